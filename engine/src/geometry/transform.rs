@@ -1,0 +1,106 @@
+//! Projective maps of the plane.
+
+use std::ops::Mul;
+
+/// A 3 x 3 projective matrix that acts on columns `(x, y, 1)`.
+///
+/// In `a * b`, `b` applies first. Points that a matrix sends to a negative third coordinate are behind the eye and are
+/// not drawn, so a shape may cross the eye plane.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Transform {
+    rows: [[f64; 3]; 3],
+}
+
+impl Transform {
+    /// Leaves every point where it is.
+    pub const IDENTITY: Self = Self::from_rows([[1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [0.0, 0.0, 1.0]]);
+
+    /// A matrix from its rows. They are `f64` so that deep zooms keep their position.
+    pub const fn from_rows(rows: [[f64; 3]; 3]) -> Self {
+        Self { rows }
+    }
+
+    /// The matrix's rows.
+    pub const fn rows(&self) -> [[f64; 3]; 3] {
+        self.rows
+    }
+
+    /// Moves by `x` and `y`.
+    pub fn translate(x: f32, y: f32) -> Self {
+        Self::from_rows([[1.0, 0.0, x.into()], [0.0, 1.0, y.into()], [0.0, 0.0, 1.0]])
+    }
+
+    /// Scales about the origin.
+    pub fn scale(x: f32, y: f32) -> Self {
+        Self::from_rows([[x.into(), 0.0, 0.0], [0.0, y.into(), 0.0], [0.0, 0.0, 1.0]])
+    }
+
+    /// Turns about the origin, from the x axis towards the y axis: clockwise on screen.
+    pub fn rotate(radians: f32) -> Self {
+        let (sin, cos) = f64::from(radians).sin_cos();
+        Self::from_rows([[cos, -sin, 0.0], [sin, cos, 0.0], [0.0, 0.0, 1.0]])
+    }
+
+    /// Turns the plane in space and views it from `eye_distance` in front of the origin.
+    ///
+    /// A positive `pitch` moves the plane's top away from the eye, and a positive `yaw` its right side. Both are in
+    /// radians, and the pitch applies first.
+    pub fn tilt(pitch: f32, yaw: f32, eye_distance: f32) -> Self {
+        let ((sin_p, cos_p), (sin_y, cos_y)) = (f64::from(pitch).sin_cos(), f64::from(yaw).sin_cos());
+        let near = 1.0 / f64::from(eye_distance);
+        Self::from_rows([[cos_y, sin_p * sin_y, 0.0], [0.0, cos_p, 0.0], [sin_y * near, -sin_p * cos_y * near, 1.0]])
+    }
+
+    /// The matrix that undoes this one, or `None` if this one is singular.
+    pub fn inverse(&self) -> Option<Self> {
+        let m = &self.rows;
+        let cofactor = |row: usize, column: usize| {
+            let [r1, r2, c1, c2] = [(row + 1) % 3, (row + 2) % 3, (column + 1) % 3, (column + 2) % 3];
+            m[r1][c1] * m[r2][c2] - m[r1][c2] * m[r2][c1]
+        };
+        let scale = 1.0 / (m[0][0] * cofactor(0, 0) + m[0][1] * cofactor(0, 1) + m[0][2] * cofactor(0, 2));
+        let inverse = Self::from_rows([0, 1, 2].map(|row| [0, 1, 2].map(|column| cofactor(column, row) * scale)));
+        (scale != 0.0 && inverse.is_finite()).then_some(inverse)
+    }
+
+    /// Where a point goes, or `None` if it is on or behind the eye plane.
+    pub fn apply(&self, point: impl Into<[f32; 2]>) -> Option<[f32; 2]> {
+        self.project(point.into().map(f64::from)).map(|p| p.map(|c| c as f32))
+    }
+
+    pub(crate) fn project(&self, point: [f64; 2]) -> Option<[f64; 2]> {
+        let [x, y, w] = self.homogeneous(point);
+        (w > 0.0).then(|| [x / w, y / w])
+    }
+
+    pub(crate) fn homogeneous(&self, [x, y]: [f64; 2]) -> [f64; 3] {
+        self.rows.map(|row| row[0] * x + row[1] * y + row[2])
+    }
+
+    pub(crate) fn is_finite(&self) -> bool {
+        self.rows.as_flattened().iter().all(|entry| entry.is_finite())
+    }
+
+    pub(crate) fn bits(&self) -> [u64; 9] {
+        bytemuck::cast(self.rows)
+    }
+
+    pub(crate) fn is_affine(&self) -> bool {
+        self.rows[2][0] == 0.0 && self.rows[2][1] == 0.0
+    }
+}
+
+impl Default for Transform {
+    fn default() -> Self {
+        Self::IDENTITY
+    }
+}
+
+impl Mul for Transform {
+    type Output = Self;
+
+    fn mul(self, first: Self) -> Self {
+        let [a, b, c] = first.rows;
+        Self::from_rows(self.rows.map(|row| [0, 1, 2].map(|i| row[0] * a[i] + row[1] * b[i] + row[2] * c[i])))
+    }
+}

@@ -1,0 +1,155 @@
+//! A Vulkan device of the crate's own, for tools and tests that have no host renderer.
+//!
+//! Unlike the node, this submits and waits.
+//!
+//! ```
+//! use cpatch::headless::{Device, Renderer};
+//! use cpatch::{Color, FillRule, Options, Outline, Scene, Shape, Transform};
+//!
+//! let mut scene = Scene::new();
+//! scene.draw(&Shape::fill(Outline::circle([8.0, 8.0], 6.0), FillRule::NonZero)?, Transform::IDENTITY, Color::WHITE);
+//! let picture = Renderer::new(Device::new()?, Options::default())?.render(&scene, [16, 16])?;
+//! assert_eq!(picture.pixel(8, 8), [255; 4]);
+//! # Ok::<(), cpatch::Error>(())
+//! ```
+
+mod device;
+mod instance;
+
+pub use device::Device;
+
+use crate::error::{Error, Result};
+use crate::vulkan::{Buffer, BufferKind, Commands, Scope};
+use crate::{Frame, FrameInfo, FrameStats, Options, Scene, VectorNode};
+use ash::vk;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+/// The pixels of a layer, in rows from the top, encoded as [`LayerImage`](crate::LayerImage) describes.
+#[derive(Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Picture {
+    /// The width and height.
+    pub size: [u32; 2],
+    /// Premultiplied RGBA.
+    pub pixels: Vec<[u8; 4]>,
+}
+
+impl Picture {
+    /// The pixel in column `x` and row `y`.
+    ///
+    /// # Panics
+    ///
+    /// If it is outside the picture.
+    pub fn pixel(&self, x: u32, y: u32) -> [u8; 4] {
+        assert!(x < self.size[0], "column {x} is outside the picture");
+        self.pixels[y as usize * self.size[0] as usize + x as usize]
+    }
+}
+
+impl std::fmt::Debug for Picture {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Picture").field("size", &self.size).finish_non_exhaustive()
+    }
+}
+
+/// What drawing a frame took.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Drawn {
+    /// What the frame did.
+    pub stats: FrameStats,
+    /// The time to prepare and record it.
+    pub cpu_time: Duration,
+    /// That, and the time to submit it and wait.
+    pub total_time: Duration,
+}
+
+/// A node that draws layer 0 and waits for each frame.
+#[derive(Debug)]
+pub struct Renderer {
+    // The node is dropped before its device.
+    node: VectorNode,
+    device: Arc<Device>,
+    number: u64,
+}
+
+impl Renderer {
+    /// Creates a node on `device`. [`Options::host_barriers`] is ignored.
+    ///
+    /// # Errors
+    ///
+    /// Those of [`VectorNode::new`].
+    pub fn new(device: impl Into<Arc<Device>>, options: Options) -> Result<Self> {
+        let device = device.into();
+        // SAFETY: the device outlives the node, no frame leaves this type, and each is waited for.
+        let node = unsafe { VectorNode::new(&device.host(), Options { host_barriers: false, ..options }) }?;
+        Ok(Self { node, device, number: 0 })
+    }
+
+    /// The device.
+    pub fn device(&self) -> &Arc<Device> {
+        &self.device
+    }
+
+    /// What the GPU reported of the last frame that drew anything.
+    pub fn gpu_stats(&self) -> Option<&crate::GpuStats> {
+        self.node.gpu_stats(0)
+    }
+
+    /// Brings the layer up to date, and leaves it on the device. With `full_redraw`, unchanged parts are drawn too.
+    ///
+    /// # Errors
+    ///
+    /// Those of [`VectorNode::prepare`] and [`Device::submit`].
+    pub fn draw(&mut self, scene: &Scene, size: [u32; 2], full_redraw: bool) -> Result<Drawn> {
+        let start = Instant::now();
+        let frame = self.prepare(scene, size, full_redraw)?;
+        let mut cpu_time = Duration::ZERO;
+        self.submit(&frame, |_| cpu_time = start.elapsed())?;
+        let stats = frame.stats();
+        drop(frame);
+        self.node.retire(self.number);
+        Ok(Drawn { stats, cpu_time, total_time: start.elapsed() })
+    }
+
+    /// Brings the layer up to date, and reads it back.
+    ///
+    /// # Errors
+    ///
+    /// As for [`draw`](Self::draw), and if the size is zero.
+    pub fn render(&mut self, scene: &Scene, size: [u32; 2]) -> Result<Picture> {
+        if size.contains(&0) {
+            return Err(Error::Invalid(format!("a picture of {} x {} pixels is empty", size[0], size[1])));
+        }
+        let frame = self.prepare(scene, size, false)?;
+        let buffer = Buffer::new(self.node.gpu(), "picture", crate::vulkan::Image::bytes(size), BufferKind::Readback)?;
+        let readable = (Scope::ANY_READER, vk::ImageLayout::SHADER_READ_ONLY_OPTIMAL);
+        let source = (Scope::FRAME, vk::ImageLayout::TRANSFER_SRC_OPTIMAL);
+        self.submit(&frame, |commands| {
+            commands.transition(frame.layer(), readable, source);
+            commands.copy_to_buffer(frame.layer(), source.1, &buffer);
+            commands.transition(frame.layer(), source, readable);
+            commands.barrier_to(Scope::HOST);
+        })?;
+        drop(frame);
+        self.node.retire(self.number);
+        Ok(Picture { size, pixels: bytemuck::cast_slice(buffer.bytes()).to_vec() })
+    }
+
+    pub(crate) fn prepare(&mut self, scene: &Scene, size: [u32; 2], full_redraw: bool) -> Result<Frame> {
+        self.number += 1;
+        self.node.prepare(scene, FrameInfo { full_redraw, ..FrameInfo::new(size, self.number, self.number - 1) })
+    }
+
+    /// Runs a frame, and then the commands of `after`.
+    fn submit(&self, frame: &Frame, after: impl FnOnce(&Commands<'_>)) -> Result<()> {
+        // SAFETY: the buffer is recording, the frame is submitted once and waited for, and `after` borrows what it uses.
+        unsafe {
+            self.device.submit(|buffer| {
+                frame.record(buffer);
+                after(&Commands::new(self.node.gpu(), buffer));
+            })
+        }
+    }
+}

@@ -1,0 +1,67 @@
+//! Exact, seamless vector graphics for the UI and HUD layer of a Vulkan game.
+//!
+//! A path becomes a [`Shape`] of curved patches once, on the CPU. Each frame, the game lists draws in a [`Scene`], and a
+//! [`VectorNode`] turns that into a [`Frame`], which records compute work into the game's own command buffer and
+//! composites the result inside the game's own pass. The node never submits and never waits.
+//!
+//! ```no_run
+//! use ash::vk;
+//! use cpatch::{Color, CompositeTarget, FrameInfo, HostDevice, Options, Outline, Scene, Shape, Stroke, Transform, VectorNode};
+//!
+//! # fn host(instance: &ash::Instance, physical_device: vk::PhysicalDevice, device: &ash::Device, queue_family: u32,
+//! #     render_pass: vk::RenderPass, format: vk::Format, commands: vk::CommandBuffer, number: u64, completed: u64) -> cpatch::Result<()> {
+//! // Once.
+//! let host = HostDevice::new(instance, physical_device, device, queue_family);
+//! let mut node = unsafe { VectorNode::new(&host, Options::default()) }?;
+//! let compositor = unsafe { node.compositor(&CompositeTarget::render_pass(render_pass, format)) }?;
+//! let ring = Shape::stroke(Outline::circle([0.0, 0.0], 40.0), &Stroke::new(2.0))?;
+//! let mut scene = Scene::new();
+//!
+//! // In each frame.
+//! scene.clear();
+//! scene.draw(&ring, Transform::translate(960.0, 540.0), Color::WHITE);
+//! let frame = node.prepare(&scene, FrameInfo::new([1920, 1080], number, completed))?;
+//! unsafe { frame.record(commands) }; // Outside a render pass.
+//! unsafe { frame.composite(commands, &compositor) }; // Inside yours.
+//! # Ok(()) }
+//! ```
+//!
+//! # Features
+//!
+//! None is on by default.
+//!
+//! | Feature | Adds |
+//! | --- | --- |
+//! | `svg` | The module `svg`: drawings from SVG files |
+//! | `headless` | The module `headless`: a device of the crate's own, for tools and tests |
+//! | `shader-debug` | Unoptimised shaders with their GLSL embedded, for RenderDoc's shader debugger |
+//! | `shader-reload` | `Options::shader_folder`, to load shaders from disk |
+
+#![warn(missing_docs)]
+
+mod convert;
+mod error;
+mod geometry;
+#[cfg(feature = "headless")]
+pub mod headless;
+mod node;
+mod raster;
+mod scene;
+#[cfg(feature = "svg")]
+pub mod svg;
+mod vulkan;
+
+pub use {ash, gpu_allocator, lyon_path, rayon};
+
+pub use convert::FillRule;
+pub use error::{Error, Result};
+pub use geometry::outline::Outline;
+pub use geometry::stroke::{Cap, Join, Stroke};
+pub use geometry::transform::Transform;
+pub use node::{
+    Access, AccessBy, CompositeTarget, Compositor, Frame, FrameInfo, FrameStats, GpuStats, LayerImage, Options,
+    Samples, VectorNode,
+};
+pub use raster::tuning::DeviceClass;
+pub use scene::{Color, Converter, DrawId, Gradient, Paint, Pending, Scene, Shape, ShapeSource, ShapeStats, Spread};
+pub use vulkan::{HostDevice, check_device};

@@ -1,0 +1,104 @@
+//! The pipeline that blends a layer into one kind of target.
+
+use crate::error::{Error, Result};
+use crate::raster::constants::{ENCODING_LINEAR, ENCODING_PQ, ENCODING_SRGB};
+use crate::vulkan::{Pipeline, RasterTarget};
+use ash::vk;
+use std::fmt;
+use std::sync::Arc;
+
+/// The pass that a layer is composited in. It has one colour attachment, and may have depth and stencil, which the
+/// composite neither tests nor writes.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct CompositeTarget {
+    /// The format of the colour attachment's view.
+    pub format: vk::Format,
+    /// The render pass. The default, a null handle, means dynamic rendering.
+    pub render_pass: vk::RenderPass,
+    /// The subpass of `render_pass`. The default is 0.
+    pub subpass: u32,
+    /// With dynamic rendering, the format of the depth attachment. The default is none.
+    pub depth_format: vk::Format,
+    /// With dynamic rendering, the format of the stencil attachment. The default is none.
+    pub stencil_format: vk::Format,
+    /// The attachment's sample count. The default is one.
+    pub samples: vk::SampleCountFlags,
+    /// What the attachment's values mean, as a swapchain would say it.
+    ///
+    /// - `SRGB_NONLINEAR`, the default: UNORM formats hold sRGB values; SRGB and float formats are blended as linear
+    ///   light, with white at 1.
+    /// - `EXTENDED_SRGB_LINEAR_EXT` (scRGB): linear light, with 1 at 80 nits.
+    /// - `HDR10_ST2084_EXT`: BT.2020 primaries, PQ-encoded.
+    pub color_space: vk::ColorSpaceKHR,
+    /// In the two HDR colour spaces, how bright the layer's white is. The default is 203, from ITU-R BT.2408.
+    pub paper_white_nits: f32,
+}
+
+impl CompositeTarget {
+    /// Dynamic rendering into an attachment of `format`.
+    pub fn dynamic(format: vk::Format) -> Self {
+        Self::render_pass(vk::RenderPass::null(), format)
+    }
+
+    /// The first subpass of a render pass whose colour attachment has `format`.
+    pub fn render_pass(render_pass: vk::RenderPass, format: vk::Format) -> Self {
+        Self {
+            format,
+            render_pass,
+            subpass: 0,
+            depth_format: vk::Format::UNDEFINED,
+            stencil_format: vk::Format::UNDEFINED,
+            samples: vk::SampleCountFlags::TYPE_1,
+            color_space: vk::ColorSpaceKHR::SRGB_NONLINEAR,
+            paper_white_nits: 203.0,
+        }
+    }
+
+    /// The shader's encoding, and the layer's white in that encoding's linear units.
+    pub(super) fn encoding(&self) -> Result<(u32, f32)> {
+        use vk::Format as F;
+        let nits = self.paper_white_nits;
+        if !(nits > 0.0 && nits <= 10_000.0) {
+            return Err(Error::Invalid(format!("paper white is {nits} nits, and must be above 0 and at most 10,000")));
+        }
+        let is_srgb = matches!(
+            self.format,
+            F::R8G8B8A8_SRGB | F::B8G8R8A8_SRGB | F::A8B8G8R8_SRGB_PACK32 | F::R8G8B8_SRGB | F::B8G8R8_SRGB
+        );
+        let is_float = matches!(
+            self.format,
+            F::R16G16B16A16_SFLOAT | F::R32G32B32A32_SFLOAT | F::B10G11R11_UFLOAT_PACK32 | F::E5B9G9R9_UFLOAT_PACK32
+        );
+        match self.color_space {
+            vk::ColorSpaceKHR::SRGB_NONLINEAR => {
+                Ok((if is_srgb || is_float { ENCODING_LINEAR } else { ENCODING_SRGB }, 1.0))
+            }
+            vk::ColorSpaceKHR::EXTENDED_SRGB_LINEAR_EXT => Ok((ENCODING_LINEAR, nits / 80.0)),
+            vk::ColorSpaceKHR::HDR10_ST2084_EXT => Ok((ENCODING_PQ, nits / 10_000.0)),
+            other => Err(Error::Invalid(format!(
+                "cannot composite into the colour space {other:?}: use sRGB, scRGB or HDR10"
+            ))),
+        }
+    }
+
+    pub(super) fn raster_target(&self) -> RasterTarget {
+        let Self { format: color_format, render_pass, subpass, depth_format, stencil_format, samples, .. } = *self;
+        RasterTarget { render_pass, subpass, color_format, depth_format, stencil_format, samples }
+    }
+}
+
+/// Composites the frames of the node that made it into one kind of target. It is cheap to clone.
+///
+/// When the swapchain's format changes, make another and drop this one. Frames in flight keep what they need of it.
+#[derive(Clone)]
+pub struct Compositor {
+    pub(super) pipeline: Arc<Pipeline>,
+    pub(super) white: f32,
+}
+
+impl fmt::Debug for Compositor {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Compositor").finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,59 @@
+//! Rectangles of pixels, tiles or blocks.
+
+/// A half-open rectangle of grid cells.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(super) struct Rect {
+    pub min: [u32; 2],
+    pub end: [u32; 2],
+}
+
+impl Rect {
+    pub fn size(self) -> [u32; 2] {
+        [0, 1].map(|axis| self.end[axis].saturating_sub(self.min[axis]))
+    }
+
+    pub fn area(self) -> u64 {
+        let [width, height] = self.size();
+        u64::from(width) * u64::from(height)
+    }
+
+    pub fn is_empty(self) -> bool {
+        self.end[0] <= self.min[0] || self.end[1] <= self.min[1]
+    }
+
+    pub fn longer_side(self) -> u32 {
+        self.size()[0].max(self.size()[1])
+    }
+
+    pub fn intersection(self, other: Self) -> Self {
+        Self { min: [0, 1].map(|i| self.min[i].max(other.min[i])), end: [0, 1].map(|i| self.end[i].min(other.end[i])) }
+    }
+
+    pub fn union(self, other: Self) -> Self {
+        Self { min: [0, 1].map(|i| self.min[i].min(other.min[i])), end: [0, 1].map(|i| self.end[i].max(other.end[i])) }
+    }
+
+    /// The cells that this touches in a grid `2^shift` times coarser. It must not be empty.
+    pub fn coarser(self, shift: u32) -> Self {
+        Self { min: self.min.map(|cell| cell >> shift), end: self.end.map(|cell| ((cell - 1) >> shift) + 1) }
+    }
+
+    pub fn finer(self, shift: u32) -> Self {
+        Self { min: self.min.map(|cell| cell << shift), end: self.end.map(|cell| cell << shift) }
+    }
+
+    /// Cuts across the longer side.
+    pub fn halves(self) -> [Self; 2] {
+        let axis = usize::from(self.size()[1] >= self.size()[0]);
+        let (mut first, mut second) = (self, self);
+        first.end[axis] = (self.min[axis] + self.end[axis]) / 2;
+        second.min[axis] = first.end[axis];
+        [first, second]
+    }
+
+    /// For each of its rows, the indices of its cells in a row-major grid with `columns` columns.
+    pub fn rows(self, columns: u32) -> impl Iterator<Item = std::ops::Range<usize>> {
+        (self.min[1]..self.end[1])
+            .map(move |y| (y * columns + self.min[0]) as usize..(y * columns + self.end[0]) as usize)
+    }
+}

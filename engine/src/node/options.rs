@@ -1,0 +1,104 @@
+//! What the host tells the node: once, and for each frame.
+
+use crate::raster::tuning::DeviceClass;
+
+/// The number of samples in a pixel.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub enum Samples {
+    /// The pixel's centre: no antialiasing.
+    X1 = 1,
+    /// Four samples.
+    X4 = 4,
+    /// Eight samples.
+    X8 = 8,
+    /// Sixteen samples.
+    #[default]
+    X16 = 16,
+    /// Thirty-two samples.
+    X32 = 32,
+}
+
+impl Samples {
+    /// The variant with `count` samples, if there is one.
+    pub fn from_count(count: u32) -> Option<Self> {
+        [Self::X1, Self::X4, Self::X8, Self::X16, Self::X32].into_iter().find(|samples| samples.count() == count)
+    }
+
+    /// The number of samples.
+    pub fn count(self) -> u32 {
+        self as u32
+    }
+}
+
+/// How a [`VectorNode`](crate::VectorNode) works. Start from `Options::default()` and set fields.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Options {
+    /// The default is 16.
+    pub samples: Samples,
+    /// Blends and resolves in linear light. The default, `false`, does both on sRGB values, as SVG and browsers do.
+    pub linear_light: bool,
+    /// The most GPU memory to use, in bytes, layer images included. A frame that does not fit is drawn in more, smaller
+    /// passes, and failing that is refused. Memory that only frames in flight still hold is not counted. The default is
+    /// no limit.
+    pub memory_budget: u64,
+    /// Leaves the layer image's barriers and layout transitions to the host, who gets them from
+    /// [`Frame::accesses`](crate::Frame::accesses). With `false`, the default, recording does them.
+    pub host_barriers: bool,
+    /// Times each stage for [`VectorNode::gpu_stats`](crate::VectorNode::gpu_stats), if the queue has timestamps. The
+    /// default is `false`.
+    pub timing: bool,
+    /// Creates each pipeline when a frame first needs it. With `false`, the default, all are created with the node, so
+    /// that no frame waits for the driver's compiler.
+    pub lazy_pipelines: bool,
+    /// The kind of device to shape workgroups for. The default, `None`, asks the device.
+    pub device_class: Option<DeviceClass>,
+    /// A folder of `NAME.spv` files to use in place of the shipped shaders. They must be valid builds of this version's
+    /// `shaders/`, edited or not.
+    #[cfg(feature = "shader-reload")]
+    pub shader_folder: Option<std::path::PathBuf>,
+    #[cfg(test)]
+    pub(crate) emulated_subgroup_size: Option<u32>,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self {
+            samples: Samples::default(),
+            linear_light: false,
+            memory_budget: u64::MAX,
+            host_barriers: false,
+            timing: false,
+            lazy_pipelines: false,
+            device_class: None,
+            #[cfg(feature = "shader-reload")]
+            shader_folder: None,
+            #[cfg(test)]
+            emulated_subgroup_size: None,
+        }
+    }
+}
+
+/// Which frame to prepare.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct FrameInfo {
+    /// The layer's width and height in pixels. With either at zero, the frame draws nothing.
+    pub size: [u32; 2],
+    /// The host's number for this frame, from 1. Several layers may be prepared with the same number.
+    pub number: u64,
+    /// Every frame up to this number has finished on the GPU, or will never be submitted. Zero if none has.
+    pub completed: u64,
+    /// Which of the node's layers to draw. Each has an image of its own, and all share the shapes. The default is 0.
+    pub layer: u32,
+    /// Draws the whole layer, changed or not. The default is `false`.
+    pub full_redraw: bool,
+}
+
+impl FrameInfo {
+    /// A frame of layer 0.
+    pub fn new(size: [u32; 2], number: u64, completed: u64) -> Self {
+        Self { size, number, completed, layer: 0, full_redraw: false }
+    }
+}

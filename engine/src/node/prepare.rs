@@ -1,0 +1,225 @@
+//! The CPU's part of a frame: find the damage, plan the passes, fit them in memory, and fill a slot.
+
+use super::damage::Damage;
+use super::draws::Draws;
+use super::grid::Rect;
+use super::memory::Sizes;
+use super::placement::Texel;
+use super::plan::{Inputs, Planner};
+use super::residency::Upload;
+use super::slot::{self, Slot};
+use super::{Frame, FrameInfo, FrameStats, Layer, VectorNode};
+use crate::error::{Error, Result};
+use crate::raster::buffers::{self, ROLES, Role};
+use crate::raster::composite::CompositeConstants;
+use crate::raster::constants::BLOCK_SHIFT;
+use crate::raster::kernels::Kernel;
+use crate::scene::Scene;
+use crate::vulkan::{Descriptor, Image};
+use std::sync::Arc;
+
+/// The sizes of pass to try, in entries, until one fits the budget. The first keeps the entry buffers to 48 MiB.
+const PASS_SIZES: [u64; 4] = [1 << 21, 1 << 19, 1 << 17, 1 << 15];
+/// Tile records hold pixel coordinates in 16 bits, and margins for rounding assume no more than this.
+const MAX_TARGET_SIZE: u32 = 32_768;
+
+/// Working memory that is kept from frame to frame.
+#[derive(Default)]
+pub(super) struct Scratch {
+    draws: Draws,
+    planner: Planner,
+    /// The contents of the scene buffer.
+    texels: Vec<Texel>,
+    uploads: Vec<Upload>,
+}
+
+/// How a planned frame fits in memory.
+struct Fit {
+    needs: Sizes,
+    sizes: Sizes,
+    /// Whether the budget leaves no room for spare upload buffers.
+    is_tight: bool,
+}
+
+impl VectorNode {
+    /// Prepares a frame that brings a layer up to date with `scene`. This records nothing, and keeps no borrow.
+    ///
+    /// Only the parts of the layer that differ from its last frame are drawn, and only new shapes are uploaded. A frame
+    /// that is dropped, or recorded and never submitted, loses nothing: the next one does its work too.
+    ///
+    /// # Errors
+    ///
+    /// If a draw has a number that is not finite, something is over a limit or the memory budget, or Vulkan fails. The
+    /// node can be used again after any of them but [`Error::DeviceLost`].
+    pub fn prepare(&mut self, scene: &Scene, info: FrameInfo) -> Result<Frame> {
+        let most = self.shared.gpu.capabilities.limits.max_image_dimension2_d.min(MAX_TARGET_SIZE);
+        if info.size.iter().any(|&side| side > most) {
+            let subject = format!("a layer of {} x {} pixels", info.size[0], info.size[1]);
+            return Err(Error::limit(subject, "target size", most.into()));
+        }
+        if info.completed >= info.number {
+            return Err(Error::Invalid(format!(
+                "frame {} is prepared with frame {} completed",
+                info.number, info.completed
+            )));
+        }
+        self.retire(info.completed);
+        self.serial += 1;
+        self.scratch.draws.collect(scene, info.size)?;
+        let info = FrameInfo { size: info.size.map(|side| side.max(1)), ..info };
+        self.find_damage(info);
+        let frame = self.build_frame(scene, info);
+        // The uploads hold their shapes, which the host may be about to drop.
+        self.scratch.uploads.clear();
+        frame
+    }
+
+    fn find_damage(&mut self, info: FrameInfo) {
+        if self.layers.get(&info.layer).is_none_or(|layer| layer.size != info.size) {
+            let damage = Damage::new(info.size, self.serial);
+            self.layers.insert(info.layer, Layer { image: None, size: info.size, damage, gpu_stats: None });
+        }
+        let Some(Layer { damage, .. }) = self.layers.get_mut(&info.layer) else { return };
+        let draws = self.scratch.draws.visible.iter().map(|draw| (draw.hash, draw.pixels.coarser(BLOCK_SHIFT)));
+        damage.update(self.serial, info.full_redraw, draws);
+        self.scratch.draws.keep_damaged(damage);
+    }
+
+    fn build_frame(&mut self, scene: &Scene, info: FrameInfo) -> Result<Frame> {
+        if self.residency.sweep(self.serial, info.completed) {
+            self.forget_geometry();
+        }
+        let fit = self.plan(scene, info).or_else(|error| match error {
+            // Shapes that this frame does not draw may be what is in the way.
+            Error::OverBudget { .. } | Error::Limit { .. } => {
+                self.forget_geometry();
+                self.plan(scene, info)
+            }
+            _ => Err(error),
+        })?;
+        self.pool.age(&fit.needs);
+
+        let shared = self.shared.clone();
+        let mut shared_slot = match self.idle.pop() {
+            Some(slot) => slot,
+            None => Arc::new(Slot::new(&shared.kernels.layout, &shared.composite_layout)?),
+        };
+        if fit.is_tight {
+            self.idle.clear();
+        }
+        let slot = Arc::get_mut(&mut shared_slot).expect("no frame refers to an idle slot");
+        (slot.serial, slot.number, slot.layer) = (self.serial, info.number, info.layer);
+        let layer = self.layers.get_mut(&info.layer).expect("finding the damage makes the layer");
+        let image = match &layer.image {
+            Some(image) => image.clone(),
+            None => layer
+                .image
+                .insert(Arc::new(Image::new(&shared.gpu, &format!("layer {}", info.layer), info.size)?))
+                .clone(),
+        };
+        slot.composite_set.write(0, Descriptor::SampledImage(&image));
+        slot.image = Some(image.clone());
+        if !self.scratch.planner.passes.is_empty() {
+            self.fill_slot(slot, &fit, &image)?;
+        }
+        self.in_flight.push(shared_slot.clone());
+
+        let damage = &self.layers[&info.layer].damage;
+        let composite = CompositeConstants::new(info.size, damage.used_blocks());
+        Ok(Frame {
+            shared,
+            slot: shared_slot,
+            image,
+            clears: damage.keeps_nothing(),
+            composite,
+            stats: self.stats(damage, info.size),
+        })
+    }
+
+    fn forget_geometry(&mut self) {
+        self.residency.clear();
+        self.pool.discard(Role::Geometry);
+        self.scratch.uploads.clear();
+    }
+
+    /// Encodes the draws, and plans the largest passes that fit the budget.
+    fn plan(&mut self, scene: &Scene, info: FrameInfo) -> Result<Fit> {
+        let Scratch { draws, planner, texels, uploads } = &mut self.scratch;
+        let (gpu, tuning, budget) = (&self.shared.gpu, &self.shared.kernels.tuning, self.options.memory_budget);
+        draws.encode(scene, self.options.linear_light, texels, |shape| {
+            self.residency.place(shape, self.serial, info.number, uploads)
+        });
+        let draw_texels = texels.len();
+        let images: u64 = self.layers.values().map(|layer| Image::bytes(layer.size)).sum();
+        let mut least = u64::MAX;
+        for preferred_entries in PASS_SIZES {
+            texels.truncate(draw_texels);
+            let damage = &self.layers[&info.layer].damage;
+            planner.plan(
+                &Inputs {
+                    scene,
+                    draws,
+                    damage,
+                    target: info.size,
+                    tuning,
+                    limits: &gpu.capabilities.limits,
+                    preferred_entries,
+                },
+                texels,
+            )?;
+            let needs = ROLES.map(|role| match role {
+                Role::Geometry => self.residency.bytes(),
+                Role::Scene => size_of_val(&texels[..]) as u64,
+                _ => planner.passes.iter().map(|pass| role.scratch_bytes(pass, tuning)).max().unwrap_or(0),
+            });
+            // A new geometry buffer is filled from scratch, so the upload is allowed for that.
+            let upload = Slot::bytes_for(texels, self.residency.bytes(), planner.passes.len());
+            let sizes = self.pool.choose_sizes(gpu, &needs, budget.saturating_sub(images + upload))?;
+            let total = images + upload + sizes.iter().sum::<u64>();
+            if total <= budget {
+                let spare: u64 = self.idle.iter().map(|slot| slot.bytes()).sum();
+                return Ok(Fit { needs, sizes, is_tight: total + upload + spare > budget });
+            }
+            least = least.min(total);
+        }
+        Err(Error::OverBudget { needed: least, budget })
+    }
+
+    fn fill_slot(&mut self, slot: &mut Slot, fit: &Fit, image: &Image) -> Result<()> {
+        let (Scratch { planner, texels, uploads, .. }, gpu) = (&mut self.scratch, &self.shared.gpu);
+        for pass in &planner.passes {
+            Kernel::used_with(pass.features, pass.rounds > 0)
+                .try_for_each(|kernel| self.shared.kernels.create(kernel))?;
+        }
+        if !self.pool.has(Role::Geometry, &fit.sizes) {
+            self.residency.restart(self.serial, uploads);
+        }
+        let buffers = self.pool.resize(gpu, &fit.sizes)?;
+        slot.fill(gpu, texels, uploads, &planner.passes, fit.is_tight)?;
+        if self.options.timing && gpu.capabilities.timestamp_bits > 0 {
+            slot.prepare_timestamps(gpu)?;
+        }
+        buffers::write_descriptors(&mut slot.stage_set, &buffers, image);
+        slot.buffers = Some(buffers);
+        Ok(())
+    }
+
+    fn stats(&self, damage: &Damage, size: [u32; 2]) -> FrameStats {
+        let (Scratch { draws, planner, uploads, .. }, target) = (&self.scratch, Rect { min: [0; 2], end: size });
+        let passes = || planner.passes.iter().map(|pass| pass.constants);
+        FrameStats {
+            draws: draws.visible.len() as u64,
+            patches: passes().map(|pass| u64::from(pass.instance_count)).sum(),
+            passes: planner.passes.len() as u32,
+            redrawn_pixels: damage
+                .blocks(damage.all_blocks())
+                .map(|block| block.finer(BLOCK_SHIFT).intersection(target).area())
+                .sum(),
+            uploaded_geometry_bytes: slot::geometry_bytes(uploads),
+            entry_bound: passes().map(|pass| u64::from(pass.entry_capacity)).sum(),
+            buffer_bytes: self.pool.bytes()
+                + self.in_flight.iter().chain(&self.idle).map(|slot| slot.bytes()).sum::<u64>(),
+            image_bytes: self.layers.values().map(|layer| Image::bytes(layer.size)).sum(),
+        }
+    }
+}

@@ -1,0 +1,74 @@
+//! Blends the layer into the host's render pass.
+
+use super::constants::*;
+use super::shaders::{self, Library};
+use crate::error::Result;
+use crate::vulkan::{Commands, DescriptorSet, Gpu, Layout, Pipeline, RasterTarget};
+use ash::vk;
+use bytemuck::{Pod, Zeroable};
+use std::sync::Arc;
+
+/// The push constants. `shaders/include/composite.glsl` describes them.
+#[derive(Clone, Copy, Debug, Default, Pod, Zeroable)]
+#[repr(C)]
+pub(crate) struct CompositeConstants {
+    pub layer_px: [f32; 2],
+    pub cell_px: [f32; 2],
+    pub white: f32,
+    pub cover: [u32; COVER_ROWS as usize],
+}
+
+impl CompositeConstants {
+    /// `used_blocks` are the blocks of the layer that may hold something.
+    pub fn new(size: [u32; 2], used_blocks: impl Iterator<Item = [u32; 2]>) -> Self {
+        let cell_blocks = [size[0].div_ceil(BLOCK_SIZE * COVER_COLUMNS), size[1].div_ceil(BLOCK_SIZE * COVER_ROWS)];
+        let mut cover = [0; COVER_ROWS as usize];
+        for [x, y] in used_blocks {
+            cover[(y / cell_blocks[1]) as usize] |= 1 << (x / cell_blocks[0]);
+        }
+        Self {
+            layer_px: size.map(|px| px as f32),
+            cell_px: cell_blocks.map(|blocks| (blocks * BLOCK_SIZE) as f32),
+            white: 1.0,
+            cover,
+        }
+    }
+}
+
+pub(crate) fn layout(gpu: &Arc<Gpu>) -> Result<Layout> {
+    let stages = vk::ShaderStageFlags::VERTEX | vk::ShaderStageFlags::FRAGMENT;
+    Layout::new(gpu, "composite", &[vk::DescriptorType::SAMPLED_IMAGE], stages, size_of::<CompositeConstants>())
+}
+
+/// # Safety
+///
+/// As for `Pipeline::blending`.
+pub(crate) unsafe fn pipeline(
+    layout: &Layout,
+    library: &Library,
+    target: &RasterTarget,
+    encoding: u32,
+    linear: bool,
+) -> Result<Pipeline> {
+    let mut constants = [0; SPEC_COUNT as usize];
+    constants[SPEC_ENCODING as usize] = encoding;
+    constants[SPEC_LINEAR as usize] = linear.into();
+    let stages = [&library.load(shaders::COMPOSITE_VERTEX)?, &library.load(shaders::COMPOSITE_FRAGMENT)?];
+    // SAFETY: the caller vouches for the target.
+    unsafe { Pipeline::blending(layout, "composite", stages, &constants, target) }
+}
+
+pub(crate) fn record(
+    commands: &Commands<'_>,
+    layout: &Layout,
+    pipeline: &Pipeline,
+    set: &DescriptorSet,
+    constants: &CompositeConstants,
+    area: vk::Rect2D,
+) {
+    commands.region(c"cpatch composite", || {
+        commands.bind_set(vk::PipelineBindPoint::GRAPHICS, layout, set);
+        commands.push(layout, constants);
+        commands.draw_quads(pipeline, area, COVER_COLUMNS * COVER_ROWS);
+    });
+}

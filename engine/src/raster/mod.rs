@@ -1,0 +1,40 @@
+//! The GPU stages of a frame. Each has a file here that dispatches and tests it, and its shaders in `shaders/`.
+//!
+//! | Stage | File | Shaders |
+//! | --- | --- | --- |
+//! | Hierarchical tile rasterizer | [`hierarchy`] | `patch_setup`, `block_raster`, `tile_raster` |
+//! | Pruning, and entries in painting order | [`emit`] | `prune`, `emit_scan`, `emit_small`, `emit_staged` |
+//! | Radix sort by tile | [`sort`] | `sort_count`, `sort_scan`, `sort_scatter` |
+//! | Tile classes | [`classify`] | `classify` |
+//! | Fine rasterizer | [`fine`] | `fine_raster` |
+//! | Composite | [`composite`] | `composite` |
+
+pub(crate) mod buffers;
+mod classify;
+pub(crate) mod composite;
+pub(crate) mod constants;
+mod emit;
+pub(crate) mod fine;
+mod hierarchy;
+pub(crate) mod kernels;
+pub(crate) mod pass;
+pub(crate) mod shaders;
+mod sort;
+pub(crate) mod tuning;
+
+use pass::Recorder;
+use std::ffi::CStr;
+
+pub(crate) struct Stage {
+    pub name: &'static CStr,
+    pub record: fn(&Recorder<'_>),
+}
+
+/// The stages of a pass, in order. Each ends with a barrier.
+pub(crate) const STAGES: [Stage; 5] = [
+    Stage { name: c"tile raster", record: hierarchy::record },
+    Stage { name: c"prune and emit", record: emit::record },
+    Stage { name: c"radix sort", record: sort::record },
+    Stage { name: c"classify", record: classify::record },
+    Stage { name: c"fine raster", record: fine::record },
+];

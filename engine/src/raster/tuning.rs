@@ -1,0 +1,65 @@
+//! The shapes of workgroups, by kind of device.
+
+use super::constants::TILE_SIZE;
+use ash::vk;
+
+/// A kind of device, which decides the shapes of workgroups. Every kind works on every device.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum DeviceClass {
+    /// Many short invocations, to fill a wide chip and keep its registers free.
+    Discrete,
+    /// Fewer, longer invocations, which load less from shared system memory.
+    Integrated,
+    /// A software driver, where loads and launches cost far more than arithmetic.
+    Cpu,
+}
+
+impl DeviceClass {
+    pub(crate) fn of(device_type: vk::PhysicalDeviceType) -> Self {
+        match device_type {
+            vk::PhysicalDeviceType::DISCRETE_GPU => Self::Discrete,
+            vk::PhysicalDeviceType::CPU => Self::Cpu,
+            _ => Self::Integrated,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Tuning {
+    pub samples: u32,
+    /// The size of a workgroup that holds one subgroup.
+    pub wave_size: u32,
+    /// Patch instances set up by one wave.
+    pub chunk: u32,
+    pub windows_per_group: u32,
+    /// Entries sorted by one wave.
+    pub partition: u32,
+    /// The pixels of one invocation of the fine rasterizer, with opaque paint and with any other. The latter keeps a
+    /// transmittance for each sample, which on a GPU is a register.
+    pub opaque_pixels: u32,
+    pub blended_pixels: u32,
+    pub tiles_per_group: u32,
+}
+
+impl Tuning {
+    /// The most samples in one strip: four words of mask.
+    const MAX_STRIP_SAMPLES: u32 = 128;
+
+    pub fn new(class: DeviceClass, subgroup_size: u32, samples: u32) -> Self {
+        let wave_size = subgroup_size.clamp(1, 64);
+        let (chunk, windows_per_group, partition, opaque_pixels, blended_pixels, tiles_per_group) = match class {
+            DeviceClass::Discrete => (128, 4, 1024, 2, 1, 2),
+            DeviceClass::Integrated => (256, 8, 2048, 4, 1, 4),
+            DeviceClass::Cpu => (512, 32, 4096, 8, 8, 8),
+        };
+        let [opaque_pixels, blended_pixels] =
+            [opaque_pixels, blended_pixels].map(|pixels: u32| pixels.min(Self::MAX_STRIP_SAMPLES / samples));
+        Self { samples, wave_size, chunk, windows_per_group, partition, opaque_pixels, blended_pixels, tiles_per_group }
+    }
+
+    /// The size of a workgroup of the fine rasterizer. Vulkan guarantees 128.
+    pub fn fine_group_size(&self, pixels: u32) -> u32 {
+        (self.tiles_per_group * TILE_SIZE * TILE_SIZE / pixels).min(128)
+    }
+}

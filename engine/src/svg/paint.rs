@@ -1,0 +1,40 @@
+//! usvg's paints as the engine's.
+
+use crate::{Color, Gradient, Paint, Spread, Transform};
+
+pub(super) fn transform(t: usvg::Transform) -> Transform {
+    Transform::from_rows([[t.sx, t.kx, t.tx], [t.ky, t.sy, t.ty], [0.0, 0.0, 1.0]].map(|row| row.map(f64::from)))
+}
+
+fn color(color: usvg::Color) -> Color {
+    Color::rgb8(color.red, color.green, color.blue)
+}
+
+/// `None` for a pattern.
+pub(super) fn paint(paint: &usvg::Paint, opacity: f32) -> Option<Paint> {
+    let paint = match paint {
+        usvg::Paint::Color(solid) => color(*solid).into(),
+        usvg::Paint::LinearGradient(g) => {
+            gradient(g, |stops| Gradient::linear([g.x1(), g.y1()], [g.x2(), g.y2()], stops))
+        }
+        usvg::Paint::RadialGradient(g) => gradient(g, |stops| {
+            Gradient::two_point([g.fx(), g.fy()], g.fr().get(), [g.cx(), g.cy()], g.r().get(), stops)
+        }),
+        usvg::Paint::Pattern(_) => return None,
+    };
+    Some(Paint::tinted(paint, Color::WHITE.with_alpha(opacity)))
+}
+
+fn gradient(base: &usvg::BaseGradient, with_stops: impl FnOnce(&[(f32, Color)]) -> Gradient) -> Paint {
+    let stops: Vec<_> = base
+        .stops()
+        .iter()
+        .map(|stop| (stop.offset().get(), color(stop.color()).with_alpha(stop.opacity().get())))
+        .collect();
+    let spread = match base.spread_method() {
+        usvg::SpreadMethod::Pad => Spread::Pad,
+        usvg::SpreadMethod::Reflect => Spread::Reflect,
+        usvg::SpreadMethod::Repeat => Spread::Repeat,
+    };
+    with_stops(&stops).spread(spread).transformed(transform(base.transform())).into()
+}

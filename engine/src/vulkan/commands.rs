@@ -1,0 +1,167 @@
+//! Records commands on the crate's own objects into the host's command buffer.
+
+use super::image::WHOLE_IMAGE;
+use super::{Buffer, DescriptorSet, Gpu, Image, Layout, Pipeline, Timestamps};
+use ash::vk::{self, AccessFlags as Access, PipelineStageFlags as Stage};
+use bytemuck::Pod;
+use std::ffi::CStr;
+
+/// One side of a barrier.
+#[derive(Clone, Copy)]
+pub(crate) struct Scope(pub Stage, pub Access);
+
+impl Scope {
+    /// Everything that a frame's own commands do.
+    pub const FRAME: Self = Self(
+        Stage::from_raw(Stage::TRANSFER.as_raw() | Stage::COMPUTE_SHADER.as_raw() | Stage::DRAW_INDIRECT.as_raw()),
+        Access::from_raw(
+            Access::TRANSFER_READ.as_raw()
+                | Access::TRANSFER_WRITE.as_raw()
+                | Access::SHADER_READ.as_raw()
+                | Access::SHADER_WRITE.as_raw()
+                | Access::INDIRECT_COMMAND_READ.as_raw(),
+        ),
+    );
+    /// Whatever the host reads the layer with, on any kind of queue.
+    pub const ANY_READER: Self =
+        Self(Stage::ALL_COMMANDS, Access::from_raw(Access::SHADER_READ.as_raw() | Access::TRANSFER_READ.as_raw()));
+    pub const HOST: Self = Self(Stage::HOST, Access::HOST_READ);
+}
+
+pub(crate) struct Commands<'a> {
+    gpu: &'a Gpu,
+    buffer: vk::CommandBuffer,
+}
+
+macro_rules! record {
+    ($self:ident.$function:ident($($argument:expr),*)) => {
+        // SAFETY: by the terms of `Commands::new`, the buffer can take the command and the objects in it stay alive.
+        unsafe { $self.gpu.device.$function($self.buffer, $($argument),*) }
+    };
+}
+
+impl<'a> Commands<'a> {
+    /// # Safety
+    ///
+    /// `buffer` must be recording on this device, in a state that allows the commands that follow, and the objects that
+    /// they name must live until it has run.
+    pub unsafe fn new(gpu: &'a Gpu, buffer: vk::CommandBuffer) -> Self {
+        Self { gpu, buffer }
+    }
+
+    /// Records `body` as a named region for debuggers.
+    pub fn region(&self, name: &CStr, body: impl FnOnce()) {
+        let Some(debug) = &self.gpu.debug else { return body() };
+        // SAFETY: the buffer is recording, and the host has enabled the extension.
+        unsafe { debug.cmd_begin_debug_utils_label(self.buffer, &vk::DebugUtilsLabelEXT::default().label_name(name)) };
+        body();
+        // SAFETY: this ends the label begun above.
+        unsafe { debug.cmd_end_debug_utils_label(self.buffer) };
+    }
+
+    /// Orders the frame's commands so far, and those of earlier frames, before its next.
+    pub fn barrier(&self) {
+        self.barrier_to(Scope::FRAME);
+    }
+
+    pub fn barrier_to(&self, after: Scope) {
+        let barriers = [vk::MemoryBarrier::default()
+            .src_access_mask(Access::SHADER_WRITE | Access::TRANSFER_WRITE)
+            .dst_access_mask(after.1)];
+        record!(self.cmd_pipeline_barrier(Scope::FRAME.0, after.0, vk::DependencyFlags::empty(), &barriers, &[], &[]));
+    }
+
+    pub fn transition(&self, image: &Image, from: (Scope, vk::ImageLayout), to: (Scope, vk::ImageLayout)) {
+        let barriers = [vk::ImageMemoryBarrier::default()
+            .src_access_mask(from.0.1)
+            .dst_access_mask(to.0.1)
+            .old_layout(from.1)
+            .new_layout(to.1)
+            .src_queue_family_index(vk::QUEUE_FAMILY_IGNORED)
+            .dst_queue_family_index(vk::QUEUE_FAMILY_IGNORED)
+            .image(image.handle())
+            .subresource_range(WHOLE_IMAGE)];
+        record!(self.cmd_pipeline_barrier(from.0.0, to.0.0, vk::DependencyFlags::empty(), &[], &[], &barriers));
+    }
+
+    pub fn copy(&self, from: &Buffer, to: &Buffer, regions: &[vk::BufferCopy]) {
+        if !regions.is_empty() {
+            record!(self.cmd_copy_buffer(from.handle(), to.handle(), regions));
+        }
+    }
+
+    pub fn copy_range(&self, from: &Buffer, src_offset: u64, to: &Buffer, dst_offset: u64, size: u64) {
+        self.copy(from, to, &[vk::BufferCopy { src_offset, dst_offset, size }]);
+    }
+
+    pub fn fill(&self, buffer: &Buffer, offset: u64, size: u64, word: u32) {
+        record!(self.cmd_fill_buffer(buffer.handle(), offset, size, word));
+    }
+
+    pub fn update(&self, buffer: &Buffer, contents: &impl Pod) {
+        record!(self.cmd_update_buffer(buffer.handle(), 0, bytemuck::bytes_of(contents)));
+    }
+
+    pub fn clear(&self, image: &Image) {
+        record!(self.cmd_clear_color_image(
+            image.handle(),
+            vk::ImageLayout::GENERAL,
+            &vk::ClearColorValue::default(),
+            &[WHOLE_IMAGE]
+        ));
+    }
+
+    #[cfg(feature = "headless")]
+    pub fn copy_to_buffer(&self, image: &Image, layout: vk::ImageLayout, buffer: &Buffer) {
+        let layers = vk::ImageSubresourceLayers::default().aspect_mask(vk::ImageAspectFlags::COLOR).layer_count(1);
+        let extent = vk::Extent3D { width: image.size[0], height: image.size[1], depth: 1 };
+        let region = vk::BufferImageCopy::default().image_subresource(layers).image_extent(extent);
+        record!(self.cmd_copy_image_to_buffer(image.handle(), layout, buffer.handle(), &[region]));
+    }
+
+    pub fn bind_set(&self, point: vk::PipelineBindPoint, layout: &Layout, set: &DescriptorSet) {
+        record!(self.cmd_bind_descriptor_sets(point, layout.pipeline_layout.handle, 0, &[set.handle], &[]));
+    }
+
+    pub fn push(&self, layout: &Layout, constants: &impl Pod) {
+        record!(self.cmd_push_constants(
+            layout.pipeline_layout.handle,
+            layout.stages,
+            0,
+            bytemuck::bytes_of(constants)
+        ));
+    }
+
+    pub fn dispatch(&self, pipeline: &Pipeline, groups: u32) {
+        record!(self.cmd_bind_pipeline(vk::PipelineBindPoint::COMPUTE, pipeline.0.handle));
+        record!(self.cmd_dispatch(groups, 1, 1));
+    }
+
+    pub fn dispatch_indirect(&self, pipeline: &Pipeline, arguments: &Buffer, offset: u64) {
+        record!(self.cmd_bind_pipeline(vk::PipelineBindPoint::COMPUTE, pipeline.0.handle));
+        record!(self.cmd_dispatch_indirect(arguments.handle(), offset));
+    }
+
+    /// Draws strips of four vertices, with the viewport and the scissor set to `area`.
+    pub fn draw_quads(&self, pipeline: &Pipeline, area: vk::Rect2D, instances: u32) {
+        let (x, y) = (area.offset.x as f32, area.offset.y as f32);
+        let viewport = vk::Viewport::default()
+            .x(x)
+            .y(y)
+            .width(area.extent.width as f32)
+            .height(area.extent.height as f32)
+            .max_depth(1.0);
+        record!(self.cmd_bind_pipeline(vk::PipelineBindPoint::GRAPHICS, pipeline.0.handle));
+        record!(self.cmd_set_viewport(0, &[viewport]));
+        record!(self.cmd_set_scissor(0, &[area]));
+        record!(self.cmd_draw(4, instances, 0, 0));
+    }
+
+    pub fn reset_timestamps(&self, timestamps: &Timestamps) {
+        record!(self.cmd_reset_query_pool(timestamps.pool.handle, 0, timestamps.capacity()));
+    }
+
+    pub fn write_timestamp(&self, timestamps: &Timestamps, index: u32) {
+        record!(self.cmd_write_timestamp(Stage::BOTTOM_OF_PIPE, timestamps.pool.handle, index));
+    }
+}

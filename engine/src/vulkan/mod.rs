@@ -1,0 +1,21 @@
+//! Thin owners of Vulkan objects. Each frees what it owns, and keeps the [`Gpu`] that made it alive.
+
+mod buffer;
+mod commands;
+mod descriptors;
+mod gpu;
+mod image;
+mod memory;
+mod pipeline;
+mod queries;
+mod support;
+
+pub(crate) use buffer::{Buffer, BufferKind};
+pub(crate) use commands::{Commands, Scope};
+pub(crate) use descriptors::{Descriptor, DescriptorSet, Layout};
+pub(crate) use gpu::Gpu;
+pub use gpu::HostDevice;
+pub(crate) use image::Image;
+pub(crate) use pipeline::{Pipeline, RasterTarget, Spirv};
+pub(crate) use queries::Timestamps;
+pub use support::check_device;

@@ -1,0 +1,133 @@
+//! Compute and graphics pipelines.
+
+use super::gpu::Owned;
+use super::{Gpu, Layout};
+use crate::error::{Error, Result};
+use ash::vk;
+use std::borrow::Cow;
+use std::io::Cursor;
+use std::sync::Arc;
+
+/// A compiled shader.
+pub(crate) struct Spirv {
+    pub name: &'static str,
+    pub bytes: Cow<'static, [u8]>,
+}
+
+/// What a graphics pipeline draws into.
+pub(crate) struct RasterTarget {
+    /// A null handle means dynamic rendering with the formats below.
+    pub render_pass: vk::RenderPass,
+    pub subpass: u32,
+    pub color_format: vk::Format,
+    pub depth_format: vk::Format,
+    pub stencil_format: vk::Format,
+    pub samples: vk::SampleCountFlags,
+}
+
+pub(crate) struct Pipeline(pub(super) Owned<vk::Pipeline>);
+
+fn module(gpu: &Arc<Gpu>, spirv: &Spirv) -> Result<Owned<vk::ShaderModule>> {
+    let code = ash::util::read_spv(&mut Cursor::new(&spirv.bytes))
+        .map_err(|error| Error::Decode(format!("{}: {error}", spirv.name)))?;
+    // SAFETY: the code is the shader tool's output.
+    let module = unsafe { gpu.device.create_shader_module(&vk::ShaderModuleCreateInfo::default().code(&code), None) };
+    Ok(gpu.own(module.map_err(Error::vulkan("vkCreateShaderModule"))?, spirv.name))
+}
+
+/// Constant `i` of a shader takes the value `constants[i]`.
+fn map_entries(constants: &[u32]) -> Vec<vk::SpecializationMapEntry> {
+    (0..constants.len() as u32)
+        .map(|id| vk::SpecializationMapEntry { constant_id: id, offset: 4 * id, size: 4 })
+        .collect()
+}
+
+fn stage<'a>(
+    stage: vk::ShaderStageFlags,
+    module: &Owned<vk::ShaderModule>,
+    constants: &'a vk::SpecializationInfo<'a>,
+) -> vk::PipelineShaderStageCreateInfo<'a> {
+    vk::PipelineShaderStageCreateInfo::default()
+        .stage(stage)
+        .module(module.handle)
+        .name(c"main")
+        .specialization_info(constants)
+}
+
+impl Pipeline {
+    pub fn compute(layout: &Layout, name: &str, spirv: &Spirv, constants: &[u32]) -> Result<Self> {
+        let gpu = &layout.pipeline_layout.gpu;
+        let (module, entries) = (module(gpu, spirv)?, map_entries(constants));
+        let constants = vk::SpecializationInfo::default().map_entries(&entries).data(bytemuck::cast_slice(constants));
+        let info = vk::ComputePipelineCreateInfo::default()
+            .stage(stage(vk::ShaderStageFlags::COMPUTE, &module, &constants))
+            .layout(layout.pipeline_layout.handle);
+        // SAFETY: the description is complete, and the layout is the one that the shaders are written for.
+        let created = unsafe { gpu.device.create_compute_pipelines(gpu.pipeline_cache, &[info], None) };
+        let pipelines = created.map_err(|(_, result)| Error::vulkan("vkCreateComputePipelines")(result))?;
+        Ok(Self(gpu.own(pipelines[0], name)))
+    }
+
+    /// A pipeline that blends premultiplied triangle strips, with no vertex buffers and no depth test.
+    ///
+    /// # Safety
+    ///
+    /// `target` must describe a valid render pass, or dynamic rendering on a device that has it enabled.
+    pub unsafe fn blending(
+        layout: &Layout,
+        name: &str,
+        shaders: [&Spirv; 2],
+        constants: &[u32],
+        target: &RasterTarget,
+    ) -> Result<Self> {
+        let gpu = &layout.pipeline_layout.gpu;
+        let (vertex, fragment, entries) = (module(gpu, shaders[0])?, module(gpu, shaders[1])?, map_entries(constants));
+        let constants = vk::SpecializationInfo::default().map_entries(&entries).data(bytemuck::cast_slice(constants));
+        let stages = [
+            stage(vk::ShaderStageFlags::VERTEX, &vertex, &constants),
+            stage(vk::ShaderStageFlags::FRAGMENT, &fragment, &constants),
+        ];
+        let vertex_input = vk::PipelineVertexInputStateCreateInfo::default();
+        let assembly =
+            vk::PipelineInputAssemblyStateCreateInfo::default().topology(vk::PrimitiveTopology::TRIANGLE_STRIP);
+        let viewport = vk::PipelineViewportStateCreateInfo::default().viewport_count(1).scissor_count(1);
+        let rasterization = vk::PipelineRasterizationStateCreateInfo::default().line_width(1.0);
+        let multisample = vk::PipelineMultisampleStateCreateInfo::default().rasterization_samples(target.samples);
+        let depth_stencil = vk::PipelineDepthStencilStateCreateInfo::default();
+        let attachments = [vk::PipelineColorBlendAttachmentState::default()
+            .blend_enable(true)
+            .src_color_blend_factor(vk::BlendFactor::ONE)
+            .dst_color_blend_factor(vk::BlendFactor::ONE_MINUS_SRC_ALPHA)
+            .src_alpha_blend_factor(vk::BlendFactor::ONE)
+            .dst_alpha_blend_factor(vk::BlendFactor::ONE_MINUS_SRC_ALPHA)
+            .color_write_mask(vk::ColorComponentFlags::RGBA)];
+        let blend = vk::PipelineColorBlendStateCreateInfo::default().attachments(&attachments);
+        let dynamic = vk::PipelineDynamicStateCreateInfo::default()
+            .dynamic_states(&[vk::DynamicState::VIEWPORT, vk::DynamicState::SCISSOR]);
+        let color_formats = [target.color_format];
+        let mut rendering = vk::PipelineRenderingCreateInfo::default()
+            .color_attachment_formats(&color_formats)
+            .depth_attachment_format(target.depth_format)
+            .stencil_attachment_format(target.stencil_format);
+        let mut info = vk::GraphicsPipelineCreateInfo::default()
+            .stages(&stages)
+            .vertex_input_state(&vertex_input)
+            .input_assembly_state(&assembly)
+            .viewport_state(&viewport)
+            .rasterization_state(&rasterization)
+            .multisample_state(&multisample)
+            .depth_stencil_state(&depth_stencil)
+            .color_blend_state(&blend)
+            .dynamic_state(&dynamic)
+            .layout(layout.pipeline_layout.handle)
+            .render_pass(target.render_pass)
+            .subpass(target.subpass);
+        if target.render_pass == vk::RenderPass::null() {
+            info = info.push_next(&mut rendering);
+        }
+        // SAFETY: the description is complete, and the caller vouches for the target.
+        let created = unsafe { gpu.device.create_graphics_pipelines(gpu.pipeline_cache, &[info], None) };
+        let pipelines = created.map_err(|(_, result)| Error::vulkan("vkCreateGraphicsPipelines")(result))?;
+        Ok(Self(gpu.own(pipelines[0], name)))
+    }
+}

@@ -1,0 +1,63 @@
+#version 450
+// Finds each tile's list, and queues the tile for the cheapest fine rasterizer that can draw it.
+//
+// Reads:  the sorted keys, the tile occluders and their draws.
+// Writes: a record for each tile: its first pixel, the start and end of its list, and its occluder; the class queues.
+// One invocation is one tile.
+
+#include "include/pass.glsl"
+#include "include/work.glsl"
+
+layout(local_size_x = GROUP_SIZE) in;
+layout(binding = BIND_OCCLUDER_TEXELS) uniform usamplerBuffer occluders;
+layout(binding = BIND_KEY_TEXELS) uniform usamplerBuffer keys;
+layout(binding = BIND_KEY_QUADS) uniform usamplerBuffer key_quads;
+layout(binding = BIND_TILES, std430) writeonly buffer Tiles { uvec4 tiles[]; };
+layout(binding = BIND_QUEUES, std430) writeonly buffer Queues { uint queues[]; };
+
+// The first entry in `low..high` of this tile or a later one.
+uint list_start(uint tile, uint low, uint high) {
+    while (low < high) {
+        uint middle = (low + high) / 2;
+        bool is_earlier = (texelFetch(keys, int(middle)).x & KEY_TILE_MASK) < tile;
+        low = is_earlier ? middle + 1 : low;
+        high = is_earlier ? high : middle;
+    }
+    return low;
+}
+
+uint largest(uvec4 values) {
+    return max(max(values.x, values.y), max(values.z, values.w));
+}
+
+void main() {
+    uint tile = gl_GlobalInvocationID.x;
+    uint occluder = texelFetch(occluders, int(min(tile, pass_tiles() - 1))).x;
+    if (tile >= pass_tiles() || occluder == UNDAMAGED) {
+        return;
+    }
+    uint entries = work[WORK_SORT + 1].count;
+    uint start = list_start(tile, 0, entries);
+    uint end = list_start(tile + 1, start, entries);
+    bool is_long = end - start > pass.round_length;
+
+    uvec4 geometry_levels = uvec4(0);
+    uvec4 paint_levels = uvec4(0);
+    for (uint first = start & ~3u; first < (is_long ? 0 : end); first += 4) {
+        uvec4 quad = texelFetch(key_quads, int(first / 4));
+        quad = mix(uvec4(0), quad, lessThan(first + uvec4(0, 1, 2, 3) - start, uvec4(end - start)));
+        geometry_levels = max(geometry_levels, (quad >> KEY_GEOMETRY_SHIFT) % 4);
+        paint_levels = max(paint_levels, quad >> KEY_PAINT_SHIFT);
+    }
+    uint paint = largest(paint_levels);
+    if (occluder != 0 && texelFetch(scene, int(draw_address(occluder - 1) + 1)).z != 0) {
+        paint = PAINT_GRADIENT;
+    }
+    uint tile_class = is_long ? CLASS_LONG : largest(geometry_levels) * PAINT_LEVELS + paint;
+    tile_class = start == end && occluder == 0 ? pass.empty_class : tile_class;
+    if (tile_class < CLASS_COUNT) {
+        uvec2 pixel = (pass.first_tile + grid_cell(tile, pass.tile_count.x)) * TILE_SIZE;
+        tiles[tile] = uvec4(pixel.x | pixel.y << 16, start, end, occluder);
+        queues[tile_class * pass_tiles() + reserve(WORK_CLASSES + tile_class, 1, TILES_PER_GROUP, NO_TILE)] = tile;
+    }
+}

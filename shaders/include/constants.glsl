@@ -1,0 +1,119 @@
+// Constants that the shaders and the engine share. The shader tool copies them, with their comments, to
+// engine/src/raster/constants.rs, so keep to one `const uint NAME = EXPRESSION;` a line.
+
+// A tile, the unit of the sorted lists, is 8 x 8 pixels.
+const uint TILE_SHIFT = 3;
+const uint TILE_SIZE = 1 << TILE_SHIFT;
+// A block, the level above, is 8 x 8 tiles. It is also the unit of damage.
+const uint BLOCK_SHIFT = 6;
+const uint BLOCK_SIZE = 1 << BLOCK_SHIFT;
+const uint BLOCK_TILES = BLOCK_SIZE / TILE_SIZE;
+// A patch whose bounds span no more tiles than this, each way, is listed in all of them untested.
+const uint SMALL_TILES = 2;
+
+// Sizes of records, in texels of 16 bytes.
+const uint PATCH_TEXELS = 3;
+const uint DRAW_TEXELS = 2;
+// One texel of the run table serves this many patch instances.
+const uint RUN_TABLE_SPAN = 32;
+
+// A draw word: the draw's index, what the draw is like, and what is known about the patch in this tile.
+const uint DRAW_INDEX_MASK = (1 << 24) - 1;
+const uint DRAW_OPAQUE = 1 << 24;
+// The matrix does more than scale and translate, or mirrors x.
+const uint DRAW_GENERAL = 1 << 25;
+const uint DRAW_CROSSES_LEFT = 1 << 26;
+const uint DRAW_CROSSES_RIGHT = 1 << 27;
+const uint DRAW_SOLID = 1 << 28;
+const uint DRAW_PAINT_SHIFT = 30;
+
+// A key: the tile, the pixel rows and pairs of columns that the patch may touch, and the shader that it needs.
+const uint KEY_TILE_MASK = 0xFFFF;
+const uint KEY_ROWS_SHIFT = 16;
+const uint KEY_COLUMNS_SHIFT = 24;
+const uint KEY_GEOMETRY_SHIFT = 28;
+const uint KEY_PAINT_SHIFT = DRAW_PAINT_SHIFT;
+// The tile of a hidden entry, which the sort drops.
+const uint NO_TILE = KEY_TILE_MASK;
+
+// Each geometry level's shader also handles the levels below it, and so does each paint level's.
+const uint GEOMETRY_SOLID = 0;
+const uint GEOMETRY_LINES = 1;
+const uint GEOMETRY_CURVES = 2;
+const uint GEOMETRY_GENERAL = 3;
+const uint PAINT_OPAQUE = 0;
+const uint PAINT_TRANSLUCENT = 1;
+const uint PAINT_GRADIENT = 2;
+const uint PAINT_LEVELS = 3;
+// A tile's class is its geometry level times PAINT_LEVELS plus its paint level, or this for a list of several rounds.
+const uint CLASS_LONG = 4 * PAINT_LEVELS;
+const uint CLASS_COUNT = CLASS_LONG + 1;
+
+// The indices of the work counters.
+const uint WORK_HUGE = 0;
+const uint WORK_WINDOWS = 1;
+const uint WORK_STAGED = 2;
+// The input of each of the two passes of the sort.
+const uint WORK_SORT = 3;
+const uint WORK_CLASSES = 5;
+// Not zero if a buffer was too small, which the engine's bounds rule out.
+const uint WORK_OVERFLOW = WORK_CLASSES + CLASS_COUNT;
+const uint WORK_COUNT = WORK_OVERFLOW + 1;
+
+const uint RADIX_BITS = 8;
+const uint RADIX = 1 << RADIX_BITS;
+// The size of workgroups whose invocations are independent.
+const uint GROUP_SIZE = 64;
+// The occluder of a block that this frame leaves as it is.
+const uint UNDAMAGED = 0xFFFFFFFF;
+
+// The kind word of a gradient.
+const uint GRADIENT_RADIAL = 1;
+const uint GRADIENT_REPEAT = 2;
+const uint GRADIENT_REFLECT = 4;
+
+// What the values of the composite's target mean.
+const uint ENCODING_SRGB = 0;
+const uint ENCODING_LINEAR = 1;
+const uint ENCODING_PQ = 2;
+// The composite draws those cells of a grid over the layer that hold something.
+const uint COVER_COLUMNS = 32;
+const uint COVER_ROWS = 24;
+
+// Descriptor bindings. A buffer that a hot loop reads also has a texel view, which is the faster way on CPU drivers.
+const uint BIND_GEOMETRY = 0;
+const uint BIND_SCENE = 1;
+const uint BIND_ITEM_TEXELS = 2;
+const uint BIND_OCCLUDER_TEXELS = 3;
+const uint BIND_KEY_TEXELS = 4;
+const uint BIND_KEY_QUADS = 5;
+const uint BIND_VALUE_TEXELS = 6;
+const uint BIND_TILE_TEXELS = 7;
+const uint BIND_WORK = 8;
+const uint BIND_COUNTS = 9;
+const uint BIND_SUMS = 10;
+const uint BIND_ITEMS = 11;
+const uint BIND_OCCLUDERS = 12;
+const uint BIND_KEYS = 13;
+const uint BIND_VALUES = 14;
+const uint BIND_TILES = 15;
+const uint BIND_QUEUES = 16;
+const uint BIND_RESUME = 17;
+const uint BIND_LAYER = 18;
+
+// Specialisation constants.
+const uint SPEC_WAVE_SIZE = 0;
+const uint SPEC_CHUNK = 1;
+const uint SPEC_WINDOWS_PER_GROUP = 2;
+const uint SPEC_PARTITION = 3;
+const uint SPEC_ANY_GENERAL = 4;
+const uint SPEC_SAMPLES = 5;
+const uint SPEC_PIXELS = 6;
+const uint SPEC_GEOMETRY = 7;
+const uint SPEC_PAINT = 8;
+const uint SPEC_LONG = 9;
+const uint SPEC_LINEAR = 10;
+const uint SPEC_ENCODING = 11;
+const uint SPEC_TILES_PER_GROUP = 12;
+const uint SPEC_FINE_GROUP_SIZE = 13;
+const uint SPEC_COUNT = 14;

@@ -1,0 +1,89 @@
+// What every stage of a pass knows. A pass draws one rectangle of blocks, with fewer than 65,536 tiles.
+
+#extension GL_EXT_control_flow_attributes : require
+
+#include "constants.glsl"
+
+layout(push_constant, std430) uniform Pass {
+    uvec2 first_tile;
+    uvec2 tile_count;
+    uvec2 target_px;
+    uint block_columns;
+    // Block occluders follow those of the tiles.
+    uint first_block_occluder;
+    // Patch instances: the patches of every draw, numbered in painting order.
+    uint instance_count;
+    // The address of the run table in the scene.
+    uint run_table;
+    // Keys and values have two halves of this size.
+    uint entry_capacity;
+    // Windows come first among the items, then the huge patches.
+    uint window_capacity;
+    uint huge_capacity;
+    // The length of a digit's row in the sort's table.
+    uint partition_capacity;
+    // The most entries of one tile that one dispatch shades.
+    uint round_length;
+    // Every sample is further than this inside its pixel, by more than a position's rounding error.
+    float sample_inset;
+    // The class in which a tile with nothing in it goes, or CLASS_COUNT if the layer was cleared.
+    uint empty_class;
+    // The pass of the sort, or the round of the long lists.
+    uint step;
+} pass;
+
+// How many patch instances one subgroup sets up, and later emits.
+layout(constant_id = SPEC_CHUNK) const uint CHUNK = 256;
+layout(constant_id = SPEC_WINDOWS_PER_GROUP) const uint WINDOWS_PER_GROUP = 1;
+// How many entries one subgroup sorts.
+layout(constant_id = SPEC_PARTITION) const uint PARTITION = 1024;
+
+// How many tiles one workgroup of the fine rasterizer shades.
+layout(constant_id = SPEC_TILES_PER_GROUP) const uint TILES_PER_GROUP = 1;
+
+// The arguments of an indirect dispatch, and the number of things that it is for.
+struct Work {
+    uint groups;
+    uint groups_y;
+    uint groups_z;
+    uint count;
+};
+
+// Patches and curves, which stay from frame to frame.
+layout(binding = BIND_GEOMETRY) uniform usamplerBuffer geometry;
+// This frame's draws, matrices, gradients and runs.
+layout(binding = BIND_SCENE) uniform usamplerBuffer scene;
+
+uint pass_tiles() {
+    return pass.tile_count.x * pass.tile_count.y;
+}
+
+// `tile` counts from the corner of the target.
+uint tile_index(uvec2 tile) {
+    tile -= pass.first_tile;
+    return tile.y * pass.tile_count.x + tile.x;
+}
+
+uint block_occluder_index(uvec2 tile) {
+    uvec2 block = (tile - pass.first_tile) / BLOCK_TILES;
+    return pass.first_block_occluder + block.y * pass.block_columns + block.x;
+}
+
+// The column and row of cell `index` of a grid. Exact below 2^20 cells; integer division is far slower.
+uvec2 grid_cell(uint index, uint columns) {
+    uint row = uint((float(index) + 0.5) / float(columns));
+    return uvec2(index - row * columns, row);
+}
+
+// An occluder is one more than the index of the topmost draw that covers a tile with opaque paint.
+uint occluder_of(uint draw_word) {
+    return (draw_word & DRAW_INDEX_MASK) + 1;
+}
+
+uint draw_address(uint draw_word) {
+    return (draw_word & DRAW_INDEX_MASK) * DRAW_TEXELS;
+}
+
+vec4 scene_floats(uint address) {
+    return uintBitsToFloat(texelFetch(scene, int(address)));
+}

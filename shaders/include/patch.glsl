@@ -1,0 +1,73 @@
+// Patches, and the test of a point against their sides.
+//
+// Shaders work in "anchored" shape space: shape coordinates less the draw's anchor, the point that lands on the
+// target's corner. What is on screen is then near the origin and keeps its precision at any zoom.
+
+#include "curve.glsl"
+
+// In place of a side's slope.
+const uint CURVED = 0xFFFFFFFF;
+
+struct Side {
+    float top_x;
+    float bottom_x;
+    // For a line.
+    float top_y;
+    float slope;
+    bool is_curved;
+    uint curve_address;
+};
+
+struct Patch {
+    // Left, top, right, bottom. The right and bottom edges are outside.
+    vec4 box;
+    Side left;
+    Side right;
+};
+
+vec4 load_box(uint address, vec2 anchor) {
+    precise vec4 box = uintBitsToFloat(texelFetch(geometry, int(address))) - anchor.xyxy;
+    return box;
+}
+
+uvec4 load_side_words(uint address) {
+    return texelFetch(geometry, int(address + 2));
+}
+
+Side decode_side(uint address, vec2 ends, uvec2 words, vec2 anchor) {
+    bool is_curved = words.y == CURVED;
+    vec2 line = uintBitsToFloat(is_curved ? uvec2(0) : words);
+    precise vec3 anchored = vec3(ends, line.x) - anchor.xxy;
+    return Side(anchored.x, anchored.y, anchored.z, line.y, is_curved, address + (is_curved ? words.x * PATCH_TEXELS : 0));
+}
+
+Patch load_patch(uint address, vec2 anchor) {
+    vec4 ends = uintBitsToFloat(texelFetch(geometry, int(address + 1)));
+    uvec4 words = load_side_words(address);
+    return Patch(
+        load_box(address, anchor),
+        decode_side(address, ends.xy, words.xy, anchor),
+        decode_side(address, ends.zw, words.zw, anchor));
+}
+
+// A line's curve is read from the patch's own record, and never used.
+Curve load_side_curve(Side side, vec2 anchor) {
+    Curve curve = load_curve(side.curve_address);
+    precise vec2 top = curve.top - anchor;
+    curve.top = top;
+    return curve;
+}
+
+// Whether a point is on a side or right of it. Beyond the side's own x range, the range alone decides.
+bool side_has_on_right(Side side, Curve curve, vec2 point) {
+    precise float line_x = side.top_x + (point.y - side.top_y) * side.slope;
+    precise vec2 arm = point - curve.top;
+    precise float v = curve.v_row.x * arm.x + curve.v_row.y * arm.y;
+    precise float w = curve.w_row.x * arm.x + curve.w_row.y * arm.y;
+    bool by_curve = curve_has_on_right(curve, v, w);
+    bool by_line = point.x >= line_x;
+    bool by_form = side.is_curved ? by_curve : by_line;
+    bool past_end = point.x >= max(side.top_x, side.bottom_x);
+    bool in_range = point.x >= min(side.top_x, side.bottom_x);
+    return past_end || (in_range && by_form);
+}

@@ -1,0 +1,44 @@
+// Sample patterns, and the masks of a strip: the PIXELS pixels in a row that one invocation shades.
+//
+// The patterns are n-rooks, so sample s of every pixel in a strip lies on one line, "sample row" s. Bit s * PIXELS + p
+// of a mask is sample s of pixel p; a side that crosses a sample row once then sets a run of bits.
+
+layout(constant_id = SPEC_SAMPLES) const uint SAMPLES = 16;
+// 1, 2, 4 or 8, with at most 128 samples in a strip.
+layout(constant_id = SPEC_PIXELS) const uint PIXELS = 1;
+
+const uint STRIP_BITS = SAMPLES * PIXELS;
+const uint WORDS = (STRIP_BITS + 31) / 32;
+// The bits of one sample row, and those of the first pixel in a word.
+const uint ROW_BITS = (1u << PIXELS) - 1;
+const uint PIXEL_BITS = 0xFFFFFFFFu / ROW_BITS;
+
+// The bits from `count` up, of each word of a mask.
+uvec4 bits_from(uint count) {
+    ivec4 shifts = int(count) - ivec4(0, 32, 64, 96);
+    return mix(uvec4(~0u) << max(shifts, 0) % 32, uvec4(0), greaterThanEqual(shifts, ivec4(32)));
+}
+
+uvec4 full_mask() {
+    return ~bits_from(STRIP_BITS);
+}
+
+// `bits` moved up by `offset`. They must not straddle two words.
+uvec4 bits_at(uint bits, uint offset) {
+    return mix(uvec4(0), uvec4(bits << (offset % 32)), equal(uvec4(offset / 32), uvec4(0, 1, 2, 3)));
+}
+
+// Up to 16 samples, these are Vulkan's standard locations, centred in their rows and columns. 32 form a lattice.
+vec2 sample_position(uint row) {
+    uint columns = SAMPLES == 16 ? (row < 8 ? 0xC37FB481u : 0xE6A2D590u) : SAMPLES == 8 ? 0x51360427u : 0x2031u;
+    uint column = SAMPLES == 1 ? 0 : SAMPLES == 32 ? (row * 7 + 3) % 32 : (columns >> (row % 8 * 4)) % 16;
+    return (vec2(int(column), int(row)) + 0.5) / float(SAMPLES);
+}
+
+uint count_samples(uvec4 mask, uint pixel) {
+    uint count = 0;
+    [[unroll]] for (uint word = 0; word < WORDS; word++) {
+        count += bitCount(mask[word] & (PIXEL_BITS << pixel));
+    }
+    return count;
+}

@@ -1,0 +1,16 @@
+// An exclusive prefix sum of one row of `sums`, in place, by one wave.
+
+layout(binding = BIND_SUMS, std430) buffer Sums { uint sums[]; };
+
+// Returns the row's total.
+uint scan_row(uint first, uint length) {
+    uint total = 0;
+    for (uint start = 0; start < length; start += lane_count) {
+        bool is_present = start + lane < length;
+        uint before = wave_scan(is_present ? sums[first + start + lane] : 0, total);
+        if (is_present) {
+            sums[first + start + lane] = before;
+        }
+    }
+    return total;
+}

@@ -1,0 +1,121 @@
+//! The command line. Flags that resvg also has keep its names and meanings.
+
+use clap::{Args, Parser, Subcommand, ValueEnum};
+use cpatch::{Color, Samples, Transform};
+use std::path::PathBuf;
+
+#[derive(Parser)]
+#[command(name = "cpatch", version, about)]
+pub struct Cli {
+    #[command(subcommand)]
+    pub command: Command,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Draws an SVG file to a PNG with straight alpha
+    #[command(args_override_self = true)]
+    Render {
+        #[arg(value_name = "IN.svg")]
+        input: PathBuf,
+        #[arg(value_name = "OUT.png")]
+        output: PathBuf,
+        #[command(flatten)]
+        settings: Settings,
+    },
+    /// Times the conversion and full redraws of an SVG file
+    #[command(args_override_self = true)]
+    Bench {
+        #[arg(value_name = "IN.svg")]
+        input: PathBuf,
+        #[command(flatten)]
+        settings: Settings,
+        /// How many frames and conversions to take the median of
+        #[arg(long, value_name = "N", default_value_t = 15, value_parser = clap::value_parser!(u32).range(1..))]
+        frames: u32,
+        /// Prints one line of JSON instead of a table
+        #[arg(long)]
+        json: bool,
+    },
+}
+
+#[derive(Args, Clone)]
+pub struct Settings {
+    /// Scales the drawing to this width; with --height, to fit both
+    #[arg(short, long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
+    pub width: Option<u32>,
+    /// Scales the drawing to this height
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
+    pub height: Option<u32>,
+    /// Scales the drawing by this factor, unless --width or --height is given
+    #[arg(short, long, value_name = "F", default_value_t = 1.0, value_parser = zoom)]
+    pub zoom: f64,
+    /// A CSS colour to draw behind the drawing [default: transparent]
+    #[arg(long, value_name = "COLOR", value_parser = color)]
+    pub background: Option<Color>,
+    /// Samples in a pixel: 1, 4, 8, 16 or 32
+    #[arg(long, value_name = "N", default_value = "16", value_parser = samples)]
+    pub samples: Samples,
+    /// A row-major projective transform of the finished picture's pixel coordinates
+    #[arg(long, value_name = "a,b,c,d,e,f,g,h,i", allow_hyphen_values = true, value_parser = matrix)]
+    pub matrix: Option<Transform>,
+    /// How to draw
+    #[arg(long, value_enum, default_value_t = Method::Patch)]
+    pub method: Method,
+    #[command(flatten)]
+    pub fonts: Fonts,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum Method {
+    /// Curved patches, in compute shaders
+    Patch,
+}
+
+#[derive(Args, Clone)]
+#[command(next_help_heading = "Fonts")]
+pub struct Fonts {
+    /// Loads the fonts in this folder; may be given several times
+    #[arg(long, value_name = "DIR")]
+    pub use_fonts_dir: Vec<PathBuf>,
+    /// Leaves out the system's fonts
+    #[arg(long)]
+    pub skip_system_fonts: bool,
+    /// The family that `serif` means
+    #[arg(long, value_name = "NAME", default_value = "Times New Roman")]
+    pub serif_family: String,
+    /// The family that `sans-serif` means
+    #[arg(long, value_name = "NAME", default_value = "Arial")]
+    pub sans_serif_family: String,
+    /// The family that `cursive` means
+    #[arg(long, value_name = "NAME", default_value = "Comic Sans MS")]
+    pub cursive_family: String,
+    /// The family that `fantasy` means
+    #[arg(long, value_name = "NAME", default_value = "Impact")]
+    pub fantasy_family: String,
+    /// The family that `monospace` means
+    #[arg(long, value_name = "NAME", default_value = "Courier New")]
+    pub monospace_family: String,
+}
+
+fn zoom(text: &str) -> Result<f64, &'static str> {
+    text.parse().ok().filter(|zoom: &f64| zoom.is_finite() && *zoom > 0.0).ok_or("expected a number above zero")
+}
+
+fn color(text: &str) -> Result<Color, &'static str> {
+    let color: svgtypes::Color = text.parse().map_err(|_| "expected a CSS colour, such as white or #336699")?;
+    Ok(Color::rgb8(color.red, color.green, color.blue).with_alpha(f32::from(color.alpha) / 255.0))
+}
+
+fn samples(text: &str) -> Result<Samples, &'static str> {
+    text.parse().ok().and_then(Samples::from_count).ok_or("expected 1, 4, 8, 16 or 32")
+}
+
+fn matrix(text: &str) -> Result<Transform, &'static str> {
+    let entries: Option<Vec<f64>> =
+        text.split(',').map(|entry| entry.trim().parse().ok().filter(|entry: &f64| entry.is_finite())).collect();
+    match entries.as_deref() {
+        Some(&[a, b, c, d, e, f, g, h, i]) => Ok(Transform::from_rows([[a, b, c], [d, e, f], [g, h, i]])),
+        _ => Err("expected nine finite numbers with commas between them"),
+    }
+}

@@ -1,0 +1,83 @@
+//! A loaded file, and how the flags say to draw it.
+
+use crate::args::{Fonts, Method, Settings};
+use anyhow::{Result, ensure};
+use cpatch::headless::{Device, Renderer};
+use cpatch::svg::{Document, Drawing, LoadOptions, fontdb};
+use cpatch::{Color, Converter, FillRule, Options, Outline, Scene, Shape, Transform};
+use std::collections::HashSet;
+use std::path::Path;
+use std::sync::Arc;
+
+pub struct Job {
+    document: Document,
+    /// The picture's size, and the pixels in a unit of the drawing.
+    pub size: [u32; 2],
+    scale: f64,
+    matrix: Transform,
+    background: Option<(Shape, Color)>,
+}
+
+impl Job {
+    pub fn load(input: &Path, settings: &Settings) -> Result<Self> {
+        for folder in &settings.fonts.use_fonts_dir {
+            ensure!(folder.is_dir(), "the fonts folder {} does not exist", folder.display());
+        }
+        let fonts = settings.fonts.clone();
+        let mut options = LoadOptions::default();
+        options.resource_folder = std::path::absolute(input)?.parent().map(Path::to_owned);
+        options.fonts = Some(Arc::new(move || Arc::new(load_fonts(&fonts))));
+        let document = Document::parse(&std::fs::read(input)?, &options)?;
+
+        let own_size = document.size().map(f64::from);
+        let fits = [settings.width, settings.height]
+            .into_iter()
+            .zip(own_size)
+            .filter_map(|(wanted, own)| Some(f64::from(wanted?) / own));
+        let scale = fits.reduce(f64::min).unwrap_or(settings.zoom);
+        let size = own_size.map(|side| ((side * scale).round() as u32).max(1));
+        let whole = || Shape::fill(Outline::rect([0.0, 0.0], size.map(|side| side as f32)), FillRule::NonZero);
+        let background = settings.background.map(|color| whole().map(|shape| (shape, color))).transpose()?;
+        Ok(Self { document, size, scale, matrix: settings.matrix.unwrap_or_default(), background })
+    }
+
+    pub fn convert(&self) -> Result<Drawing> {
+        Ok(self.document.convert(&Converter::new(), self.scale as f32)?)
+    }
+
+    /// Fills `scene` with the drawing, moved `shift` pixels right and half as far down.
+    pub fn fill_scene(&self, scene: &mut Scene, drawing: &Drawing, shift: f64) {
+        scene.clear();
+        if let Some((shape, color)) = &self.background {
+            scene.draw(shape, Transform::IDENTITY, *color);
+        }
+        let view = Transform::from_rows([[self.scale, 0.0, shift], [0.0, self.scale, shift / 2.0], [0.0, 0.0, 1.0]]);
+        scene.append(drawing.scene(), self.matrix * view);
+    }
+}
+
+fn load_fonts(fonts: &Fonts) -> fontdb::Database {
+    let mut database = fontdb::Database::new();
+    if !fonts.skip_system_fonts {
+        database.load_system_fonts();
+    }
+    fonts.use_fonts_dir.iter().for_each(|folder| database.load_fonts_dir(folder));
+    database.set_serif_family(&fonts.serif_family);
+    database.set_sans_serif_family(&fonts.sans_serif_family);
+    database.set_cursive_family(&fonts.cursive_family);
+    database.set_fantasy_family(&fonts.fantasy_family);
+    database.set_monospace_family(&fonts.monospace_family);
+    database
+}
+
+pub fn report_warnings(drawing: &Drawing) {
+    let mut seen = HashSet::new();
+    drawing.warnings().iter().filter(|&warning| seen.insert(warning)).for_each(|warning| log::warn!("{warning}"));
+}
+
+pub fn renderer(settings: &Settings, timing: bool) -> Result<Renderer> {
+    let Method::Patch = settings.method;
+    let mut options = Options::default();
+    (options.samples, options.timing, options.lazy_pipelines) = (settings.samples, timing, true);
+    Ok(Renderer::new(Device::new()?, options)?)
+}

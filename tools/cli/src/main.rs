@@ -1,0 +1,61 @@
+//! The `cpatch` command: renders and times SVG files.
+
+mod args;
+mod bench;
+mod job;
+mod output;
+
+use anyhow::{Context, Result};
+use args::{Cli, Command, Settings};
+use clap::Parser;
+use job::Job;
+use std::path::Path;
+use std::process::ExitCode;
+
+/// Prints the warnings of the engine and of usvg, which names the elements that it drops.
+struct Warnings;
+
+impl log::Log for Warnings {
+    fn enabled(&self, metadata: &log::Metadata<'_>) -> bool {
+        metadata.level() <= log::Level::Warn
+    }
+
+    fn log(&self, record: &log::Record<'_>) {
+        if self.enabled(record.metadata()) {
+            eprintln!("warning: {}", record.args());
+        }
+    }
+
+    fn flush(&self) {}
+}
+
+fn main() -> ExitCode {
+    if log::set_logger(&Warnings).is_ok() {
+        log::set_max_level(log::LevelFilter::Warn);
+    }
+    let result = match Cli::parse().command {
+        Command::Render { input, output, settings } => {
+            render(&input, &output, &settings).with_context(|| input.display().to_string())
+        }
+        Command::Bench { input, settings, frames, json } => {
+            bench::run(&input, &settings, frames, json).with_context(|| input.display().to_string())
+        }
+    };
+    match result {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            eprintln!("error: {error:#}");
+            ExitCode::FAILURE
+        }
+    }
+}
+
+fn render(input: &Path, output: &Path, settings: &Settings) -> Result<()> {
+    let job = Job::load(input, settings)?;
+    let drawing = job.convert()?;
+    job::report_warnings(&drawing);
+    let mut scene = cpatch::Scene::new();
+    job.fill_scene(&mut scene, &drawing, 0.0);
+    let picture = job::renderer(settings, false)?.render(&scene, job.size)?;
+    output::write_png(output, picture).with_context(|| format!("cannot write {}", output.display()))
+}
