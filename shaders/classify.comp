@@ -9,9 +9,6 @@
 #include "include/work.glsl"
 
 layout(local_size_x = GROUP_SIZE) in;
-layout(binding = BIND_OCCLUDER_TEXELS) uniform usamplerBuffer occluders;
-layout(binding = BIND_KEY_TEXELS) uniform usamplerBuffer keys;
-layout(binding = BIND_KEY_QUADS) uniform usamplerBuffer key_quads;
 layout(binding = BIND_TILES, std430) writeonly buffer Tiles { uvec4 tiles[]; };
 layout(binding = BIND_QUEUES, std430) writeonly buffer Queues { uint queues[]; };
 
@@ -19,7 +16,7 @@ layout(binding = BIND_QUEUES, std430) writeonly buffer Queues { uint queues[]; }
 uint list_start(uint tile, uint low, uint high) {
     while (low < high) {
         uint middle = (low + high) / 2;
-        bool is_earlier = (texelFetch(keys, int(middle)).x & KEY_TILE_MASK) < tile;
+        bool is_earlier = (load_key(middle) & KEY_TILE_MASK) < tile;
         low = is_earlier ? middle + 1 : low;
         high = is_earlier ? high : middle;
     }
@@ -32,7 +29,7 @@ uint largest(uvec4 values) {
 
 void main() {
     uint tile = gl_GlobalInvocationID.x;
-    uint occluder = texelFetch(occluders, int(min(tile, pass_tiles() - 1))).x;
+    uint occluder = load_occluder(min(tile, pass_tiles() - 1));
     if (tile >= pass_tiles() || occluder == UNDAMAGED) {
         return;
     }
@@ -44,16 +41,19 @@ void main() {
     uvec4 geometry_levels = uvec4(0);
     uvec4 paint_levels = uvec4(0);
     for (uint first = start & ~3u; first < (is_long ? 0 : end); first += 4) {
-        uvec4 quad = texelFetch(key_quads, int(first / 4));
+        uvec4 quad = load_key_quad(first / 4);
         quad = mix(uvec4(0), quad, lessThan(first + uvec4(0, 1, 2, 3) - start, uvec4(end - start)));
         geometry_levels = max(geometry_levels, (quad >> KEY_GEOMETRY_SHIFT) % 4);
-        paint_levels = max(paint_levels, quad >> KEY_PAINT_SHIFT);
+        paint_levels |= quad >> KEY_PAINT_SHIFT;
     }
-    uint paint = largest(paint_levels);
-    if (occluder != 0 && texelFetch(scene, int(draw_address(occluder - 1) + 1)).z != 0) {
-        paint = PAINT_GRADIENT;
+    uint level = largest(geometry_levels);
+    uint paint = paint_levels.x | paint_levels.y | paint_levels.z | paint_levels.w;
+    // Of the tiles without edges, only those with a list are translucent.
+    paint |= level == GEOMETRY_SOLID && start != end ? PAINT_TRANSLUCENT : 0;
+    if (occluder != 0 && load_scene(draw_address(occluder - 1) + 1).z != 0) {
+        paint |= PAINT_GRADIENT;
     }
-    uint tile_class = is_long ? CLASS_LONG : largest(geometry_levels) * PAINT_LEVELS + paint;
+    uint tile_class = is_long ? CLASS_LONG : level * PAINT_LEVELS + paint;
     tile_class = start == end && occluder == 0 ? pass.empty_class : tile_class;
     if (tile_class < CLASS_COUNT) {
         uvec2 pixel = (pass.first_tile + grid_cell(tile, pass.tile_count.x)) * TILE_SIZE;

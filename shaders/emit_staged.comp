@@ -9,9 +9,6 @@
 #include "include/emit.glsl"
 
 layout(local_size_x_id = SPEC_WAVE_SIZE) in;
-layout(binding = BIND_ITEM_TEXELS) uniform usamplerBuffer items;
-layout(binding = BIND_KEY_TEXELS) uniform usamplerBuffer staged_keys;
-layout(binding = BIND_VALUE_TEXELS) uniform usamplerBuffer staged_values;
 layout(binding = BIND_WORK, std430) readonly buffer WorkBuffer { Work work[]; };
 layout(binding = BIND_COUNTS, std430) readonly buffer Counts { uint places[]; };
 
@@ -19,9 +16,9 @@ void main() {
     uint first = gl_WorkGroupID.x * CHUNK;
     uint end = min(first + CHUNK, min(work[WORK_STAGED].count, pass.entry_capacity));
     for (uint index = first + gl_LocalInvocationID.x; index < end; index += gl_WorkGroupSize.x) {
-        uvec2 staged = texelFetch(staged_values, int(pass.entry_capacity + index)).xy;
-        uvec4 item = texelFetch(items, int(staged.x));
-        uint key = texelFetch(staged_keys, int(pass.entry_capacity + index)).x;
+        uvec2 staged = load_value(pass.entry_capacity + index);
+        uvec4 item = load_item(staged.x);
+        uint key = load_key(pass.entry_capacity + index);
         uint draw_word = (staged.y & ~DRAW_INDEX_MASK) | (item.z & DRAW_INDEX_MASK);
         emit(places[item.x] + item.w + (staged.y & DRAW_INDEX_MASK), key, item.y, draw_word);
     }

@@ -9,7 +9,6 @@
 #include "include/subgroup.glsl"
 #include "include/sort.glsl"
 
-layout(binding = BIND_KEY_QUADS) uniform usamplerBuffer key_quads;
 layout(binding = BIND_WORK, std430) readonly buffer WorkBuffer { Work work[]; };
 layout(binding = BIND_SUMS, std430) writeonly buffer Sums { uint sums[]; };
 
@@ -26,7 +25,7 @@ void main() {
     uint first = gl_WorkGroupID.x * PARTITION;
     uint end = min(first + PARTITION, work[WORK_SORT + pass.step].count);
     for (uint index = first + 4 * lane; index < end; index += 4 * lane_count) {
-        uvec4 quad = texelFetch(key_quads, int((sort_source() + index) / 4));
+        uvec4 quad = load_key_quad((sort_source() + index) / 4);
         [[unroll]] for (uint i = 0; i < 4; i++) {
             if (all(bvec2(index + i < end, is_visible(quad[i])))) {
                 atomicAdd(histogram[digit_of(quad[i])], 1);

@@ -13,8 +13,6 @@
 #include "include/sort.glsl"
 #include "include/work.glsl"
 
-layout(binding = BIND_KEY_TEXELS) uniform usamplerBuffer source_keys;
-layout(binding = BIND_VALUE_TEXELS) uniform usamplerBuffer source_values;
 layout(binding = BIND_SUMS, std430) readonly buffer Sums { uint sums[]; };
 
 // Where this partition's next entry with each digit goes.
@@ -35,8 +33,8 @@ void main() {
     uint first = gl_WorkGroupID.x * PARTITION;
     uint end = min(first + PARTITION, work[WORK_SORT + pass.step].count);
     for (uint start = first; start < end; start += lane_count) {
-        int source = int(sort_source() + min(start + lane, end - 1));
-        uint key = texelFetch(source_keys, source).x;
+        uint source = sort_source() + min(start + lane, end - 1);
+        uint key = load_key(source);
         bool is_kept = all(bvec2(start + lane < end, is_visible(key)));
         uint digit = digit_of(key);
         uvec4 peers = wave_match(digit, is_kept);
@@ -49,7 +47,7 @@ void main() {
                 cursors[digit] = place + 1;
             }
             keys[sort_destination() + place] = key;
-            values[sort_destination() + place] = texelFetch(source_values, source).xy;
+            values[sort_destination() + place] = load_value(source);
         }
     }
 }

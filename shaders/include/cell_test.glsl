@@ -26,7 +26,7 @@ struct CellTest {
 TestedSide prepare_side(Side side, vec2 anchor) {
     Curve curve = load_side_curve(side, anchor);
     float width = abs(side.bottom_x - side.top_x);
-    vec2 extent = vec2(width, side.is_curved ? abs(width * curve.v_row.x / curve.v_row.y) : 0.0);
+    vec2 extent = vec2(width, side.is_curved ? 1.0 / curve.inverse_height : 0.0);
     vec2 top = vec2(side.top_x, side.is_curved ? curve.top.y : side.top_y);
     // A vertical side is exact.
     return TestedSide(side, curve, width > 0.0 ? extent * EXTENT_ERROR + abs(top) * POSITION_ERROR : vec2(0.0));
@@ -77,5 +77,5 @@ bool test_cell(CellTest test, uvec2 first_pixel, uint size_px, inout uint draw_w
 }
 
 bool is_occluding(uint draw_word) {
-    return (draw_word & (DRAW_SOLID | DRAW_OPAQUE)) == (DRAW_SOLID | DRAW_OPAQUE);
+    return (draw_word & (DRAW_SOLID | DRAW_TRANSLUCENT)) == DRAW_SOLID;
 }

@@ -17,15 +17,28 @@ const uint DRAW_TEXELS = 2;
 // One texel of the run table serves this many patch instances.
 const uint RUN_TABLE_SPAN = 32;
 
+// Each geometry level's shader also handles the levels below it.
+const uint GEOMETRY_SOLID = 0;
+const uint GEOMETRY_LINES = 1;
+const uint GEOMETRY_CURVES = 2;
+const uint GEOMETRY_GENERAL = 3;
+// A paint level is a set of these flags. Only a translucent edge needs a transmittance for each sample.
+const uint PAINT_TRANSLUCENT = 1;
+const uint PAINT_GRADIENT = 2;
+const uint PAINT_LEVELS = 4;
+// A tile's class is its geometry level times PAINT_LEVELS plus its paint level, or this for a list of several rounds.
+const uint CLASS_LONG = 4 * PAINT_LEVELS;
+const uint CLASS_COUNT = CLASS_LONG + 1;
+
 // A draw word: the draw's index, what the draw is like, and what is known about the patch in this tile.
 const uint DRAW_INDEX_MASK = (1 << 24) - 1;
-const uint DRAW_OPAQUE = 1 << 24;
 // The matrix does more than scale and translate, or mirrors x.
 const uint DRAW_GENERAL = 1 << 25;
 const uint DRAW_CROSSES_LEFT = 1 << 26;
 const uint DRAW_CROSSES_RIGHT = 1 << 27;
 const uint DRAW_SOLID = 1 << 28;
 const uint DRAW_PAINT_SHIFT = 30;
+const uint DRAW_TRANSLUCENT = PAINT_TRANSLUCENT << DRAW_PAINT_SHIFT;
 
 // A key: the tile, the pixel rows and pairs of columns that the patch may touch, and the shader that it needs.
 const uint KEY_TILE_MASK = 0xFFFF;
@@ -35,19 +48,6 @@ const uint KEY_GEOMETRY_SHIFT = 28;
 const uint KEY_PAINT_SHIFT = DRAW_PAINT_SHIFT;
 // The tile of a hidden entry, which the sort drops.
 const uint NO_TILE = KEY_TILE_MASK;
-
-// Each geometry level's shader also handles the levels below it, and so does each paint level's.
-const uint GEOMETRY_SOLID = 0;
-const uint GEOMETRY_LINES = 1;
-const uint GEOMETRY_CURVES = 2;
-const uint GEOMETRY_GENERAL = 3;
-const uint PAINT_OPAQUE = 0;
-const uint PAINT_TRANSLUCENT = 1;
-const uint PAINT_GRADIENT = 2;
-const uint PAINT_LEVELS = 3;
-// A tile's class is its geometry level times PAINT_LEVELS plus its paint level, or this for a list of several rounds.
-const uint CLASS_LONG = 4 * PAINT_LEVELS;
-const uint CLASS_COUNT = CLASS_LONG + 1;
 
 // The indices of the work counters.
 const uint WORK_HUGE = 0;
@@ -80,9 +80,9 @@ const uint ENCODING_PQ = 2;
 const uint COVER_COLUMNS = 32;
 const uint COVER_ROWS = 24;
 
-// Descriptor bindings. A buffer that a hot loop reads also has a texel view, which is the faster way on CPU drivers.
-const uint BIND_GEOMETRY = 0;
-const uint BIND_SCENE = 1;
+// Descriptor bindings. A buffer that a hot loop reads also has a texel view.
+const uint BIND_GEOMETRY_TEXELS = 0;
+const uint BIND_SCENE_TEXELS = 1;
 const uint BIND_ITEM_TEXELS = 2;
 const uint BIND_OCCLUDER_TEXELS = 3;
 const uint BIND_KEY_TEXELS = 4;
@@ -99,7 +99,9 @@ const uint BIND_VALUES = 14;
 const uint BIND_TILES = 15;
 const uint BIND_QUEUES = 16;
 const uint BIND_RESUME = 17;
-const uint BIND_LAYER = 18;
+const uint BIND_GEOMETRY = 18;
+const uint BIND_SCENE = 19;
+const uint BIND_LAYER = 20;
 
 // Specialisation constants.
 const uint SPEC_WAVE_SIZE = 0;
@@ -116,4 +118,5 @@ const uint SPEC_LINEAR = 10;
 const uint SPEC_ENCODING = 11;
 const uint SPEC_TILES_PER_GROUP = 12;
 const uint SPEC_FINE_GROUP_SIZE = 13;
-const uint SPEC_COUNT = 14;
+const uint SPEC_TEXEL_LOADS = 14;
+const uint SPEC_COUNT = 15;

@@ -5,6 +5,7 @@
 
 // Curves are searched this many sample rows at a time.
 const uint ROW_GROUP = SAMPLES < 4 ? SAMPLES : 4;
+const uint GROUP_BITS = 0xFFFFFFFFu >> (32 - ROW_GROUP * PIXELS);
 
 struct StripSpace {
     vec2 scale;
@@ -28,10 +29,14 @@ vec2 strip_range(StripSpace space, Side side) {
     return clamp(vec2(min(ends.x, ends.y), max(ends.x, ends.y)), 0.0, float(PIXELS));
 }
 
-// The samples of a row that are at `x` or right of it, as bits that run on past the strip's end.
-uint bits_right_of(float x, float sample_x) {
+float keep_within(float x, vec2 range) {
+    return lesser(greater(x, range.x), range.y);
+}
+
+// How many samples of a row are left of `x`, which is within the strip.
+float samples_left_of(float x, float sample_x) {
     precise float pixel = x - sample_x;
-    return ~0u << int(ceil(pixel));
+    return ceil(pixel);
 }
 
 // A straight side, with the edge of the patch's box folded into its range.
@@ -48,33 +53,44 @@ StripLine strip_line(StripSpace space, Side side, vec2 range) {
 
 uint bits_right_of_line(StripLine line, vec2 position) {
     precise float x = line.top.x + (position.y - line.top.y) * line.slope;
-    x = x > line.range.x ? x : line.range.x;
-    return bits_right_of(x < line.range.y ? x : line.range.y, position.x);
+    return ~0u << int(samples_left_of(keep_within(x, line.range), position.x));
 }
 
-// Removes from `mask` the samples of `rows` that are on the outer side of a curve.
-uvec4 cut_by_curve(uvec4 mask, StripSpace space, Side side, vec2 anchor, bool is_left, uvec2 rows) {
+// Removes from `mask` the samples of `rows` that are on the outer side of a curve. `box` is the patch's x range.
+uvec4 cut_by_curve(uvec4 mask, StripSpace space, Side side, vec2 anchor, bool is_left, vec2 box, uvec2 rows) {
     Curve curve = load_side_curve(side, anchor);
     vec2 top = vec2(strip_x(space, curve.top.x), strip_y(space, curve.top.y));
-    precise vec4 gradients = vec4(curve.v_row, curve.w_row) * (1.0 / space.scale).xyxy;
+    precise vec3 per_pixel = vec3(curve.v_row, curve.inverse_height) * (1.0 / space.scale).xyy;
+    // Only the samples within both the curve's range and the box are in doubt. For small curves they are one or two.
     vec2 range = strip_range(space, side);
+    range = vec2(keep_within(range.x, box), keep_within(range.y, box));
+    float doubtful = ceil(range.y - range.x);
+    float first_step = doubtful >= 8.0 ? 8.0 : doubtful >= 4.0 ? 4.0 : doubtful >= 2.0 ? 2.0 : 1.0;
     for (uint first = rows.x / ROW_GROUP * ROW_GROUP; first < rows.y; first += ROW_GROUP) {
-        uint outside = 0;
-        [[unroll]] for (uint row = 0; row < ROW_GROUP; row++) {
-            vec2 position = sample_position(first + row) * vec2(1.0, space.y_sign);
-            precise vec2 arm = position - top;
-            precise vec2 start = gradients.xz * arm.x + gradients.yw * arm.y;
-            // A binary search for the number of samples left of the curve, in steps of PIXELS / 2, ..., 1 and 1.
-            float count = 0.0;
-            [[unroll]] for (uint round = 0; round <= findMSB(PIXELS); round++) {
-                float step = float(max(PIXELS >> (round + 1), 1));
-                precise vec2 point = start + gradients.xz * (count + (step - 1.0));
-                count += curve_has_on_right(curve, point.x, point.y) ? 0.0 : step;
-            }
-            uint right = (~0u << int(count) & bits_right_of(range.x, position.x)) | bits_right_of(range.y, position.x);
-            outside |= ((is_left ? ~right : right) & ROW_BITS) << (row * PIXELS);
+        vec4 sample_x = sample_columns(first);
+        vec4 sample_y = (float(int(first)) + vec4(0.5, 1.5, 2.5, 3.5)) * (space.y_sign / float(SAMPLES));
+        precise vec4 arm_y = sample_y - top.y;
+        precise vec4 below = arm_y * per_pixel.z;
+        precise vec4 first_v = per_pixel.x * (sample_x - top.x) + per_pixel.y * arm_y;
+        CurveRows curve_on_rows = curve_rows(curve, below);
+        // A binary search for the last sample of each row that is left of the curve.
+        vec4 last_left;
+        [[unroll]] for (uint row = 0; row < 4; row++) {
+            last_left[row] = samples_left_of(range.x, sample_x[row]) - 1.0;
         }
-        mask &= ~bits_at(outside, first * PIXELS);
+        float step = PIXELS == 1 ? 1.0 : first_step;
+        do {
+            vec4 tried = last_left + step;
+            precise vec4 v = first_v + per_pixel.x * tried;
+            last_left = mix(tried, last_left, rows_have_on_right(curve, curve_on_rows, v));
+            step *= 0.5;
+        } while (PIXELS > 1 && step >= 1.0);
+        uint on_left = 0;
+        [[unroll]] for (uint row = 0; row < ROW_GROUP; row++) {
+            float count = lesser(last_left[row] + 1.0, samples_left_of(range.y, sample_x[row]));
+            on_left |= ((1u << int(count)) - 1) << (row * PIXELS);
+        }
+        mask &= ~bits_at(is_left ? on_left : on_left ^ GROUP_BITS, first * PIXELS);
     }
     return mask;
 }
@@ -103,10 +119,9 @@ uvec4 cover_aligned(uint patch_address, uint draw_word, vec2 strip_px, bool with
     mask &= bits_from(rows.x * PIXELS) & ~bits_from(rows.y * PIXELS);
 
     if (with_curves) {
-        uint curved = (cpatch.left.is_curved ? DRAW_CROSSES_LEFT : 0) | (cpatch.right.is_curved ? DRAW_CROSSES_RIGHT : 0);
-        for (uint sides = draw_word & curved; sides != 0; sides &= sides - 1) {
+        for (uint sides = crossing_curves(cpatch, draw_word); sides != 0; sides &= sides - 1) {
             bool is_left = (sides & DRAW_CROSSES_LEFT) != 0;
-            mask = cut_by_curve(mask, space, is_left ? cpatch.left : cpatch.right, placement.anchor, is_left, rows);
+            mask = cut_by_curve(mask, space, is_left ? cpatch.left : cpatch.right, placement.anchor, is_left, box, rows);
         }
     }
     return mask;

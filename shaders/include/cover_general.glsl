@@ -11,30 +11,55 @@ bool sample_in_shape(mat3 matrix, vec2 strip_px, vec2 offset, out vec2 point) {
     return image.z > 0.0;
 }
 
-// The sides are taken in turn, which halves the registers that curves need, and skips a side that was dropped.
-uvec4 cover_general(uint patch_address, uint draw_word, vec2 strip_px) {
+// A sample is within a straight side by the side's own test, and within a curved one until the curve is tested.
+bool is_within_line(Side side, vec2 point, bool is_left) {
+    bool is_within = is_right_in_range(side, point.x, line_has_on_right(side, point)) == is_left;
+    return side.is_curved || is_within;
+}
+
+// The lowest sample row that has a bit in the mask, which must not be empty.
+uint first_row(uvec4 mask) {
+    uint word = mask.x != 0 ? 0 : mask.y != 0 ? 1 : mask.z != 0 ? 2 : 3;
+    uint bits = mask.x != 0 ? mask.x : mask.y != 0 ? mask.y : mask.z != 0 ? mask.z : mask.w;
+    return (word * 32 + findLSB(bits)) / PIXELS;
+}
+
+// `wanted` are the samples whose answer matters. Rows with none are skipped.
+uvec4 cover_general(uint patch_address, uint draw_word, vec2 strip_px, uvec4 wanted) {
     Placement placement = load_placement(draw_word);
     mat3 matrix = shape_from_pixel(placement);
-    uvec4 mask = full_mask();
-    uint sides = draw_word & (DRAW_CROSSES_LEFT | DRAW_CROSSES_RIGHT);
-    do {
+    Patch cpatch = load_patch(patch_address, placement.anchor);
+    uvec4 mask = uvec4(0);
+    [[dont_unroll]] for (uint row = 0; row < SAMPLES; row++) {
+        vec2 position = sample_position(row);
+        uint inside = 0;
+        [[unroll]] for (uint pixel = 0; pixel < PIXELS; pixel++) {
+            vec2 point;
+            bool is_ahead = sample_in_shape(matrix, strip_px, position + vec2(float(pixel), 0.0), point);
+            bool in_box = all(bvec4(greaterThanEqual(point, cpatch.box.xy), lessThan(point, cpatch.box.zw)));
+            bvec4 tests = bvec4(is_ahead, in_box, is_within_line(cpatch.left, point, true), is_within_line(cpatch.right, point, false));
+            inside |= all(tests) ? 1u << pixel : 0;
+        }
+        mask |= bits_at(inside, row * PIXELS);
+    }
+    mask &= wanted;
+
+    for (uint sides = crossing_curves(cpatch, draw_word); sides != 0; sides &= sides - 1) {
         bool is_left = (sides & DRAW_CROSSES_LEFT) != 0;
-        Patch cpatch = load_patch(patch_address, placement.anchor);
         Side side = is_left ? cpatch.left : cpatch.right;
         Curve curve = load_side_curve(side, placement.anchor);
-        [[dont_unroll]] for (uint row = 0; row < SAMPLES; row++) {
+        for (uvec4 untested = mask; untested != uvec4(0);) {
+            uint row = first_row(untested);
             vec2 position = sample_position(row);
             uint outside = 0;
             [[unroll]] for (uint pixel = 0; pixel < PIXELS; pixel++) {
                 vec2 point;
-                bool is_ahead = sample_in_shape(matrix, strip_px, position + vec2(float(pixel), 0.0), point);
-                bool in_box = all(bvec4(greaterThanEqual(point, cpatch.box.xy), lessThan(point, cpatch.box.zw)));
-                bool is_inner = side_has_on_right(side, curve, point) == is_left;
-                outside |= all(bvec3(is_ahead, in_box, any(bvec2(is_inner, sides == 0)))) ? 0 : 1u << pixel;
+                sample_in_shape(matrix, strip_px, position + vec2(float(pixel), 0.0), point);
+                outside |= is_right_in_range(side, point.x, curve_has_on_right(curve, point)) == is_left ? 0 : 1u << pixel;
             }
             mask &= ~bits_at(outside, row * PIXELS);
+            untested &= ~bits_at(ROW_BITS, row * PIXELS);
         }
-        sides &= sides - 1;
-    } while (sides != 0);
+    }
     return mask;
 }

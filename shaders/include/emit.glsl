@@ -2,10 +2,8 @@
 
 #include "entries.glsl"
 
-layout(binding = BIND_OCCLUDER_TEXELS) uniform usamplerBuffer occluders;
-
 void emit(uint place, uint key, uint patch_address, uint draw_word) {
-    bool is_hidden = occluder_of(draw_word) <= texelFetch(occluders, int(key & KEY_TILE_MASK)).x;
+    bool is_hidden = occluder_of(draw_word) <= load_occluder(key & KEY_TILE_MASK);
     if (place < pass.entry_capacity) {
         keys[place] = is_hidden ? NO_TILE : key;
         values[place] = uvec2(patch_address, draw_word);

@@ -41,8 +41,8 @@ Instance place_instance(uint patch_address, uint draw_word) {
 // the instance before its first, and a bit for each of its instances that starts another run.
 Instance find_instance(uint index) {
     uint present = min(index, pass.instance_count - 1);
-    uvec2 table = texelFetch(scene, int(pass.run_table + present / RUN_TABLE_SPAN)).xy;
-    uvec2 run = texelFetch(scene, int(table.x + bitCount(table.y << (31 - present % RUN_TABLE_SPAN)))).xy;
+    uvec2 table = load_scene(pass.run_table + present / RUN_TABLE_SPAN).xy;
+    uvec2 run = load_scene(table.x + bitCount(table.y << (31 - present % RUN_TABLE_SPAN))).xy;
     Instance instance = place_instance(run.x + present * PATCH_TEXELS, run.y);
     instance.size = index == present ? instance.size : SIZE_NONE;
     return instance;
@@ -63,7 +63,9 @@ uint entry_key(Instance instance, uint draw_word, uvec2 tile, bool has_curve) {
     uint rows = (2u << within.w) - (1u << within.y);
     uint columns = (2u << (within.z / 2)) - (1u << (within.x / 2));
     uint edges = instance.placement.is_general ? GEOMETRY_GENERAL : has_curve ? GEOMETRY_CURVES : GEOMETRY_LINES;
-    uint level = (draw_word & DRAW_SOLID) != 0 ? GEOMETRY_SOLID : edges;
+    bool is_solid = (draw_word & DRAW_SOLID) != 0;
+    uint level = is_solid ? GEOMETRY_SOLID : edges;
+    uint paint = draw_word >> DRAW_PAINT_SHIFT & (is_solid ? PAINT_GRADIENT : PAINT_LEVELS - 1);
     return tile_index(tile) | rows << KEY_ROWS_SHIFT | columns << KEY_COLUMNS_SHIFT | level << KEY_GEOMETRY_SHIFT
-        | draw_word >> DRAW_PAINT_SHIFT << KEY_PAINT_SHIFT;
+        | paint << KEY_PAINT_SHIFT;
 }

@@ -12,26 +12,38 @@ vec4 unpack_color(uvec2 words) {
     return vec4(ivec4(words.x & 0xFFFF, words.x >> 16, words.y & 0xFFFF, words.y >> 16)) * (1.0 / 65535.0);
 }
 
-// The largest t at which the circle with centre (t * shape.x, 0) and radius shape.y + t * shape.z passes through `point`.
-// shape.w is shape.x^2 - shape.z^2. Returns whether there is one.
-bool radial_parameter(vec2 point, vec4 shape, out float t) {
-    float b = point.x * shape.x + shape.y * shape.z;
-    float c = dot(point, point) - shape.y * shape.y;
-    float discriminant = b * b - shape.w * c;
-    // This form of the roots cancels nothing, and one of them stays finite as the focus reaches the rim.
-    float root = sqrt(max(discriminant, 0.0)) + 1e-20;
-    float q = b + (b < 0.0 ? -root : root);
-    vec2 roots = vec2(c / q, shape.w != 0.0 ? q / shape.w : c / q);
-    float larger = max(roots.x, roots.y);
-    t = shape.y + larger * shape.z >= 0.0 ? larger : min(roots.x, roots.y);
+// Gradient parameters are worked out four pixels to a vector, without branches. A shorter strip wastes nothing: the
+// compiler drops the components that it does not use.
+const uint PIXEL_QUADS = (PIXELS + 3) / 4;
+
+// The largest t at which the circle with centre (t * shape.x, 0) and radius shape.y + t * shape.z passes through (x, y).
+// shape.w is shape.x^2 - shape.z^2. `defined` is 1 where there is such a t, and 0 elsewhere.
+vec4 radial_parameter(vec4 x, vec4 y, vec4 shape, out vec4 defined) {
+    vec4 b = x * shape.x + shape.y * shape.z;
+    vec4 c = x * x + y * y - shape.y * shape.y;
+    vec4 discriminant = b * b - shape.w * c;
+    // This form of the roots cancels nothing, and the first stays finite as the focus reaches the rim.
+    vec4 root = sqrt(abs(discriminant)) + 1e-20;
+    vec4 q = mix(b + root, b - root, lessThan(b, vec4(0.0)));
+    vec4 first = c / q;
+    vec4 second = mix(q * (1.0 / shape.w), first, bvec4(shape.w == 0.0));
+    bvec4 in_order = lessThan(first, second);
+    vec4 larger = mix(first, second, in_order);
+    vec4 t = mix(larger, mix(second, first, in_order), lessThan(larger * shape.z, vec4(-shape.y)));
     // With the focus inside the rim there always is one, whatever rounding says.
-    return any(bvec2(shape.w < 0.0, all(bvec2(discriminant >= 0.0, shape.y + t * shape.z >= 0.0))));
+    vec4 otherwise = vec4(shape.w < 0.0);
+    defined = mix(mix(vec4(1.0), otherwise, lessThan(t * shape.z, vec4(-shape.y))), otherwise, lessThan(discriminant, vec4(0.0)));
+    return t;
 }
 
-float spread(float t, uint kind) {
-    t = abs(t) < MAX_PARAMETER ? t : (t < 0.0 ? -MAX_PARAMETER : MAX_PARAMETER);
-    float reflected = abs(t - 2.0 * floor(0.5 * t + 0.5));
-    return (kind & GRADIENT_REPEAT) != 0 ? t - floor(t) : (kind & GRADIENT_REFLECT) != 0 ? reflected : t;
+vec4 spread(vec4 t, uint kind) {
+    // NaN fails the comparison too.
+    t = mix(vec4(MAX_PARAMETER), t, lessThan(t, vec4(MAX_PARAMETER)));
+    t = mix(vec4(-MAX_PARAMETER), t, greaterThan(t, vec4(-MAX_PARAMETER)));
+    bool reflects = (kind & GRADIENT_REFLECT) != 0;
+    float period = reflects ? 2.0 : 1.0;
+    vec4 wrapped = abs(t - period * floor(t * (1.0 / period) + (reflects ? 0.5 : 0.0)));
+    return mix(t, wrapped, bvec4((kind & (GRADIENT_REPEAT | GRADIENT_REFLECT)) != 0));
 }
 
 // Straight-alpha colours from the stops themselves, so that hard stops stay hard at any size.
@@ -39,10 +51,10 @@ float spread(float t, uint kind) {
 // Each pair of neighbouring stops has two texels: its start, the inverse of its length, and the range of t that it
 // serves; then its two colours. The pairs that the strip needs are visited in order, each overwriting the pixels
 // from its range on.
-void interpolate_stops(float t[PIXELS], uint pairs, uint pair_count, out vec4 colors[PIXELS]) {
-    float next = t[0];
+void interpolate_stops(vec4 t[PIXEL_QUADS], uint pairs, uint pair_count, out vec4 colors[PIXELS]) {
+    float next = FAR;
     [[unroll]] for (uint pixel = 0; pixel < PIXELS; pixel++) {
-        next = min(next, t[pixel]);
+        next = lesser(next, t[pixel / 4][pixel % 4]);
         colors[pixel] = vec4(0.0);
     }
     uint low = 0;
@@ -54,47 +66,51 @@ void interpolate_stops(float t[PIXELS], uint pairs, uint pair_count, out vec4 co
             high = is_later ? high : middle;
         }
         vec4 pair = scene_floats(pairs + 2 * low);
-        uvec4 words = texelFetch(scene, int(pairs + 2 * low + 1));
+        uvec4 words = load_scene(pairs + 2 * low + 1);
         vec4 first = unpack_color(words.xy);
         vec4 change = unpack_color(words.zw) - first;
         next = FAR;
         [[unroll]] for (uint pixel = 0; pixel < PIXELS; pixel++) {
-            vec4 color = first + change * clamp((t[pixel] - pair.x) * pair.y, 0.0, 1.0);
-            colors[pixel] = t[pixel] >= pair.z ? color : colors[pixel];
-            next = min(next, t[pixel] >= pair.w ? t[pixel] : FAR);
+            float here = t[pixel / 4][pixel % 4];
+            vec4 color = first + change * clamp((here - pair.x) * pair.y, 0.0, 1.0);
+            colors[pixel] = mix(colors[pixel], color, bvec4(here >= pair.z));
+            next = lesser(next, mix(FAR, here, here >= pair.w));
         }
-    } while (PIXELS > 1 && next < FAR && ++low < pair_count);
+        low++;
+    } while (PIXELS > 1 && all(bvec2(next < FAR, low < pair_count)));
 }
 
 void multiply_by_gradient(uint address, vec2 strip_px, inout vec4 colors[PIXELS]) {
-    uvec4 rows[3] = { texelFetch(scene, int(address)), texelFetch(scene, int(address + 1)), texelFetch(scene, int(address + 2)) };
-    mat3 gradient_from_pixel = mat3(uintBitsToFloat(rows[0].xyz), uintBitsToFloat(rows[1].xyz), uintBitsToFloat(rows[2].xyz));
+    // The rows of gradient_from_pixel, each with a word: the kind, the address of the pairs of stops, and their number.
+    uvec4 rows[3] = { load_scene(address), load_scene(address + 1), load_scene(address + 2) };
+    mat3 matrix = mat3(uintBitsToFloat(rows[0].xyz), uintBitsToFloat(rows[1].xyz), uintBitsToFloat(rows[2].xyz));
     uint kind = rows[0].w;
     vec4 radial_shape = scene_floats(address + 3);
-    vec3 first = vec3(strip_px + 0.5, 1.0) * gradient_from_pixel;
-    float t[PIXELS];
-    uint undefined = 0;
-    [[unroll]] for (uint pixel = 0; pixel < PIXELS; pixel++) {
-        vec3 image = first + transpose(gradient_from_pixel)[0] * float(pixel);
+    vec3 first = vec3(strip_px + 0.5, 1.0) * matrix;
+    vec4 t[PIXEL_QUADS];
+    vec4 defined[PIXEL_QUADS];
+    [[unroll]] for (uint quad = 0; quad < PIXEL_QUADS; quad++) {
+        vec4 pixels = float(4 * quad) + vec4(0.0, 1.0, 2.0, 3.0);
         // A pixel on the horizon can have samples on the plane though its centre is beyond it.
-        vec2 point = image.xy * (1.0 / max(image.z, 1e-12));
-        t[pixel] = point.x;
+        vec4 scale = 1.0 / abs(first.z + matrix[2].x * pixels);
+        vec4 parameter = (first.x + matrix[0].x * pixels) * scale;
+        defined[quad] = vec4(1.0);
         if ((kind & GRADIENT_RADIAL) != 0) {
-            undefined |= radial_parameter(point, radial_shape, t[pixel]) ? 0 : 1u << pixel;
+            parameter = radial_parameter(parameter, (first.y + matrix[1].x * pixels) * scale, radial_shape, defined[quad]);
         }
-        t[pixel] = spread(t[pixel], kind);
+        t[quad] = spread(parameter, kind);
     }
     vec4 stops[PIXELS];
     interpolate_stops(t, rows[1].w, rows[2].w, stops);
     [[unroll]] for (uint pixel = 0; pixel < PIXELS; pixel++) {
-        float alpha = (undefined & (1u << pixel)) != 0 ? 0.0 : stops[pixel].a;
+        float alpha = stops[pixel].a * defined[pixel / 4][pixel % 4];
         colors[pixel] *= vec4((LINEAR ? linear_from_srgb(stops[pixel].rgb) : stops[pixel].rgb) * alpha, alpha);
     }
 }
 
 // Premultiplied colours.
 void evaluate_paint(uint draw_word, vec2 strip_px, bool with_gradients, out vec4 colors[PIXELS]) {
-    uvec4 words = texelFetch(scene, int(draw_address(draw_word) + 1));
+    uvec4 words = load_scene(draw_address(draw_word) + 1);
     [[unroll]] for (uint pixel = 0; pixel < PIXELS; pixel++) {
         colors[pixel] = unpack_color(words.xy);
     }

@@ -3,6 +3,7 @@
 #extension GL_EXT_control_flow_attributes : require
 
 #include "constants.glsl"
+#include "loads.glsl"
 
 layout(push_constant, std430) uniform Pass {
     uvec2 first_tile;
@@ -49,11 +50,6 @@ struct Work {
     uint count;
 };
 
-// Patches and curves, which stay from frame to frame.
-layout(binding = BIND_GEOMETRY) uniform usamplerBuffer geometry;
-// This frame's draws, matrices, gradients and runs.
-layout(binding = BIND_SCENE) uniform usamplerBuffer scene;
-
 uint pass_tiles() {
     return pass.tile_count.x * pass.tile_count.y;
 }
@@ -85,5 +81,14 @@ uint draw_address(uint draw_word) {
 }
 
 vec4 scene_floats(uint address) {
-    return uintBitsToFloat(texelFetch(scene, int(address)));
+    return uintBitsToFloat(load_scene(address));
+}
+
+// min and max for numbers that are not NaN. On a CPU driver the built-in ones take three instructions, and these one.
+float lesser(float a, float b) {
+    return mix(b, a, a < b);
+}
+
+float greater(float a, float b) {
+    return mix(b, a, a > b);
 }

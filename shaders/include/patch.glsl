@@ -26,12 +26,12 @@ struct Patch {
 };
 
 vec4 load_box(uint address, vec2 anchor) {
-    precise vec4 box = uintBitsToFloat(texelFetch(geometry, int(address))) - anchor.xyxy;
+    precise vec4 box = uintBitsToFloat(load_geometry(address)) - anchor.xyxy;
     return box;
 }
 
 uvec4 load_side_words(uint address) {
-    return texelFetch(geometry, int(address + 2));
+    return load_geometry(address + 2);
 }
 
 Side decode_side(uint address, vec2 ends, uvec2 words, vec2 anchor) {
@@ -42,7 +42,7 @@ Side decode_side(uint address, vec2 ends, uvec2 words, vec2 anchor) {
 }
 
 Patch load_patch(uint address, vec2 anchor) {
-    vec4 ends = uintBitsToFloat(texelFetch(geometry, int(address + 1)));
+    vec4 ends = uintBitsToFloat(load_geometry(address + 1));
     uvec4 words = load_side_words(address);
     return Patch(
         load_box(address, anchor),
@@ -58,16 +58,26 @@ Curve load_side_curve(Side side, vec2 anchor) {
     return curve;
 }
 
-// Whether a point is on a side or right of it. Beyond the side's own x range, the range alone decides.
-bool side_has_on_right(Side side, Curve curve, vec2 point) {
+// Whether a point is on a side or right of it, given what its equation says. Beyond the side's own x range, the range
+// alone decides.
+bool is_right_in_range(Side side, float x, bool by_equation) {
+    bool past_end = x >= max(side.top_x, side.bottom_x);
+    bool in_range = x >= min(side.top_x, side.bottom_x);
+    return any(bvec2(past_end, all(bvec2(in_range, by_equation))));
+}
+
+bool line_has_on_right(Side side, vec2 point) {
     precise float line_x = side.top_x + (point.y - side.top_y) * side.slope;
-    precise vec2 arm = point - curve.top;
-    precise float v = curve.v_row.x * arm.x + curve.v_row.y * arm.y;
-    precise float w = curve.w_row.x * arm.x + curve.w_row.y * arm.y;
-    bool by_curve = curve_has_on_right(curve, v, w);
-    bool by_line = point.x >= line_x;
-    bool by_form = side.is_curved ? by_curve : by_line;
-    bool past_end = point.x >= max(side.top_x, side.bottom_x);
-    bool in_range = point.x >= min(side.top_x, side.bottom_x);
-    return past_end || (in_range && by_form);
+    return point.x >= line_x;
+}
+
+bool side_has_on_right(Side side, Curve curve, vec2 point) {
+    bool by_curve = curve_has_on_right(curve, point);
+    bool by_line = line_has_on_right(side, point);
+    return is_right_in_range(side, point.x, side.is_curved ? by_curve : by_line);
+}
+
+// The flags of the sides that are curved and may cross the tile.
+uint crossing_curves(Patch cpatch, uint draw_word) {
+    return draw_word & ((cpatch.left.is_curved ? DRAW_CROSSES_LEFT : 0) | (cpatch.right.is_curved ? DRAW_CROSSES_RIGHT : 0));
 }

@@ -18,7 +18,7 @@ struct Placement {
 };
 
 Placement load_placement(uint draw_word) {
-    uvec4 words = texelFetch(scene, int(draw_address(draw_word)));
+    uvec4 words = load_scene(draw_address(draw_word));
     bool is_general = ANY_GENERAL && (draw_word & DRAW_GENERAL) != 0;
     vec2 scale = is_general ? vec2(1.0) : uintBitsToFloat(words.zw);
     return Placement(uintBitsToFloat(words.xy), scale, is_general, is_general ? words.z : 0);

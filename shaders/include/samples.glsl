@@ -28,17 +28,37 @@ uvec4 bits_at(uint bits, uint offset) {
     return mix(uvec4(0), uvec4(bits << (offset % 32)), equal(uvec4(offset / 32), uvec4(0, 1, 2, 3)));
 }
 
-// Up to 16 samples, these are Vulkan's standard locations, centred in their rows and columns. 32 form a lattice.
-vec2 sample_position(uint row) {
+// The column of each sample row, four bits each. These are Vulkan's standard locations, centred in their columns.
+uint packed_columns(uint row) {
     uint columns = SAMPLES == 16 ? (row < 8 ? 0xC37FB481u : 0xE6A2D590u) : SAMPLES == 8 ? 0x51360427u : 0x2031u;
-    uint column = SAMPLES == 1 ? 0 : SAMPLES == 32 ? (row * 7 + 3) % 32 : (columns >> (row % 8 * 4)) % 16;
-    return (vec2(int(column), int(row)) + 0.5) / float(SAMPLES);
+    return SAMPLES == 1 ? 0 : columns >> (row % 8 * 4);
 }
 
-uint count_samples(uvec4 mask, uint pixel) {
-    uint count = 0;
-    [[unroll]] for (uint word = 0; word < WORDS; word++) {
-        count += bitCount(mask[word] & (PIXEL_BITS << pixel));
+// The x of the samples of four rows. `first` is a multiple of four. The 32 samples form a lattice.
+vec4 sample_columns(uint first) {
+    uvec4 columns = SAMPLES == 32 ? first * 7 + uvec4(3, 10, 17, 24) : uvec4(packed_columns(first)) >> uvec4(0, 4, 8, 12);
+    return (vec4(ivec4(columns % SAMPLES)) + 0.5) / float(SAMPLES);
+}
+
+vec2 sample_position(uint row) {
+    uint column = SAMPLES == 32 ? row * 7 + 3 : packed_columns(row);
+    return (vec2(int(column % SAMPLES), int(row)) + 0.5) / float(SAMPLES);
+}
+
+// How many samples of each pixel are in a mask.
+void count_samples(uvec4 mask, out float counts[PIXELS]) {
+    // CPU drivers have no quick bitCount. With a row in each byte, sums of nibbles count two pixels at once.
+    const bool BY_NIBBLES = PIXELS == 8;
+    [[unroll]] for (uint pixel = 0; pixel < (BY_NIBBLES ? 4 : PIXELS); pixel++) {
+        uint sum = 0;
+        [[unroll]] for (uint word = 0; word < WORDS; word++) {
+            sum += BY_NIBBLES ? mask[word] >> pixel & 0x11111111u : bitCount(mask[word] & (PIXEL_BITS << pixel));
+        }
+        if (BY_NIBBLES) {
+            sum += sum >> 16;
+            counts[(pixel + 4) % PIXELS] = float(int((sum >> 4 & 15) + (sum >> 12 & 15)));
+            sum = (sum & 15) + (sum >> 8 & 15);
+        }
+        counts[pixel] = float(int(sum));
     }
-    return count;
 }

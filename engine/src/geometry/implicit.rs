@@ -12,9 +12,12 @@ use bytemuck::{Pod, Zeroable};
 #[derive(Clone, Copy, Debug, PartialEq, Pod, Zeroable)]
 #[repr(C)]
 pub(crate) struct Implicit {
-    /// The rows that give `v` and `w` from a point less `top`.
-    pub triangle_from_shape: [[f32; 2]; 2],
     pub top: [f32; 2],
+    /// The gradient of `v`.
+    pub v_row: [f32; 2],
+    /// These give `w = (y - top.y) * inverse_height - corner_depth * v`.
+    pub inverse_height: f32,
+    pub corner_depth: f32,
     pub k: [f32; 6],
 }
 
@@ -31,10 +34,12 @@ impl Implicit {
         };
         // Just inside the middle of the chord the form is (k0 + k1) / 8, which must be positive.
         let scale = 1.0 / k.iter().fold(0.0, |most: f64, k| most.max(k.abs())).copysign(k[0] + k[1]);
-        let [dx, dy] = piece.chord().map(|extent| 1.0 / (extent * (cx - cy)));
+        let [dx, dy] = piece.chord();
         Some(Self {
-            triangle_from_shape: [[dx as f32, -dy as f32], [(-cy * dx) as f32, (cx * dy) as f32]],
             top: piece.top,
+            v_row: [dx, -dy].map(|extent| (1.0 / (extent * (cx - cy))) as f32),
+            inverse_height: (1.0 / dy) as f32,
+            corner_depth: cy as f32,
             k: k.map(|k| (k * scale) as f32),
         })
     }
@@ -42,11 +47,12 @@ impl Implicit {
     /// Whether a point is on the curve or right of it, given that it is within the piece's x range.
     pub fn has_on_right(&self, point: [f64; 2]) -> bool {
         let (x, y) = (point[0] - f64::from(self.top[0]), point[1] - f64::from(self.top[1]));
-        let [v, w] = self.triangle_from_shape.map(|row| f64::from(row[0]) * x + f64::from(row[1]) * y);
+        let v = f64::from(self.v_row[0]) * x + f64::from(self.v_row[1]) * y;
+        let w = y * f64::from(self.inverse_height) - f64::from(self.corner_depth) * v;
         let (u, k) = (1.0 - v - w, self.k.map(f64::from));
         let form = u * w * (k[0] * u + k[1] * w + k[2] * v) + v * v * (k[3] * u + k[4] * w + k[5] * v);
         let chord_side = (-v).max(u.min(w).min(form));
-        if self.triangle_from_shape[0][0] < 0.0 { chord_side >= 0.0 } else { chord_side <= 0.0 }
+        if self.v_row[0] < 0.0 { chord_side >= 0.0 } else { chord_side <= 0.0 }
     }
 }
 

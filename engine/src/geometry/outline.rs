@@ -1,6 +1,7 @@
 //! Contours of lines, Béziers and exact arcs.
 
 use super::segment::{Conic, Segment};
+use super::transform::Transform;
 use crate::error::{Error, Result};
 use kurbo::{CubicBez, Point, Vec2};
 use std::f64::consts::{FRAC_1_SQRT_2, FRAC_PI_2, TAU};
@@ -180,6 +181,26 @@ impl Outline {
             None => self.verbs.push(Verb::Move(to)),
             Some(end) if end != to => self.verbs.push(Verb::Line(to)),
             Some(_) => {}
+        }
+    }
+
+    /// Applies an affine matrix, under which conics keep their weights.
+    pub(crate) fn transform(&mut self, affine: &Transform) {
+        let map = |p: Point| {
+            let [x, y, _] = affine.homogeneous([p.x, p.y]);
+            Point::new(x, y)
+        };
+        if !matches!(self.verbs.first(), None | Some(Verb::Move(_))) {
+            self.verbs.insert(0, Verb::Move(Point::ZERO));
+        }
+        for verb in &mut self.verbs {
+            *verb = match *verb {
+                Verb::Move(to) => Verb::Move(map(to)),
+                Verb::Line(to) => Verb::Line(map(to)),
+                Verb::Conic(control, to, weight) => Verb::Conic(map(control), map(to), weight),
+                Verb::Cubic(first, second, to) => Verb::Cubic(map(first), map(second), map(to)),
+                Verb::Close => Verb::Close,
+            };
         }
     }
 

@@ -68,10 +68,8 @@ impl Draws {
             let Draw { shape, transform, paint } = &scene.draws[visible.index as usize];
             let record = [visible.placement.encode(texels), self.paints.encode(paint, transform, linear, texels)];
             texels[(number * DRAW_TEXELS) as usize..][..record.len()].copy_from_slice(&record);
-            let flag = |is_set: bool, flag: u32| if is_set { flag } else { 0 };
             visible.word = number
-                | flag(paint.is_opaque(), DRAW_OPAQUE)
-                | flag(visible.placement.is_general(), DRAW_GENERAL)
+                | (u32::from(visible.placement.is_general()) * DRAW_GENERAL)
                 | DRAW_CROSSES_LEFT
                 | DRAW_CROSSES_RIGHT
                 | paints::level(paint) << DRAW_PAINT_SHIFT;

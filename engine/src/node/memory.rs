@@ -51,9 +51,8 @@ impl Pool {
         }
     }
 
-    /// The sizes that the buffers should have, within `budget` if at all possible.
-    pub fn choose_sizes(&self, gpu: &Gpu, needs: &Sizes, budget: u64) -> Result<Sizes> {
-        let most = ROLES.map(|role| role.max_bytes(&gpu.capabilities.limits));
+    /// The sizes that the buffers should have, within `budget` if at all possible. `most` are the device's limits.
+    pub fn choose_sizes(&self, needs: &Sizes, most: &Sizes, budget: u64) -> Result<Sizes> {
         if let Some(role) = ROLES.into_iter().find(|&role| needs[role as usize] > most[role as usize]) {
             return Err(Error::limit(
                 format!("the buffer of {}", role.name()),

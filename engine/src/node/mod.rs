@@ -86,7 +86,7 @@ impl VectorNode {
         let gpu = unsafe { Gpu::new(host) }?;
         let library = library(&options);
         let class = options.device_class.unwrap_or(DeviceClass::of(gpu.capabilities.device_type));
-        let tuning = Tuning::new(class, library.subgroup_size(gpu.capabilities.subgroup_size), options.samples.count());
+        let tuning = Tuning::new(class, library.subgroup_size(gpu.capabilities.subgroup_size), options.samples.count(), &gpu.capabilities.limits);
         let kernels = Kernels::new(&gpu, tuning, library, options.linear_light)?;
         if !options.lazy_pipelines {
             Kernel::all().try_for_each(|kernel| kernels.create(kernel))?;

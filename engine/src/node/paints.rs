@@ -23,11 +23,7 @@ fn pack(components: [f32; 4]) -> [u32; 2] {
 }
 
 pub(super) fn level(paint: &Paint) -> u32 {
-    match paint.gradient {
-        Some(_) => PAINT_GRADIENT,
-        None if paint.is_opaque() => PAINT_OPAQUE,
-        None => PAINT_TRANSLUCENT,
-    }
+    (u32::from(!paint.is_opaque()) * PAINT_TRANSLUCENT) | (u32::from(paint.gradient.is_some()) * PAINT_GRADIENT)
 }
 
 impl PaintEncoder {

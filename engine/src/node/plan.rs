@@ -91,7 +91,7 @@ impl Planner {
                 continue;
             }
             let patches = &inputs.scene.draws[*index as usize].shape.data.patches;
-            let bounder = Bounder { placement, is_opaque: word & DRAW_OPAQUE != 0, target: inputs.target, region };
+            let bounder = Bounder { placement, is_opaque: word & DRAW_TRANSLUCENT == 0, target: inputs.target, region };
             let mut next_patch = u32::MAX;
             for cluster in &patches.clusters {
                 let pixels = if patches.clusters.len() == 1 {
@@ -120,7 +120,7 @@ impl Planner {
             }
             totals.features.curves |= patches.has_curves();
             totals.features.general |= placement.is_general();
-            totals.features.paints |= 1 << (word >> DRAW_PAINT_SHIFT);
+            totals.features.paints |= word >> DRAW_PAINT_SHIFT;
         }
         totals
     }
@@ -158,7 +158,7 @@ impl Planner {
             empty_class: if inputs.damage.keeps_nothing() {
                 CLASS_COUNT
             } else {
-                GEOMETRY_SOLID * PAINT_LEVELS + PAINT_OPAQUE
+                GEOMETRY_SOLID * PAINT_LEVELS
             },
             ..PassConstants::default()
         };
@@ -174,7 +174,7 @@ impl Planner {
         };
         ROLES
             .iter()
-            .all(|role: &Role| role.scratch_bytes(&pass, tuning) <= role.max_bytes(inputs.limits))
+            .all(|role: &Role| role.scratch_bytes(&pass, tuning) <= role.max_bytes(inputs.limits, tuning))
             .then_some(pass)
     }
 
@@ -203,7 +203,9 @@ impl Planner {
         for (occluder, block) in
             texels[occluders..].as_flattened_mut().iter_mut().zip(blocks.rows(damage.size[0]).flatten())
         {
-            *occluder = if damage.is_damaged(block) { 0 } else { UNDAMAGED };
+            // Clearing the layer is all that an empty block needs.
+            let is_cleared = pass.constants.empty_class == CLASS_COUNT && self.block_patches[block] == 0;
+            *occluder = if damage.is_damaged(block) && !is_cleared { 0 } else { UNDAMAGED };
         }
         pass
     }

@@ -151,6 +151,7 @@ impl VectorNode {
         });
         let draw_texels = texels.len();
         let images: u64 = self.layers.values().map(|layer| Image::bytes(layer.size)).sum();
+        let most = ROLES.map(|role| role.max_bytes(&gpu.capabilities.limits, tuning));
         let mut least = u64::MAX;
         for preferred_entries in PASS_SIZES {
             texels.truncate(draw_texels);
@@ -174,7 +175,7 @@ impl VectorNode {
             });
             // A new geometry buffer is filled from scratch, so the upload is allowed for that.
             let upload = Slot::bytes_for(texels, self.residency.bytes(), planner.passes.len());
-            let sizes = self.pool.choose_sizes(gpu, &needs, budget.saturating_sub(images + upload))?;
+            let sizes = self.pool.choose_sizes(&needs, &most, budget.saturating_sub(images + upload))?;
             let total = images + upload + sizes.iter().sum::<u64>();
             if total <= budget {
                 let spare: u64 = self.idle.iter().map(|slot| slot.bytes()).sum();

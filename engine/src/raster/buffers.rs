@@ -5,7 +5,7 @@ use super::fine;
 use super::pass::{Pass, WorkTable};
 use super::tuning::Tuning;
 use crate::vulkan::{Buffer, BufferKind, Descriptor, DescriptorSet, Image};
-use ash::vk::{self, Format};
+use ash::vk;
 use std::sync::Arc;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -52,20 +52,22 @@ impl Role {
 
     pub fn kind(self) -> BufferKind {
         BufferKind::Device(match self {
-            Self::Geometry | Self::Scene | Self::Items | Self::Tiles => &[Format::R32G32B32A32_UINT],
-            Self::Occluders => &[Format::R32_UINT],
-            Self::Keys => &[Format::R32_UINT, Format::R32G32B32A32_UINT],
-            Self::Values => &[Format::R32G32_UINT],
+            Self::Geometry | Self::Scene | Self::Items | Self::Tiles => &[4],
+            Self::Occluders => &[1],
+            Self::Keys => &[1, 4],
+            Self::Values => &[2],
             Self::Work | Self::Counts | Self::Sums | Self::Queues | Self::Resume => &[],
         })
     }
 
-    /// The largest size that the device can bind.
-    pub fn max_bytes(self, limits: &vk::PhysicalDeviceLimits) -> u64 {
+    /// The largest size that the shaders can reach all of.
+    pub fn max_bytes(self, limits: &vk::PhysicalDeviceLimits, tuning: &Tuning) -> u64 {
         let texels = u64::from(limits.max_texel_buffer_elements.min(i32::MAX as u32));
+        let storage = u64::from(limits.max_storage_buffer_range) / 16 * 16;
         match self {
+            _ if !tuning.texel_loads => storage,
             Self::Geometry | Self::Scene => texels * 16,
-            _ => u64::from(limits.max_storage_buffer_range).min(texels * 4) / 16 * 16,
+            _ => storage.min(texels / 4 * 16),
         }
     }
 
@@ -91,8 +93,8 @@ impl Role {
 
 /// Each buffer binding, with the index of its view if it is a texel buffer.
 const BINDINGS: [(u32, Role, Option<usize>); BIND_LAYER as usize] = [
-    (BIND_GEOMETRY, Role::Geometry, Some(0)),
-    (BIND_SCENE, Role::Scene, Some(0)),
+    (BIND_GEOMETRY_TEXELS, Role::Geometry, Some(0)),
+    (BIND_SCENE_TEXELS, Role::Scene, Some(0)),
     (BIND_ITEM_TEXELS, Role::Items, Some(0)),
     (BIND_OCCLUDER_TEXELS, Role::Occluders, Some(0)),
     (BIND_KEY_TEXELS, Role::Keys, Some(0)),
@@ -109,6 +111,8 @@ const BINDINGS: [(u32, Role, Option<usize>); BIND_LAYER as usize] = [
     (BIND_TILES, Role::Tiles, None),
     (BIND_QUEUES, Role::Queues, None),
     (BIND_RESUME, Role::Resume, None),
+    (BIND_GEOMETRY, Role::Geometry, None),
+    (BIND_SCENE, Role::Scene, None),
 ];
 
 pub(super) fn descriptor_types() -> [vk::DescriptorType; BINDINGS.len() + 1] {

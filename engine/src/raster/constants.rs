@@ -18,15 +18,28 @@ pub const DRAW_TEXELS: u32 = 2;
 // One texel of the run table serves this many patch instances.
 pub const RUN_TABLE_SPAN: u32 = 32;
 
+// Each geometry level's shader also handles the levels below it.
+pub const GEOMETRY_SOLID: u32 = 0;
+pub const GEOMETRY_LINES: u32 = 1;
+pub const GEOMETRY_CURVES: u32 = 2;
+pub const GEOMETRY_GENERAL: u32 = 3;
+// A paint level is a set of these flags. Only a translucent edge needs a transmittance for each sample.
+pub const PAINT_TRANSLUCENT: u32 = 1;
+pub const PAINT_GRADIENT: u32 = 2;
+pub const PAINT_LEVELS: u32 = 4;
+// A tile's class is its geometry level times PAINT_LEVELS plus its paint level, or this for a list of several rounds.
+pub const CLASS_LONG: u32 = 4 * PAINT_LEVELS;
+pub const CLASS_COUNT: u32 = CLASS_LONG + 1;
+
 // A draw word: the draw's index, what the draw is like, and what is known about the patch in this tile.
 pub const DRAW_INDEX_MASK: u32 = (1 << 24) - 1;
-pub const DRAW_OPAQUE: u32 = 1 << 24;
 // The matrix does more than scale and translate, or mirrors x.
 pub const DRAW_GENERAL: u32 = 1 << 25;
 pub const DRAW_CROSSES_LEFT: u32 = 1 << 26;
 pub const DRAW_CROSSES_RIGHT: u32 = 1 << 27;
 pub const DRAW_SOLID: u32 = 1 << 28;
 pub const DRAW_PAINT_SHIFT: u32 = 30;
+pub const DRAW_TRANSLUCENT: u32 = PAINT_TRANSLUCENT << DRAW_PAINT_SHIFT;
 
 // A key: the tile, the pixel rows and pairs of columns that the patch may touch, and the shader that it needs.
 pub const KEY_TILE_MASK: u32 = 0xFFFF;
@@ -36,19 +49,6 @@ pub const KEY_GEOMETRY_SHIFT: u32 = 28;
 pub const KEY_PAINT_SHIFT: u32 = DRAW_PAINT_SHIFT;
 // The tile of a hidden entry, which the sort drops.
 pub const NO_TILE: u32 = KEY_TILE_MASK;
-
-// Each geometry level's shader also handles the levels below it, and so does each paint level's.
-pub const GEOMETRY_SOLID: u32 = 0;
-pub const GEOMETRY_LINES: u32 = 1;
-pub const GEOMETRY_CURVES: u32 = 2;
-pub const GEOMETRY_GENERAL: u32 = 3;
-pub const PAINT_OPAQUE: u32 = 0;
-pub const PAINT_TRANSLUCENT: u32 = 1;
-pub const PAINT_GRADIENT: u32 = 2;
-pub const PAINT_LEVELS: u32 = 3;
-// A tile's class is its geometry level times PAINT_LEVELS plus its paint level, or this for a list of several rounds.
-pub const CLASS_LONG: u32 = 4 * PAINT_LEVELS;
-pub const CLASS_COUNT: u32 = CLASS_LONG + 1;
 
 // The indices of the work counters.
 pub const WORK_HUGE: u32 = 0;
@@ -81,9 +81,9 @@ pub const ENCODING_PQ: u32 = 2;
 pub const COVER_COLUMNS: u32 = 32;
 pub const COVER_ROWS: u32 = 24;
 
-// Descriptor bindings. A buffer that a hot loop reads also has a texel view, which is the faster way on CPU drivers.
-pub const BIND_GEOMETRY: u32 = 0;
-pub const BIND_SCENE: u32 = 1;
+// Descriptor bindings. A buffer that a hot loop reads also has a texel view.
+pub const BIND_GEOMETRY_TEXELS: u32 = 0;
+pub const BIND_SCENE_TEXELS: u32 = 1;
 pub const BIND_ITEM_TEXELS: u32 = 2;
 pub const BIND_OCCLUDER_TEXELS: u32 = 3;
 pub const BIND_KEY_TEXELS: u32 = 4;
@@ -100,7 +100,9 @@ pub const BIND_VALUES: u32 = 14;
 pub const BIND_TILES: u32 = 15;
 pub const BIND_QUEUES: u32 = 16;
 pub const BIND_RESUME: u32 = 17;
-pub const BIND_LAYER: u32 = 18;
+pub const BIND_GEOMETRY: u32 = 18;
+pub const BIND_SCENE: u32 = 19;
+pub const BIND_LAYER: u32 = 20;
 
 // Specialisation constants.
 pub const SPEC_WAVE_SIZE: u32 = 0;
@@ -117,4 +119,5 @@ pub const SPEC_LINEAR: u32 = 10;
 pub const SPEC_ENCODING: u32 = 11;
 pub const SPEC_TILES_PER_GROUP: u32 = 12;
 pub const SPEC_FINE_GROUP_SIZE: u32 = 13;
-pub const SPEC_COUNT: u32 = 14;
+pub const SPEC_TEXEL_LOADS: u32 = 14;
+pub const SPEC_COUNT: u32 = 15;

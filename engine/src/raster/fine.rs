@@ -20,14 +20,14 @@ impl Class {
     pub(super) fn long(features: Features) -> Self {
         Self {
             geometry: if features.general { GEOMETRY_GENERAL } else { GEOMETRY_CURVES },
-            paint: PAINT_GRADIENT,
+            paint: PAINT_TRANSLUCENT | PAINT_GRADIENT,
             is_long: true,
         }
     }
 
     pub(super) fn specialise(self, tuning: &Tuning, mut set: impl FnMut(u32, u32)) {
         let is_solid = self.geometry == GEOMETRY_SOLID;
-        let pixels = if self.paint == PAINT_OPAQUE || is_solid { tuning.opaque_pixels } else { tuning.blended_pixels };
+        let pixels = if self.paint & PAINT_TRANSLUCENT == 0 || is_solid { tuning.opaque_pixels } else { tuning.blended_pixels };
         // With no edges in a tile, all the samples of a pixel are alike.
         set(SPEC_SAMPLES, if is_solid { 1 } else { tuning.samples });
         set(SPEC_PIXELS, pixels);
@@ -41,7 +41,7 @@ impl Class {
 impl fmt::Display for Class {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let geometry = ["solid", "lines", "curves", "general"][self.geometry as usize];
-        let paint = ["opaque", "translucent", "gradient"][self.paint as usize];
+        let paint = ["opaque", "translucent", "gradient", "translucent gradient"][self.paint as usize];
         write!(f, "{geometry}, {}", if self.is_long { "long" } else { paint })
     }
 }
@@ -55,10 +55,7 @@ pub(super) fn classes(features: Features) -> impl Iterator<Item = Class> {
         (GEOMETRY_GENERAL, features.general),
     ];
     geometries.into_iter().filter(|&(_, is_used)| is_used).flat_map(move |(geometry, _)| {
-        // The cheapest class also clears tiles that have become empty.
-        let is_used = move |&paint: &u32| {
-            features.paints & 1 << paint != 0 || (geometry, paint) == (GEOMETRY_SOLID, PAINT_OPAQUE)
-        };
+        let is_used = move |&paint: &u32| paint & !features.paints == 0;
         (0..PAINT_LEVELS).filter(is_used).map(move |paint| Class { geometry, paint, is_long: false })
     })
 }
@@ -66,7 +63,7 @@ pub(super) fn classes(features: Features) -> impl Iterator<Item = Class> {
 /// The size of the state that one long tile carries from round to round: see `exchange_state` in the shader.
 pub(super) fn resume_bytes(tuning: &Tuning) -> u64 {
     let pixels = tuning.blended_pixels;
-    u64::from(TILE_SIZE * TILE_SIZE / pixels * (pixels * (tuning.samples + 4) + 5) * 4)
+    u64::from(TILE_SIZE * TILE_SIZE / pixels * ((pixels * tuning.samples).div_ceil(4) + pixels + 3) * 16)
 }
 
 /// The most entries of one tile that one dispatch may shade, given the most pairs of stops in a gradient.
@@ -75,7 +72,8 @@ pub(super) fn resume_bytes(tuning: &Tuning) -> u64 {
 /// long. This keeps the worst list below the first, which is also far below the second.
 pub(crate) fn round_length(tuning: &Tuning, features: Features, stop_pairs: u32) -> u32 {
     const ITERATIONS: u32 = 60_000;
-    let row_loops = if features.general { tuning.samples } else { tuning.samples.div_ceil(4) };
+    // For each of two sides: a loop over sample rows, or over groups of them with a binary search in each.
+    let row_loops = if features.general { tuning.samples * 3 / 2 + 1 } else { tuning.samples.div_ceil(4) * (2 + tuning.blended_pixels.ilog2()) };
     let gradient_loops = stop_pairs.clamp(1, tuning.opaque_pixels) * (2 + stop_pairs.max(1).ilog2());
     let pixels = tuning.blended_pixels;
     let strips_in_turn = tuning.tiles_per_group * TILE_SIZE * TILE_SIZE / pixels / tuning.fine_group_size(pixels);

@@ -42,7 +42,7 @@ pub(crate) type WorkTable = [Work; WORK_COUNT as usize];
 pub(crate) struct Features {
     pub curves: bool,
     pub general: bool,
-    /// A bit for each paint level.
+    /// The union of the draws' paint levels.
     pub paints: u32,
 }
 

@@ -40,13 +40,17 @@ pub(crate) struct Tuning {
     pub opaque_pixels: u32,
     pub blended_pixels: u32,
     pub tiles_per_group: u32,
+    /// See `shaders/include/loads.glsl`.
+    pub texel_loads: bool,
 }
 
 impl Tuning {
     /// The most samples in one strip: four words of mask.
     const MAX_STRIP_SAMPLES: u32 = 128;
 
-    pub fn new(class: DeviceClass, subgroup_size: u32, samples: u32) -> Self {
+    pub fn new(class: DeviceClass, subgroup_size: u32, samples: u32, limits: &vk::PhysicalDeviceLimits) -> Self {
+        let texels_reach_further = u64::from(limits.max_texel_buffer_elements) * 4 > limits.max_storage_buffer_range.into();
+        let texel_loads = texels_reach_further && (class == DeviceClass::Cpu || limits.max_storage_buffer_range < 1 << 30);
         let wave_size = subgroup_size.clamp(1, 64);
         let (chunk, windows_per_group, partition, opaque_pixels, blended_pixels, tiles_per_group) = match class {
             DeviceClass::Discrete => (128, 4, 1024, 2, 1, 2),
@@ -55,7 +59,7 @@ impl Tuning {
         };
         let [opaque_pixels, blended_pixels] =
             [opaque_pixels, blended_pixels].map(|pixels: u32| pixels.min(Self::MAX_STRIP_SAMPLES / samples));
-        Self { samples, wave_size, chunk, windows_per_group, partition, opaque_pixels, blended_pixels, tiles_per_group }
+        Self { samples, wave_size, chunk, windows_per_group, partition, opaque_pixels, blended_pixels, tiles_per_group, texel_loads }
     }
 
     /// The size of a workgroup of the fine rasterizer. Vulkan guarantees 128.

@@ -5,6 +5,8 @@ use crate::convert::{self, FillRule};
 use crate::error::Result;
 use crate::geometry::outline::Outline;
 use crate::geometry::stroke::{self, Stroke};
+use crate::geometry::transform::Transform;
+use std::borrow::Cow;
 use std::fmt;
 use std::sync::Arc;
 
@@ -107,13 +109,23 @@ impl ShapeSource {
     }
 
     pub(crate) fn convert(&self) -> Result<Shape> {
-        let patches = self.outline.validate().and_then(|()| match &self.style {
-            Style::Fill(rule) => convert::fill(&self.outline, *rule),
-            Style::Stroke(style) => {
-                let expanded = stroke::expand(&self.outline, style)?;
-                expanded.validate().map_err(|error| error.within("in the stroke's outline"))?;
-                convert::fill(&expanded, FillRule::NonZero)
+        self.convert_under(None)
+    }
+
+    /// Applies an affine matrix to the fill, or to the stroke's outline, before converting it.
+    pub(crate) fn convert_under(&self, affine: Option<&Transform>) -> Result<Shape> {
+        let patches = self.outline.validate().and_then(|()| {
+            let (mut outline, rule) = match &self.style {
+                Style::Fill(rule) => (Cow::Borrowed(&self.outline), *rule),
+                Style::Stroke(style) => (Cow::Owned(stroke::expand(&self.outline, style)?), FillRule::NonZero),
+            };
+            if let Some(affine) = affine {
+                outline.to_mut().transform(affine);
             }
+            if let Cow::Owned(outline) = &outline {
+                outline.validate().map_err(|error| error.within("once stroked or transformed"))?;
+            }
+            convert::fill(&outline, rule)
         });
         let name = self.outline.name.clone();
         match (patches, name) {

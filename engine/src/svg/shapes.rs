@@ -1,7 +1,7 @@
 //! The distinct fills and strokes of a document.
 
 use crate::error::Result;
-use crate::{Cap, Converter, FillRule, Join, Outline, Shape, ShapeSource, Stroke};
+use crate::{Cap, Converter, FillRule, Join, Outline, Shape, ShapeSource, Stroke, Transform};
 use foldhash::HashMap;
 use std::hash::{Hash, Hasher};
 use usvg::tiny_skia_path::{Path, PathSegment, Point};
@@ -16,15 +16,18 @@ pub(super) enum Style {
 struct Key<'a> {
     path: &'a Path,
     style: Style,
+    /// A matrix that is applied before conversion.
+    baked: Option<Transform>,
 }
 
-// usvg's coordinates and lengths are finite.
+// usvg's coordinates and lengths are finite, and so are baked matrices.
 impl Eq for Key<'_> {}
 
 impl Hash for Key<'_> {
     fn hash<H: Hasher>(&self, state: &mut H) {
         // Adding zero gives -0 the bits of 0, which it equals.
         self.path.points().iter().for_each(|point| state.write_u64(bytemuck::cast([point.x + 0.0, point.y + 0.0])));
+        self.baked.iter().flat_map(Transform::rows).flatten().for_each(|entry| state.write_u64((entry + 0.0).to_bits()));
         if let Style::Stroke(stroke) = &self.style {
             state.write_u32((stroke.width + stroke.tolerance + stroke.dash_offset).to_bits());
         }
@@ -40,21 +43,20 @@ pub(super) struct Shapes<'a> {
 
 impl<'a> Shapes<'a> {
     /// The index of the shape that the path with this `number` has in this style.
-    pub fn index_of(&mut self, path: &'a usvg::Path, number: usize, style: Style) -> usize {
-        *self.indices.entry(Key { path: path.data(), style }).or_insert_with_key(|key| {
+    pub fn index_of(&mut self, path: &'a usvg::Path, number: usize, style: Style, baked: Option<Transform>) -> usize {
+        *self.indices.entry(Key { path: path.data(), style, baked }).or_insert_with_key(|key| {
             self.jobs.push((key.clone(), path.id(), number));
             self.jobs.len() - 1
         })
     }
 
     pub fn convert(&self, converter: &Converter) -> Result<Vec<Shape>> {
-        let results = converter.convert_each(&self.jobs, |(Key { path, style }, id, number)| {
+        let results = converter.convert_each(&self.jobs, |(Key { path, style, baked }, id, number)| {
             let source = match style {
                 Style::Fill(rule) => ShapeSource::fill(outline(path, id), *rule),
                 Style::Stroke(stroke) => ShapeSource::stroke(outline(path, id), stroke),
             };
-            source
-                .convert()
+            source.convert_under(baked.as_ref())
                 .map_err(|error| if id.is_empty() { error.within(format_args!("path {number}")) } else { error })
         });
         results.into_iter().collect()

@@ -69,10 +69,21 @@ impl<'a> Walker<'a> {
             if path.paint_order() == usvg::PaintOrder::FillAndStroke { [fill, stroke] } else { [stroke, fill] };
         for (style, paint, own_opacity) in in_order.into_iter().flatten() {
             match paint::paint(paint, opacity * own_opacity.get()) {
-                Some(paint) => self.draws.push((self.shapes.index_of(path, self.paths_seen, style), transform, paint)),
+                Some(paint) => self.draw(path, style, transform, paint),
                 None => self.warn("path", path.id(), "is not drawn where it is painted with a pattern"),
             }
         }
+    }
+
+    /// Draws that only scale and translate are the fastest, so a fixed turn, shear or mirror goes into the shape.
+    fn draw(&mut self, path: &'a usvg::Path, style: Style, transform: Transform, mut paint: Paint) {
+        let [[a, b, _], [c, ..], _] = transform.rows();
+        let baked = Some(transform).filter(|transform| (a < 0.0 || b != 0.0 || c != 0.0) && transform.is_finite());
+        if let Some(baked) = baked {
+            paint.gradient = paint.gradient.map(|gradient| gradient.transformed(baked));
+        }
+        let shape = self.shapes.index_of(path, self.paths_seen, style, baked);
+        self.draws.push((shape, if baked.is_some() { Transform::IDENTITY } else { transform }, paint));
     }
 
     fn stroke_style(&self, stroke: &usvg::Stroke, transform: &Transform) -> Style {

@@ -10,8 +10,8 @@ use std::sync::Arc;
 
 #[derive(Clone, Copy)]
 pub(crate) enum BufferKind {
-    /// For shaders, with a texel view in each format.
-    Device(&'static [vk::Format]),
+    /// For shaders, with a texel view for each of these numbers of 32-bit words.
+    Device(&'static [u64]),
     Upload,
     Readback,
 }
@@ -27,10 +27,10 @@ pub(crate) struct Buffer {
 impl Buffer {
     pub fn new(gpu: &Arc<Gpu>, name: &str, size: u64, kind: BufferKind) -> Result<Self> {
         use vk::BufferUsageFlags as Usage;
-        let (usage, location, formats) = match kind {
-            BufferKind::Device(formats) => {
+        let (usage, location, view_words) = match kind {
+            BufferKind::Device(view_words) => {
                 let by_shaders = Usage::STORAGE_BUFFER | Usage::UNIFORM_TEXEL_BUFFER | Usage::INDIRECT_BUFFER;
-                (by_shaders | Usage::TRANSFER_SRC | Usage::TRANSFER_DST, MemoryLocation::GpuOnly, formats)
+                (by_shaders | Usage::TRANSFER_SRC | Usage::TRANSFER_DST, MemoryLocation::GpuOnly, view_words)
             }
             BufferKind::Upload => (Usage::TRANSFER_SRC, MemoryLocation::CpuToGpu, &[][..]),
             BufferKind::Readback => (Usage::TRANSFER_DST, MemoryLocation::GpuToCpu, &[][..]),
@@ -44,13 +44,15 @@ impl Buffer {
             let bound =
                 device.bind_buffer_memory(buffer.handle, memory.allocation.memory(), memory.allocation.offset());
             bound.map_err(Error::vulkan("vkBindBufferMemory"))?;
-            let view = |&format: &vk::Format| {
-                let info =
-                    vk::BufferViewCreateInfo::default().buffer(buffer.handle).format(format).range(vk::WHOLE_SIZE);
+            let view = |&words: &u64| {
+                let format = [vk::Format::R32_UINT, vk::Format::R32G32_UINT, vk::Format::R32G32B32A32_UINT][words.ilog2() as usize];
+                // Shaders do not use a view that cannot cover its buffer, but it must still be valid.
+                let range = size.min(u64::from(gpu.capabilities.limits.max_texel_buffer_elements) * 4 * words);
+                let info = vk::BufferViewCreateInfo::default().buffer(buffer.handle).format(format).range(range);
                 let view = device.create_buffer_view(&info, None).map_err(Error::vulkan("vkCreateBufferView"))?;
                 Ok(gpu.own(view, &format!("{name} as {format:?}")))
             };
-            Ok(Self { views: formats.iter().map(view).collect::<Result<_>>()?, buffer, memory, size })
+            Ok(Self { views: view_words.iter().map(view).collect::<Result<_>>()?, buffer, memory, size })
         }
     }
 

@@ -88,7 +88,9 @@ impl DescriptorSet {
         let (buffers, views, images);
         let write = match descriptor {
             Descriptor::Storage(buffer) => {
-                buffers = [vk::DescriptorBufferInfo::default().buffer(buffer.handle()).range(vk::WHOLE_SIZE)];
+                // Shaders read a buffer that is larger than a binding through its texel view.
+                let range = buffer.size().min(self.pool.gpu.capabilities.limits.max_storage_buffer_range.into());
+                buffers = [vk::DescriptorBufferInfo::default().buffer(buffer.handle()).range(range)];
                 write.descriptor_type(vk::DescriptorType::STORAGE_BUFFER).buffer_info(&buffers)
             }
             Descriptor::Texels(buffer, view) => {

@@ -8,6 +8,7 @@ mod image;
 mod memory;
 mod pipeline;
 mod queries;
+mod specialise;
 mod support;
 
 pub(crate) use buffer::{Buffer, BufferKind};

@@ -1,6 +1,7 @@
 //! Compute and graphics pipelines.
 
 use super::gpu::Owned;
+use super::specialise::specialise;
 use super::{Gpu, Layout};
 use crate::error::{Error, Result};
 use ash::vk;
@@ -27,9 +28,10 @@ pub(crate) struct RasterTarget {
 
 pub(crate) struct Pipeline(pub(super) Owned<vk::Pipeline>);
 
-fn module(gpu: &Arc<Gpu>, spirv: &Spirv) -> Result<Owned<vk::ShaderModule>> {
+fn module(gpu: &Arc<Gpu>, spirv: &Spirv, constants: &[u32]) -> Result<Owned<vk::ShaderModule>> {
     let code = ash::util::read_spv(&mut Cursor::new(&spirv.bytes))
         .map_err(|error| Error::Decode(format!("{}: {error}", spirv.name)))?;
+    let code = specialise(&code, constants).unwrap_or(code);
     // SAFETY: the code is the shader tool's output.
     let module = unsafe { gpu.device.create_shader_module(&vk::ShaderModuleCreateInfo::default().code(&code), None) };
     Ok(gpu.own(module.map_err(Error::vulkan("vkCreateShaderModule"))?, spirv.name))
@@ -57,7 +59,7 @@ fn stage<'a>(
 impl Pipeline {
     pub fn compute(layout: &Layout, name: &str, spirv: &Spirv, constants: &[u32]) -> Result<Self> {
         let gpu = &layout.pipeline_layout.gpu;
-        let (module, entries) = (module(gpu, spirv)?, map_entries(constants));
+        let (module, entries) = (module(gpu, spirv, constants)?, map_entries(constants));
         let constants = vk::SpecializationInfo::default().map_entries(&entries).data(bytemuck::cast_slice(constants));
         let info = vk::ComputePipelineCreateInfo::default()
             .stage(stage(vk::ShaderStageFlags::COMPUTE, &module, &constants))
@@ -81,7 +83,7 @@ impl Pipeline {
         target: &RasterTarget,
     ) -> Result<Self> {
         let gpu = &layout.pipeline_layout.gpu;
-        let (vertex, fragment, entries) = (module(gpu, shaders[0])?, module(gpu, shaders[1])?, map_entries(constants));
+        let (vertex, fragment, entries) = (module(gpu, shaders[0], constants)?, module(gpu, shaders[1], constants)?, map_entries(constants));
         let constants = vk::SpecializationInfo::default().map_entries(&entries).data(bytemuck::cast_slice(constants));
         let stages = [
             stage(vk::ShaderStageFlags::VERTEX, &vertex, &constants),

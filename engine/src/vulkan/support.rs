@@ -82,8 +82,7 @@ fn missing(
         (has(Operations::BALLOT), "subgroup ballots"),
         (has(Operations::ARITHMETIC), "subgroup arithmetic"),
         (has(Operations::SHUFFLE), "subgroup shuffles"),
-        (limits.max_per_stage_descriptor_storage_buffers >= 10, "10 storage buffers in a stage"),
-        (limits.max_texel_buffer_elements >= 1 << 24, "texel buffers of 2^24 elements"),
+        (limits.max_per_stage_descriptor_storage_buffers >= 12, "12 storage buffers in a stage"),
     ];
     needs.into_iter().filter(|(is_met, _)| !is_met).map(|(_, name)| name).collect()
 }
@@ -96,7 +95,7 @@ mod tests {
     fn lists_all_that_is_missing_and_nothing_else() {
         let limits = vk::PhysicalDeviceLimits::default()
             .max_per_stage_descriptor_storage_buffers(16)
-            .max_texel_buffer_elements(1 << 27);
+            ;
         let properties = vk::PhysicalDeviceProperties::default().api_version(vk::API_VERSION_1_1).limits(limits);
         let subgroups = vk::PhysicalDeviceSubgroupProperties::default()
             .supported_stages(vk::ShaderStageFlags::COMPUTE)
