@@ -6,6 +6,11 @@
 // One invocation is one strip of a tile. It skips the entries that miss its strip, and stops once the strip is opaque.
 
 #include "include/pass.glsl"
+
+layout(local_size_x_id = SPEC_FINE_GROUP_SIZE) in;
+layout(constant_id = SPEC_GEOMETRY) const uint GEOMETRY = GEOMETRY_GENERAL;
+layout(constant_id = SPEC_LONG) const bool LONG = false;
+
 #include "include/samples.glsl"
 #include "include/patch.glsl"
 #include "include/placement.glsl"
@@ -14,10 +19,6 @@
 #include "include/paint.glsl"
 #include "include/blend.glsl"
 
-layout(local_size_x_id = SPEC_FINE_GROUP_SIZE) in;
-layout(constant_id = SPEC_GEOMETRY) const uint GEOMETRY = GEOMETRY_GENERAL;
-layout(constant_id = SPEC_LONG) const bool LONG = false;
-
 layout(binding = BIND_WORK, std430) readonly buffer WorkBuffer { Work work[]; };
 layout(binding = BIND_QUEUES, std430) readonly buffer Queues { uint queues[]; };
 layout(binding = BIND_LAYER, rgba8) uniform writeonly image2D layer;
@@ -25,20 +26,20 @@ layout(binding = BIND_LAYER, rgba8) uniform writeonly image2D layer;
 const uint STRIPS_ACROSS = TILE_SIZE / PIXELS;
 const uint STRIPS = TILE_SIZE * STRIPS_ACROSS;
 
-uvec4 cover(uvec2 entry, vec2 strip_px) {
+uvec4 cover(uvec2 entry, uint strip) {
     if (GEOMETRY == GEOMETRY_SOLID || (entry.y & DRAW_SOLID) != 0) {
         return full_mask();
     }
     if (GEOMETRY == GEOMETRY_GENERAL) {
-        return cover_general(entry.x, entry.y, strip_px, open);
+        return cover_general(entry.x, entry.y, strip, open);
     }
-    return cover_aligned(entry.x, entry.y, strip_px, GEOMETRY == GEOMETRY_CURVES);
+    return cover_aligned(entry.x, entry.y, strip, GEOMETRY == GEOMETRY_CURVES);
 }
 
 // A bit for each entry from `first` up to `end` whose key says that it may touch the strip. `first` is a multiple of 4.
-uint entries_touching(uint first, uint end, uvec2 strip) {
-    uint row = 1u << (KEY_ROWS_SHIFT + strip.y);
-    uint columns = ((1u << (PIXELS + 1) / 2) - 1) << (KEY_COLUMNS_SHIFT + strip.x / 2);
+uint entries_touching(uint first, uint end, uint strip) {
+    uint row = 1u << (KEY_ROWS_SHIFT + (strip >> 16) % TILE_SIZE);
+    uint columns = ((1u << (PIXELS + 1) / 2) - 1) << (KEY_COLUMNS_SHIFT + strip % TILE_SIZE / 2);
     uint touching = 0;
     for (uint offset = 0; first + offset < end; offset += 4) {
         uvec4 quad = load_key_quad((first + offset) / 4);
@@ -49,26 +50,27 @@ uint entries_touching(uint first, uint end, uvec2 strip) {
     return touching & (~0u >> (32 - (end - first)));
 }
 
-void walk_list(uint start, uint end, uvec2 strip, vec2 strip_px) {
+void walk_list(uint start, uint end, uint strip) {
     while (end > start && is_open()) {
         uint first = max(start & ~3u, max((end + 3) & ~3u, 32) - 32);
         uint pending = entries_touching(first, end, strip) & (~0u << (max(start, first) - first));
         while (pending != 0) {
             uint offset = findMSB(pending);
             uvec2 entry = load_value(first + offset);
-            blend_behind(cover(entry, strip_px), entry.y, strip_px);
-            pending = is_open() ? pending ^ (1u << offset) : 0;
+            pending ^= 1u << offset;
+            blend_behind(cover(entry, strip), entry.y, strip);
+            pending = is_open() ? pending : 0;
         }
         end = first;
     }
 }
 
-void store_strip(uvec2 first_pixel, uint occluder) {
+void store_strip(uint strip, uint occluder) {
     vec4 backdrop[PIXELS];
-    evaluate_paint(max(occluder, 1) - 1, vec2(first_pixel), GRADIENTS, backdrop);
+    evaluate_paint(max(occluder, 1) - 1, strip, GRADIENTS, backdrop);
     [[unroll]] for (uint pixel = 0; pixel < PIXELS; pixel++) {
         vec4 color = colors[pixel] + backdrop[pixel] * mix(0.0, 1.0 - colors[pixel].a, occluder != 0);
-        uvec2 position = first_pixel + uvec2(pixel, 0);
+        uvec2 position = uvec2((strip & 0xFFFF) + pixel, strip >> 16);
         if (all(lessThan(position, pass.target_px))) {
             imageStore(layer, ivec2(position), LINEAR ? vec4(srgb_from_linear(color.rgb), color.a) : color);
         }
@@ -77,8 +79,7 @@ void store_strip(uvec2 first_pixel, uint occluder) {
 
 void shade_strip(uint slot, uint strip_index, uint tile_index) {
     uvec4 tile = load_tile(tile_index);
-    uvec2 strip = uvec2(strip_index % STRIPS_ACROSS * PIXELS, strip_index / STRIPS_ACROSS);
-    uvec2 first_pixel = uvec2(tile.x & 0xFFFF, tile.x >> 16) + strip;
+    uint strip = tile.x + strip_index % STRIPS_ACROSS * PIXELS + (strip_index / STRIPS_ACROSS << 16);
     uint done = LONG ? pass.step * pass.round_length : 0;
     if (LONG && done >= tile.z - tile.y) {
         return;
@@ -90,12 +91,12 @@ void shade_strip(uint slot, uint strip_index, uint tile_index) {
     uint end = tile.z - done;
     uint start = LONG ? end - min(end - tile.y, pass.round_length) : tile.y;
     if (GEOMETRY != GEOMETRY_SOLID || TRANSLUCENT) {
-        walk_list(start, end, strip, vec2(first_pixel));
+        walk_list(start, end, strip);
     }
     if (LONG && start != tile.y) {
         exchange_state(slot, strip_index, STRIPS, true);
     } else {
-        store_strip(first_pixel, tile.w);
+        store_strip(strip, tile.w);
     }
 }
 
@@ -106,5 +107,8 @@ void main() {
     for (uint index = gl_LocalInvocationID.x; index < count * STRIPS; index += gl_WorkGroupSize.x) {
         uint slot = first + index / STRIPS;
         shade_strip(slot, index % STRIPS, queues[tile_class * pass_tiles() + slot]);
+        if (gl_WorkGroupSize.x == TILES_PER_GROUP * STRIPS) {
+            break;
+        }
     }
 }

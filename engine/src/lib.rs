@@ -42,13 +42,15 @@
 mod convert;
 mod error;
 mod geometry;
-#[cfg(feature = "headless")]
+#[cfg(any(test, feature = "headless"))]
 pub mod headless;
 mod node;
 mod raster;
 mod scene;
 #[cfg(feature = "svg")]
 pub mod svg;
+#[cfg(test)]
+mod testing;
 mod vulkan;
 
 pub use {ash, gpu_allocator, lyon_path, rayon};

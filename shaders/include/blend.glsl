@@ -24,13 +24,30 @@ vec4 transmittance[QUADS];
 uint last_draw;
 uvec4 drawn;
 
+// Where they would take a GPU over 64 registers, the transmittances are kept in shared memory instead.
+layout(constant_id = SPEC_SHARED_QUADS) const uint SHARED_QUADS = 1;
+const bool IN_SHARED = SHARED_QUADS > 1;
+shared vec4 shared_transmittance[SHARED_QUADS];
+
+vec4 get_transmittance(uint quad) {
+    return IN_SHARED ? shared_transmittance[quad * gl_WorkGroupSize.x + gl_LocalInvocationID.x] : transmittance[quad];
+}
+
+void set_transmittance(uint quad, vec4 value) {
+    if (IN_SHARED) {
+        shared_transmittance[quad * gl_WorkGroupSize.x + gl_LocalInvocationID.x] = value;
+    } else {
+        transmittance[quad] = value;
+    }
+}
+
 void begin_strip() {
     [[unroll]] for (uint pixel = 0; pixel < PIXELS; pixel++) {
         colors[pixel] = vec4(0.0);
         pixel_transmittance[pixel] = 1.0;
     }
     [[unroll]] for (uint quad = 0; quad < (TRANSLUCENT ? QUADS : 0); quad++) {
-        transmittance[quad] = vec4(1.0);
+        set_transmittance(quad, vec4(1.0));
     }
     open = full_mask();
     drawn = uvec4(0);
@@ -71,9 +88,10 @@ void blend_by_sample(uvec4 mask, uint draw, vec4 paint[PIXELS]) {
         [[unroll]] for (uint row = 0; row < QUADS / ROW_QUADS; row++) {
             uint quad = row * ROW_QUADS + column;
             bvec4 is_fresh = notEqual(fresh[quad / 8] & (uvec4(1, 2, 4, 8) << (quad % 8 * 4)), uvec4(0));
-            vec4 through = mix(vec4(0.0), transmittance[quad], is_fresh);
+            vec4 before = get_transmittance(quad);
+            vec4 through = mix(vec4(0.0), before, is_fresh);
             seen += through;
-            transmittance[quad] -= through * alpha;
+            set_transmittance(quad, before - through * alpha);
         }
         seen = PIXELS < 4 ? seen + seen.zwxy : seen;
         seen = PIXELS < 2 ? seen + seen.yxwz : seen;
@@ -85,9 +103,9 @@ void blend_by_sample(uvec4 mask, uint draw, vec4 paint[PIXELS]) {
     open = least_alpha < 1.0 - NEGLIGIBLE ? open : uvec4(0);
 }
 
-void blend_behind(uvec4 mask, uint draw_word, vec2 strip_px) {
+void blend_behind(uvec4 mask, uint draw_word, uint strip) {
     vec4 paint[PIXELS];
-    evaluate_paint(draw_word, strip_px, GRADIENTS, paint);
+    evaluate_paint(draw_word, strip, GRADIENTS, paint);
     if (TRANSLUCENT) {
         blend_by_sample(mask, draw_word & DRAW_INDEX_MASK, paint);
     } else {
@@ -108,7 +126,7 @@ vec4 exchange(vec4 value, uint place, bool is_saving) {
 void exchange_state(uint slot, uint strip, uint strips, bool is_saving) {
     uint first = (slot * strips + strip) * (QUADS + PIXELS + 3);
     [[unroll]] for (uint quad = 0; quad < QUADS; quad++) {
-        transmittance[quad] = exchange(transmittance[quad], first + quad, is_saving);
+        set_transmittance(quad, exchange(get_transmittance(quad), first + quad, is_saving));
     }
     first += QUADS;
     [[unroll]] for (uint pixel = 0; pixel < PIXELS; pixel++) {

@@ -119,4 +119,6 @@ const uint SPEC_ENCODING = 11;
 const uint SPEC_TILES_PER_GROUP = 12;
 const uint SPEC_FINE_GROUP_SIZE = 13;
 const uint SPEC_TEXEL_LOADS = 14;
-const uint SPEC_COUNT = 15;
+const uint SPEC_FEW_REGISTERS = 15;
+const uint SPEC_SHARED_QUADS = 16;
+const uint SPEC_COUNT = 17;

@@ -4,7 +4,7 @@
 // Positions are in pixels from the strip's corner. If the matrix mirrors y, so do they, which keeps pieces top down.
 
 // Curves are searched this many sample rows at a time.
-const uint ROW_GROUP = SAMPLES < 4 ? SAMPLES : 4;
+const uint ROW_GROUP = FEW_REGISTERS || SAMPLES < 4 ? 1 : 4;
 const uint GROUP_BITS = 0xFFFFFFFFu >> (32 - ROW_GROUP * PIXELS);
 
 struct StripSpace {
@@ -66,8 +66,8 @@ uvec4 cut_by_curve(uvec4 mask, StripSpace space, Side side, vec2 anchor, bool is
     range = vec2(keep_within(range.x, box), keep_within(range.y, box));
     float doubtful = ceil(range.y - range.x);
     float first_step = doubtful >= 8.0 ? 8.0 : doubtful >= 4.0 ? 4.0 : doubtful >= 2.0 ? 2.0 : 1.0;
-    for (uint first = rows.x / ROW_GROUP * ROW_GROUP; first < rows.y; first += ROW_GROUP) {
-        vec4 sample_x = sample_columns(first);
+    [[dont_unroll]] for (uint first = rows.x / ROW_GROUP * ROW_GROUP; first < rows.y; first += ROW_GROUP) {
+        vec4 sample_x = ROW_GROUP == 1 ? sample_position(first).xxxx : sample_columns(first);
         vec4 sample_y = (float(int(first)) + vec4(0.5, 1.5, 2.5, 3.5)) * (space.y_sign / float(SAMPLES));
         precise vec4 arm_y = sample_y - top.y;
         precise vec4 below = arm_y * per_pixel.z;
@@ -78,13 +78,15 @@ uvec4 cut_by_curve(uvec4 mask, StripSpace space, Side side, vec2 anchor, bool is
         [[unroll]] for (uint row = 0; row < 4; row++) {
             last_left[row] = samples_left_of(range.x, sample_x[row]) - 1.0;
         }
-        float step = PIXELS == 1 ? 1.0 : first_step;
-        do {
+        // See "Loops" in pass.glsl for why this has two exits.
+        for (float step = PIXELS == 1 ? 1.0 : first_step; step >= 1.0; step *= 0.5) {
             vec4 tried = last_left + step;
             precise vec4 v = first_v + per_pixel.x * tried;
             last_left = mix(tried, last_left, rows_have_on_right(curve, curve_on_rows, v));
-            step *= 0.5;
-        } while (PIXELS > 1 && step >= 1.0);
+            if (step == 1.0) {
+                break;
+            }
+        }
         uint on_left = 0;
         [[unroll]] for (uint row = 0; row < ROW_GROUP; row++) {
             float count = lesser(last_left[row] + 1.0, samples_left_of(range.y, sample_x[row]));
@@ -95,15 +97,24 @@ uvec4 cut_by_curve(uvec4 mask, StripSpace space, Side side, vec2 anchor, bool is
     return mask;
 }
 
-uvec4 cover_aligned(uint patch_address, uint draw_word, vec2 strip_px, bool with_curves) {
+StripSpace strip_space(Placement placement, vec2 strip_px) {
+    float y_sign = placement.scale.y < 0.0 ? -1.0 : 1.0;
+    return StripSpace(abs(placement.scale), strip_px * vec2(1.0, y_sign), y_sign);
+}
+
+vec2 strip_box(StripSpace space, Patch cpatch) {
+    return clamp(vec2(strip_x(space, cpatch.box.x), strip_x(space, cpatch.box.z)), 0.0, float(PIXELS));
+}
+
+uvec4 cover_aligned(uint patch_address, uint draw_word, uint strip, bool with_curves) {
     Placement placement = load_placement(draw_word);
     Patch cpatch = load_patch(patch_address, placement.anchor);
-    float y_sign = placement.scale.y < 0.0 ? -1.0 : 1.0;
-    StripSpace space = StripSpace(abs(placement.scale), strip_px * vec2(1.0, y_sign), y_sign);
+    StripSpace space = strip_space(placement, strip_corner(strip));
+    float y_sign = space.y_sign;
 
     precise vec2 heights = vec2(strip_y(space, cpatch.box.y), strip_y(space, cpatch.box.w)) * float(SAMPLES) - 0.5;
     uvec2 rows = uvec2(ivec2(clamp(y_sign > 0.0 ? ceil(heights) : -ceil(heights.yx), 0.0, float(SAMPLES))));
-    vec2 box = clamp(vec2(strip_x(space, cpatch.box.x), strip_x(space, cpatch.box.z)), 0.0, float(PIXELS));
+    vec2 box = strip_box(space, cpatch);
 
     // A curved side starts as the edge of the box.
     vec2 left_range = cpatch.left.is_curved ? box.xx : max(strip_range(space, cpatch.left), box.x);
@@ -120,6 +131,13 @@ uvec4 cover_aligned(uint patch_address, uint draw_word, vec2 strip_px, bool with
 
     if (with_curves) {
         for (uint sides = crossing_curves(cpatch, draw_word); sides != 0; sides &= sides - 1) {
+            if (FEW_REGISTERS) {
+                uint zero = hidden_zero(sides);
+                placement = load_placement(draw_word + zero);
+                cpatch = load_patch(patch_address + zero, placement.anchor);
+                space = strip_space(placement, strip_corner(strip + zero));
+                box = strip_box(space, cpatch);
+            }
             bool is_left = (sides & DRAW_CROSSES_LEFT) != 0;
             mask = cut_by_curve(mask, space, is_left ? cpatch.left : cpatch.right, placement.anchor, is_left, box, rows);
         }

@@ -57,8 +57,8 @@ void interpolate_stops(vec4 t[PIXEL_QUADS], uint pairs, uint pair_count, out vec
         next = lesser(next, t[pixel / 4][pixel % 4]);
         colors[pixel] = vec4(0.0);
     }
-    uint low = 0;
-    do {
+    // See "Loops" in pass.glsl for why this has two exits.
+    for (uint low = 0; low < pair_count; low++) {
         for (uint high = pair_count - 1; low < high;) {
             uint middle = (low + high) / 2;
             bool is_later = next >= scene_floats(pairs + 2 * middle).w;
@@ -76,8 +76,10 @@ void interpolate_stops(vec4 t[PIXEL_QUADS], uint pairs, uint pair_count, out vec
             colors[pixel] = mix(colors[pixel], color, bvec4(here >= pair.z));
             next = lesser(next, mix(FAR, here, here >= pair.w));
         }
-        low++;
-    } while (PIXELS > 1 && all(bvec2(next < FAR, low < pair_count)));
+        if (PIXELS == 1 || next == FAR) {
+            break;
+        }
+    }
 }
 
 void multiply_by_gradient(uint address, vec2 strip_px, inout vec4 colors[PIXELS]) {
@@ -109,12 +111,12 @@ void multiply_by_gradient(uint address, vec2 strip_px, inout vec4 colors[PIXELS]
 }
 
 // Premultiplied colours.
-void evaluate_paint(uint draw_word, vec2 strip_px, bool with_gradients, out vec4 colors[PIXELS]) {
+void evaluate_paint(uint draw_word, uint strip, bool with_gradients, out vec4 colors[PIXELS]) {
     uvec4 words = load_scene(draw_address(draw_word) + 1);
     [[unroll]] for (uint pixel = 0; pixel < PIXELS; pixel++) {
         colors[pixel] = unpack_color(words.xy);
     }
     if (with_gradients && words.z != 0) {
-        multiply_by_gradient(words.z, strip_px, colors);
+        multiply_by_gradient(words.z, strip_corner(strip), colors);
     }
 }

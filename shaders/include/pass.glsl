@@ -1,4 +1,8 @@
 // What every stage of a pass knows. A pass draws one rectangle of blocks, with fewer than 65,536 tiles.
+//
+// Loops: lavapipe runs the body of a loop once more after its last lane has left by the top, so a hot loop also has an
+// exit at the bottom. That must not be its only one. After a plain do-while, lavapipe and SwiftShader give the lanes that
+// left early the values of iterations in which they took no part.
 
 #extension GL_EXT_control_flow_attributes : require
 

@@ -81,3 +81,9 @@ bool side_has_on_right(Side side, Curve curve, vec2 point) {
 uint crossing_curves(Patch cpatch, uint draw_word) {
     return draw_word & ((cpatch.left.is_curved ? DRAW_CROSSES_LEFT : 0) | (cpatch.right.is_curved ? DRAW_CROSSES_RIGHT : 0));
 }
+
+// Zero, for any flags from `crossing_curves`. The compiler cannot tell, so a load that adds it to its address is done
+// again instead of being kept in registers.
+uint hidden_zero(uint sides) {
+    return sides >> 31;
+}

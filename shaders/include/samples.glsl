@@ -7,11 +7,19 @@ layout(constant_id = SPEC_SAMPLES) const uint SAMPLES = 16;
 // 1, 2, 4 or 8, with at most 128 samples in a strip.
 layout(constant_id = SPEC_PIXELS) const uint PIXELS = 1;
 
+// On a GPU, values that are kept cost occupancy, and loading them again is cheap. On a CPU it is the other way round.
+layout(constant_id = SPEC_FEW_REGISTERS) const bool FEW_REGISTERS = false;
+
 const uint STRIP_BITS = SAMPLES * PIXELS;
 const uint WORDS = (STRIP_BITS + 31) / 32;
 // The bits of one sample row, and those of the first pixel in a word.
 const uint ROW_BITS = (1u << PIXELS) - 1;
 const uint PIXEL_BITS = 0xFFFFFFFFu / ROW_BITS;
+
+// A strip is named by its first pixel: x in the low half of a word, and y in the high half.
+vec2 strip_corner(uint strip) {
+    return vec2(ivec2(strip & 0xFFFF, strip >> 16));
+}
 
 // The bits from `count` up, of each word of a mask.
 uvec4 bits_from(uint count) {
@@ -25,7 +33,7 @@ uvec4 full_mask() {
 
 // `bits` moved up by `offset`. They must not straddle two words.
 uvec4 bits_at(uint bits, uint offset) {
-    return mix(uvec4(0), uvec4(bits << (offset % 32)), equal(uvec4(offset / 32), uvec4(0, 1, 2, 3)));
+    return mix(uvec4(0), uvec4(bits << (offset % 32)), equal(uvec4(offset / 32 % WORDS), uvec4(0, 1, 2, 3)));
 }
 
 // The column of each sample row, four bits each. These are Vulkan's standard locations, centred in their columns.

@@ -13,6 +13,8 @@ mod cutting;
 mod fatten;
 pub(crate) mod patches;
 mod sweep;
+#[cfg(test)]
+mod tests;
 
 use crate::error::Result;
 use crate::geometry::outline::{Contour, Outline, Verb};

@@ -93,17 +93,25 @@ impl Patches {
 
     /// Whether a patch holds the point, by the shaders' rules.
     pub fn contains(&self, point: [f64; 2]) -> bool {
-        let holds =
-            |bounds: &[f32; 4]| (0..2).all(|i| (f64::from(bounds[i])..f64::from(bounds[i + 2])).contains(&point[i]));
-        let clusters = self.clusters.iter().filter(|cluster| holds(&cluster.bounds));
-        clusters.flat_map(|cluster| cluster.first as usize..(cluster.first + cluster.count) as usize).any(|index| {
-            holds(&self.records[index].bounds)
-                && self.is_right_of(index, 0, point)
-                && !self.is_right_of(index, 1, point)
-        })
+        self.holding(point).next().is_some()
     }
 
-    pub fn is_right_of(&self, index: usize, side: usize, [x, y]: [f64; 2]) -> bool {
+    /// The indices of the patches that hold the point: one at most, since they are disjoint.
+    pub fn holding(&self, point: [f64; 2]) -> impl Iterator<Item = usize> {
+        let holds = move |bounds: &[f32; 4]| {
+            (0..2).all(|i| (f64::from(bounds[i])..f64::from(bounds[i + 2])).contains(&point[i]))
+        };
+        let clusters = self.clusters.iter().filter(move |cluster| holds(&cluster.bounds));
+        clusters.flat_map(|cluster| cluster.first as usize..(cluster.first + cluster.count) as usize).filter(
+            move |&index| {
+                holds(&self.records[index].bounds)
+                    && self.is_right_of(index, 0, point)
+                    && !self.is_right_of(index, 1, point)
+            },
+        )
+    }
+
+    fn is_right_of(&self, index: usize, side: usize, [x, y]: [f64; 2]) -> bool {
         let patch = &self.records[index];
         let [top_x, bottom_x] = patch.ends[side].map(f64::from);
         match patch.sides[side] {

@@ -69,7 +69,7 @@ pub struct Drawn {
 #[derive(Debug)]
 pub struct Renderer {
     // The node is dropped before its device.
-    node: VectorNode,
+    pub(crate) node: VectorNode,
     device: Arc<Device>,
     number: u64,
 }
@@ -106,7 +106,7 @@ impl Renderer {
         let start = Instant::now();
         let frame = self.prepare(scene, size, full_redraw)?;
         let mut cpu_time = Duration::ZERO;
-        self.submit(&frame, |_| cpu_time = start.elapsed())?;
+        self.run(&frame, |_| cpu_time = start.elapsed())?;
         let stats = frame.stats();
         drop(frame);
         self.node.retire(self.number);
@@ -126,7 +126,7 @@ impl Renderer {
         let buffer = Buffer::new(self.node.gpu(), "picture", crate::vulkan::Image::bytes(size), BufferKind::Readback)?;
         let readable = (Scope::ANY_READER, vk::ImageLayout::SHADER_READ_ONLY_OPTIMAL);
         let source = (Scope::FRAME, vk::ImageLayout::TRANSFER_SRC_OPTIMAL);
-        self.submit(&frame, |commands| {
+        self.run(&frame, |commands| {
             commands.transition(frame.layer(), readable, source);
             commands.copy_to_buffer(frame.layer(), source.1, &buffer);
             commands.transition(frame.layer(), source, readable);
@@ -143,13 +143,16 @@ impl Renderer {
     }
 
     /// Runs a frame, and then the commands of `after`.
-    fn submit(&self, frame: &Frame, after: impl FnOnce(&Commands<'_>)) -> Result<()> {
-        // SAFETY: the buffer is recording, the frame is submitted once and waited for, and `after` borrows what it uses.
-        unsafe {
-            self.device.submit(|buffer| {
-                frame.record(buffer);
-                after(&Commands::new(self.node.gpu(), buffer));
-            })
-        }
+    fn run(&self, frame: &Frame, after: impl FnOnce(&Commands<'_>)) -> Result<()> {
+        self.submit(|commands| {
+            frame.record_to(commands);
+            after(commands);
+        })
+    }
+
+    /// Runs commands, and waits for them.
+    pub(crate) fn submit(&self, record: impl FnOnce(&Commands<'_>)) -> Result<()> {
+        // SAFETY: the buffer is recording, and `record` borrows what it uses until the wait is over.
+        unsafe { self.device.submit(|buffer| record(&Commands::new(self.node.gpu(), buffer))) }
     }
 }

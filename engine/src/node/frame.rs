@@ -128,13 +128,21 @@ impl Frame {
     /// - If another queue reads the layer, semaphores must order those reads after this frame and before the next.
     pub unsafe fn record(&self, commands: vk::CommandBuffer) {
         // SAFETY: the caller vouches for the command buffer, and the slot keeps every object until the frame is complete.
-        let commands = unsafe { Commands::new(&self.shared.gpu, commands) };
+        self.record_to(&unsafe { Commands::new(&self.shared.gpu, commands) });
+    }
+
+    pub(crate) fn record_to(&self, commands: &Commands<'_>) {
         if let Some(buffers) = &self.slot.buffers {
-            commands.region(c"cpatch", || self.record_stages(&commands, buffers));
+            commands.region(c"cpatch", || self.record_stages(commands, buffers, |_| {}));
         }
     }
 
-    fn record_stages(&self, commands: &Commands<'_>, buffers: &Buffers) {
+    pub(super) fn record_stages(
+        &self,
+        commands: &Commands<'_>,
+        buffers: &Buffers,
+        mut after_stage: impl FnMut(&Recorder<'_>),
+    ) {
         let (slot, kernels) = (&*self.slot, &self.shared.kernels);
         let (Some(upload), Some(readback)) = (&slot.upload, &slot.readback) else { return };
         let mut next_timestamp = 0..;
@@ -175,6 +183,7 @@ impl Frame {
             for stage in &STAGES {
                 commands.region(stage.name, || (stage.record)(&recorder));
                 timestamp();
+                after_stage(&recorder);
             }
             let table_bytes = size_of::<WorkTable>() as u64;
             commands.copy_range(recorder.buffer(Role::Work), 0, readback, index * table_bytes, table_bytes);
@@ -227,7 +236,7 @@ impl Frame {
         );
     }
 
-    #[cfg(feature = "headless")]
+    #[cfg(any(test, feature = "headless"))]
     pub(crate) fn layer(&self) -> &Image {
         &self.image
     }

@@ -16,6 +16,8 @@ mod ranges;
 mod residency;
 mod slot;
 mod stats;
+#[cfg(test)]
+pub(crate) mod trace;
 
 pub use compositor::{CompositeTarget, Compositor};
 pub use frame::{Access, AccessBy, Frame, LayerImage};
@@ -86,7 +88,12 @@ impl VectorNode {
         let gpu = unsafe { Gpu::new(host) }?;
         let library = library(&options);
         let class = options.device_class.unwrap_or(DeviceClass::of(gpu.capabilities.device_type));
-        let tuning = Tuning::new(class, library.subgroup_size(gpu.capabilities.subgroup_size), options.samples.count(), &gpu.capabilities.limits);
+        let tuning = Tuning::new(
+            class,
+            library.subgroup_size(gpu.capabilities.subgroup_size),
+            options.samples.count(),
+            &gpu.capabilities.limits,
+        );
         let kernels = Kernels::new(&gpu, tuning, library, options.linear_light)?;
         if !options.lazy_pipelines {
             Kernel::all().try_for_each(|kernel| kernels.create(kernel))?;
@@ -159,9 +166,14 @@ impl VectorNode {
         self.layers.remove(&layer);
     }
 
-    #[cfg(feature = "headless")]
+    #[cfg(any(test, feature = "headless"))]
     pub(crate) fn gpu(&self) -> &Arc<Gpu> {
         &self.shared.gpu
+    }
+
+    #[cfg(test)]
+    pub(crate) fn kernels(&self) -> &Kernels {
+        &self.shared.kernels
     }
 }
 

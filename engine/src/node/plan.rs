@@ -155,11 +155,7 @@ impl Planner {
             partition_capacity: entry_capacity.div_ceil(tuning.partition),
             round_length,
             sample_inset: 0.5 / tuning.samples as f32 - 1.0 / 128.0,
-            empty_class: if inputs.damage.keeps_nothing() {
-                CLASS_COUNT
-            } else {
-                GEOMETRY_SOLID * PAINT_LEVELS
-            },
+            empty_class: if inputs.damage.keeps_nothing() { CLASS_COUNT } else { GEOMETRY_SOLID * PAINT_LEVELS },
             ..PassConstants::default()
         };
         let rounds =

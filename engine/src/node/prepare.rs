@@ -26,7 +26,7 @@ const MAX_TARGET_SIZE: u32 = 32_768;
 /// Working memory that is kept from frame to frame.
 #[derive(Default)]
 pub(super) struct Scratch {
-    draws: Draws,
+    pub draws: Draws,
     planner: Planner,
     /// The contents of the scene buffer.
     texels: Vec<Texel>,

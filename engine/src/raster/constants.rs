@@ -120,4 +120,6 @@ pub const SPEC_ENCODING: u32 = 11;
 pub const SPEC_TILES_PER_GROUP: u32 = 12;
 pub const SPEC_FINE_GROUP_SIZE: u32 = 13;
 pub const SPEC_TEXEL_LOADS: u32 = 14;
-pub const SPEC_COUNT: u32 = 15;
+pub const SPEC_FEW_REGISTERS: u32 = 15;
+pub const SPEC_SHARED_QUADS: u32 = 16;
+pub const SPEC_COUNT: u32 = 17;

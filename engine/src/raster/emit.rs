@@ -16,3 +16,37 @@ pub(super) fn record(recorder: &Recorder<'_>) {
         recorder.run_indirect(Kernel::EmitStaged, WORK_STAGED);
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::raster::buffers::Role;
+    use crate::raster::constants::*;
+    use crate::testing::{CASES, Case};
+    use std::collections::HashMap;
+
+    #[test]
+    fn entries_are_in_painting_order_and_are_all_that_can_be_seen() {
+        for Case { name, trace, exact, .. } in CASES.iter() {
+            let after = trace.after("prune and emit");
+            let (entries, occluders) = (after.entries(WORK_SORT), after.words(Role::Occluders));
+            assert_eq!(after.count(WORK_OVERFLOW), 0, "{name}");
+            assert!(entries.is_sorted_by_key(|(_, [_, word])| word & DRAW_INDEX_MASK), "{name}");
+            let mut keys = HashMap::new();
+            for &(key, value) in entries.iter().filter(|(key, _)| key & KEY_TILE_MASK != NO_TILE) {
+                let touch = trace.touch(key, value);
+                assert!(keys.insert(touch, key).is_none(), "{name}: {touch:?} is listed twice");
+                assert!(touch.draw >= occluders[touch.tile as usize], "{name}: {touch:?} is not pruned");
+            }
+            for (touch, &(pixels, _)) in
+                exact.touches.iter().filter(|(touch, _)| touch.draw >= occluders[touch.tile as usize])
+            {
+                let key = keys.get(touch).unwrap_or_else(|| panic!("{name}: {touch:?} is lost"));
+                for pixel in (0..64).filter(|pixel| pixels >> pixel & 1 != 0) {
+                    let needed =
+                        1 << (KEY_ROWS_SHIFT + pixel / TILE_SIZE) | 1 << (KEY_COLUMNS_SHIFT + pixel % TILE_SIZE / 2);
+                    assert_eq!(key & needed, needed, "{name}: the key of {touch:?} leaves out pixel {pixel}");
+                }
+            }
+        }
+    }
+}

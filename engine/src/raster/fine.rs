@@ -27,11 +27,18 @@ impl Class {
 
     pub(super) fn specialise(self, tuning: &Tuning, mut set: impl FnMut(u32, u32)) {
         let is_solid = self.geometry == GEOMETRY_SOLID;
-        let pixels = if self.paint & PAINT_TRANSLUCENT == 0 || is_solid { tuning.opaque_pixels } else { tuning.blended_pixels };
+        let pixels = match self.paint {
+            0 if self.geometry <= GEOMETRY_LINES => tuning.plain_pixels,
+            paint if paint & PAINT_TRANSLUCENT == 0 || is_solid => tuning.opaque_pixels,
+            _ => tuning.blended_pixels,
+        };
         // With no edges in a tile, all the samples of a pixel are alike.
         set(SPEC_SAMPLES, if is_solid { 1 } else { tuning.samples });
         set(SPEC_PIXELS, pixels);
         set(SPEC_FINE_GROUP_SIZE, tuning.fine_group_size(pixels));
+        let is_crowded = self.paint & PAINT_TRANSLUCENT != 0 && self.geometry == GEOMETRY_GENERAL;
+        let shared_quads = (pixels * tuning.samples).div_ceil(4) * tuning.fine_group_size(pixels);
+        set(SPEC_SHARED_QUADS, if tuning.few_registers && is_crowded { shared_quads } else { 1 });
         set(SPEC_GEOMETRY, self.geometry);
         set(SPEC_PAINT, self.paint);
         set(SPEC_LONG, self.is_long.into());
@@ -73,7 +80,11 @@ pub(super) fn resume_bytes(tuning: &Tuning) -> u64 {
 pub(crate) fn round_length(tuning: &Tuning, features: Features, stop_pairs: u32) -> u32 {
     const ITERATIONS: u32 = 60_000;
     // For each of two sides: a loop over sample rows, or over groups of them with a binary search in each.
-    let row_loops = if features.general { tuning.samples * 3 / 2 + 1 } else { tuning.samples.div_ceil(4) * (2 + tuning.blended_pixels.ilog2()) };
+    let row_loops = if features.general {
+        tuning.samples * 3 / 2 + 1
+    } else {
+        tuning.samples.div_ceil(if tuning.few_registers { 1 } else { 4 }) * (2 + tuning.opaque_pixels.ilog2())
+    };
     let gradient_loops = stop_pairs.clamp(1, tuning.opaque_pixels) * (2 + stop_pairs.max(1).ilog2());
     let pixels = tuning.blended_pixels;
     let strips_in_turn = tuning.tiles_per_group * TILE_SIZE * TILE_SIZE / pixels / tuning.fine_group_size(pixels);
@@ -88,5 +99,56 @@ pub(super) fn record(recorder: &Recorder<'_>) {
     for round in 0..recorder.pass.rounds {
         recorder.set_step(round);
         recorder.run_indirect(Kernel::Fine(Class::long(recorder.pass.features)), WORK_CLASSES + CLASS_LONG);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::headless::{Device, Renderer};
+    use crate::testing::{self, CASES, Case, SIZE};
+    use crate::{Color, FillRule, Outline, Scene, Shape, Transform};
+
+    #[test]
+    fn pixels_are_the_average_of_samples_composited_one_by_one() {
+        for Case { name, scene, trace, exact } in CASES.iter() {
+            let mut excused = 0;
+            for (index, (found, expected)) in (0..).zip(trace.picture.pixels.iter().zip(&exact.pixels)) {
+                let error = (0..4).map(|i| (f64::from(found[i]) - expected[i]).abs()).fold(0.0, f64::max);
+                if error > 1.0 {
+                    let pixel = [index % SIZE[0], index / SIZE[0]];
+                    let allowed =
+                        1.0 + scene.doubtful_samples(pixel, exact.samples) as f64 * 255.0 / f64::from(exact.samples);
+                    assert!(error <= allowed, "{name}: pixel {pixel:?} is {found:?}, not {expected:.0?}");
+                    excused += 1;
+                }
+            }
+            assert!(excused < 30, "{name}: {excused} pixels have a sample on the wrong side of a near edge");
+        }
+    }
+
+    #[test]
+    fn a_list_of_several_rounds_blends_every_entry_once_and_in_order() {
+        let shape = Shape::fill(Outline::circle([5.0, 5.0], 4.5), FillRule::NonZero).unwrap();
+        let (mut scene, mut expected) = (Scene::new(), [0.0_f64; 4]);
+        for layer in 0..5000 {
+            let [r, g, b] = [[1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [0.0, 0.0, 1.0]][layer / 1700];
+            // An alpha that 16 bits hold exactly.
+            let alpha = 26.0 / 65535.0;
+            scene.draw(&shape, Transform::IDENTITY, Color::rgba(r, g, b, alpha));
+            expected = [0, 1, 2, 3]
+                .map(|i| f64::from([r, g, b, 1.0][i] * alpha * 255.0) + expected[i] * f64::from(1.0 - alpha));
+        }
+        for options in testing::rigs().take(3) {
+            let picture =
+                Renderer::new(Device::validating().unwrap(), options).unwrap().render(&scene, [12, 12]).unwrap();
+            // The shape's patches meet between these rows.
+            for found in [picture.pixel(4, 4), picture.pixel(5, 5), picture.pixel(8, 5)] {
+                assert!(
+                    (0..4).all(|i| (f64::from(found[i]) - expected[i]).abs() <= 1.0),
+                    "{found:?}, not {expected:?}"
+                );
+            }
+            assert_eq!(picture.pixel(0, 0), [0; 4]);
+        }
     }
 }

@@ -130,6 +130,7 @@ impl Kernels {
         set(SPEC_TILES_PER_GROUP, self.tuning.tiles_per_group);
         set(SPEC_ANY_GENERAL, kernel.is_general().into());
         set(SPEC_TEXEL_LOADS, self.tuning.texel_loads.into());
+        set(SPEC_FEW_REGISTERS, self.tuning.few_registers.into());
         set(SPEC_LINEAR, self.linear.into());
         let name = match kernel {
             Kernel::Fine(class) => {

@@ -78,3 +78,51 @@ shaders! {
     COMPOSITE_VERTEX = "composite.vert",
     COMPOSITE_FRAGMENT = "composite.frag",
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::raster::composite::CompositeConstants;
+    use crate::raster::pass::{PassConstants, Work};
+    use rspirv::dr::Operand;
+    use rspirv::spirv::{Decoration, Op};
+    use std::mem::offset_of;
+
+    /// The name and offset of each member of a struct, from the build that keeps names.
+    fn members(shader: Shader, name: &str) -> Vec<(String, usize)> {
+        let path = format!("{}/spirv/debug/{}.spv", env!("CARGO_MANIFEST_DIR"), shader.name);
+        let module = rspirv::dr::load_bytes(std::fs::read(path).unwrap()).unwrap();
+        let names = |opcode: Op| {
+            module.debug_names.iter().filter(move |line| line.class.opcode == opcode).map(|line| &line.operands)
+        };
+        let ids: Vec<_> =
+            names(Op::Name).filter(|line| line[1].unwrap_literal_string() == name).map(|line| &line[0]).collect();
+        let is_offset = |line: &&Vec<Operand>| {
+            ids.contains(&&line[0]) && line.get(2) == Some(&Operand::Decoration(Decoration::Offset))
+        };
+        let offsets = module.annotations.iter().map(|line| &line.operands).filter(is_offset);
+        let member = |line: &Vec<Operand>| {
+            let name = names(Op::MemberName).find(|name| name[..2] == line[..2]).unwrap()[2].unwrap_literal_string();
+            (name.to_owned(), line[3].unwrap_literal_bit32() as usize)
+        };
+        offsets.map(member).collect()
+    }
+
+    macro_rules! layout {
+        ($kind:ty: $($field:ident),*) => { [$((stringify!($field).to_owned(), offset_of!($kind, $field))),*] };
+    }
+
+    #[test]
+    fn shared_structs_have_the_layout_of_the_spirv() {
+        let pass = layout!(PassConstants: first_tile, tile_count, target_px, block_columns, first_block_occluder,
+            instance_count, run_table, entry_capacity, window_capacity, huge_capacity, partition_capacity, round_length,
+            sample_inset, empty_class, step);
+        assert_eq!(members(CLASSIFY, "Pass"), pass);
+        assert_eq!(
+            members(COMPOSITE_VERTEX, "Composite"),
+            layout!(CompositeConstants: layer_px, cell_px, white, cover)
+        );
+        let work = members(CLASSIFY, "Work");
+        assert_eq!([work[0].clone(), work[3].clone()], layout!(Work: groups, count));
+    }
+}

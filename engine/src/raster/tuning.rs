@@ -35,10 +35,13 @@ pub(crate) struct Tuning {
     pub windows_per_group: u32,
     /// Entries sorted by one wave.
     pub partition: u32,
-    /// The pixels of one invocation of the fine rasterizer, with opaque paint and with any other. The latter keeps a
-    /// transmittance for each sample, which on a GPU is a register.
+    /// The pixels of one invocation of the fine rasterizer: with opaque paint and no curves, with opaque paint, and with
+    /// any. The last keeps a transmittance for each sample, which on a GPU is a register.
+    pub plain_pixels: u32,
     pub opaque_pixels: u32,
     pub blended_pixels: u32,
+    /// See `shaders/include/samples.glsl`.
+    pub few_registers: bool,
     pub tiles_per_group: u32,
     /// See `shaders/include/loads.glsl`.
     pub texel_loads: bool,
@@ -49,17 +52,31 @@ impl Tuning {
     const MAX_STRIP_SAMPLES: u32 = 128;
 
     pub fn new(class: DeviceClass, subgroup_size: u32, samples: u32, limits: &vk::PhysicalDeviceLimits) -> Self {
-        let texels_reach_further = u64::from(limits.max_texel_buffer_elements) * 4 > limits.max_storage_buffer_range.into();
-        let texel_loads = texels_reach_further && (class == DeviceClass::Cpu || limits.max_storage_buffer_range < 1 << 30);
+        let texels_reach_further =
+            u64::from(limits.max_texel_buffer_elements) * 4 > limits.max_storage_buffer_range.into();
+        let texel_loads =
+            texels_reach_further && (class == DeviceClass::Cpu || limits.max_storage_buffer_range < 1 << 30);
         let wave_size = subgroup_size.clamp(1, 64);
-        let (chunk, windows_per_group, partition, opaque_pixels, blended_pixels, tiles_per_group) = match class {
-            DeviceClass::Discrete => (128, 4, 1024, 2, 1, 2),
-            DeviceClass::Integrated => (256, 8, 2048, 4, 1, 4),
-            DeviceClass::Cpu => (512, 32, 4096, 8, 8, 8),
+        let (chunk, windows_per_group, partition, pixels, tiles_per_group) = match class {
+            DeviceClass::Discrete => (128, 4, 1024, [2, 2, 1], 2),
+            DeviceClass::Integrated => (256, 8, 2048, [4, 2, 1], 2),
+            DeviceClass::Cpu => (512, 32, 4096, [8, 8, 8], 8),
         };
-        let [opaque_pixels, blended_pixels] =
-            [opaque_pixels, blended_pixels].map(|pixels: u32| pixels.min(Self::MAX_STRIP_SAMPLES / samples));
-        Self { samples, wave_size, chunk, windows_per_group, partition, opaque_pixels, blended_pixels, tiles_per_group, texel_loads }
+        let [plain_pixels, opaque_pixels, blended_pixels] =
+            pixels.map(|pixels: u32| pixels.min(Self::MAX_STRIP_SAMPLES / samples));
+        Self {
+            samples,
+            wave_size,
+            chunk,
+            windows_per_group,
+            partition,
+            plain_pixels,
+            opaque_pixels,
+            few_registers: class != DeviceClass::Cpu,
+            blended_pixels,
+            tiles_per_group,
+            texel_loads,
+        }
     }
 
     /// The size of a workgroup of the fine rasterizer. Vulkan guarantees 128.

@@ -27,7 +27,11 @@ impl Hash for Key<'_> {
     fn hash<H: Hasher>(&self, state: &mut H) {
         // Adding zero gives -0 the bits of 0, which it equals.
         self.path.points().iter().for_each(|point| state.write_u64(bytemuck::cast([point.x + 0.0, point.y + 0.0])));
-        self.baked.iter().flat_map(Transform::rows).flatten().for_each(|entry| state.write_u64((entry + 0.0).to_bits()));
+        self.baked
+            .iter()
+            .flat_map(Transform::rows)
+            .flatten()
+            .for_each(|entry| state.write_u64((entry + 0.0).to_bits()));
         if let Style::Stroke(stroke) = &self.style {
             state.write_u32((stroke.width + stroke.tolerance + stroke.dash_offset).to_bits());
         }
@@ -56,7 +60,8 @@ impl<'a> Shapes<'a> {
                 Style::Fill(rule) => ShapeSource::fill(outline(path, id), *rule),
                 Style::Stroke(stroke) => ShapeSource::stroke(outline(path, id), stroke),
             };
-            source.convert_under(baked.as_ref())
+            source
+                .convert_under(baked.as_ref())
                 .map_err(|error| if id.is_empty() { error.within(format_args!("path {number}")) } else { error })
         });
         results.into_iter().collect()

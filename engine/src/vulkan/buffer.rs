@@ -45,7 +45,8 @@ impl Buffer {
                 device.bind_buffer_memory(buffer.handle, memory.allocation.memory(), memory.allocation.offset());
             bound.map_err(Error::vulkan("vkBindBufferMemory"))?;
             let view = |&words: &u64| {
-                let format = [vk::Format::R32_UINT, vk::Format::R32G32_UINT, vk::Format::R32G32B32A32_UINT][words.ilog2() as usize];
+                let format = [vk::Format::R32_UINT, vk::Format::R32G32_UINT, vk::Format::R32G32B32A32_UINT]
+                    [words.ilog2() as usize];
                 // Shaders do not use a view that cannot cover its buffer, but it must still be valid.
                 let range = size.min(u64::from(gpu.capabilities.limits.max_texel_buffer_elements) * 4 * words);
                 let info = vk::BufferViewCreateInfo::default().buffer(buffer.handle).format(format).range(range);

@@ -111,7 +111,7 @@ impl<'a> Commands<'a> {
         ));
     }
 
-    #[cfg(feature = "headless")]
+    #[cfg(any(test, feature = "headless"))]
     pub fn copy_to_buffer(&self, image: &Image, layout: vk::ImageLayout, buffer: &Buffer) {
         let layers = vk::ImageSubresourceLayers::default().aspect_mask(vk::ImageAspectFlags::COLOR).layer_count(1);
         let extent = vk::Extent3D { width: image.size[0], height: image.size[1], depth: 1 };

@@ -83,7 +83,8 @@ impl Pipeline {
         target: &RasterTarget,
     ) -> Result<Self> {
         let gpu = &layout.pipeline_layout.gpu;
-        let (vertex, fragment, entries) = (module(gpu, shaders[0], constants)?, module(gpu, shaders[1], constants)?, map_entries(constants));
+        let (vertex, fragment, entries) =
+            (module(gpu, shaders[0], constants)?, module(gpu, shaders[1], constants)?, map_entries(constants));
         let constants = vk::SpecializationInfo::default().map_entries(&entries).data(bytemuck::cast_slice(constants));
         let stages = [
             stage(vk::ShaderStageFlags::VERTEX, &vertex, &constants),

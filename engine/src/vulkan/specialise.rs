@@ -36,7 +36,9 @@ pub(super) fn specialise(code: &[u32], constants: &[u32]) -> Option<Vec<u32>> {
                 values.insert(id, *constants.get(index as usize)?);
                 continue;
             }
-            (OP_SPEC_CONSTANT_TRUE | OP_SPEC_CONSTANT_FALSE | OP_SPEC_CONSTANT, &[kind, id, ..]) => (kind, id, *values.get(&id)?),
+            (OP_SPEC_CONSTANT_TRUE | OP_SPEC_CONSTANT_FALSE | OP_SPEC_CONSTANT, &[kind, id, ..]) => {
+                (kind, id, *values.get(&id)?)
+            }
             (OP_SPEC_CONSTANT_OP, &[kind, id, OP_COMPOSITE_EXTRACT, composite, index]) => {
                 (kind, id, *values.get(composites.get(&composite)?.get(index as usize)?)?)
             }
@@ -51,7 +53,9 @@ pub(super) fn specialise(code: &[u32], constants: &[u32]) -> Option<Vec<u32>> {
                 continue;
             }
             (OP_CONSTANT, &[kind, id, value]) => (kind, id, value),
-            (opcode @ (OP_CONSTANT_TRUE | OP_CONSTANT_FALSE), &[kind, id]) => (kind, id, (opcode == OP_CONSTANT_TRUE).into()),
+            (opcode @ (OP_CONSTANT_TRUE | OP_CONSTANT_FALSE), &[kind, id]) => {
+                (kind, id, (opcode == OP_CONSTANT_TRUE).into())
+            }
             (opcode, operands) => {
                 bool_type = bool_type.or(operands.first().copied().filter(|_| opcode == OP_TYPE_BOOL));
                 output.extend(instruction);
@@ -71,21 +75,47 @@ pub(super) fn specialise(code: &[u32], constants: &[u32]) -> Option<Vec<u32>> {
 /// A SPIR-V operation on scalar, 32-bit operands.
 fn evaluate(opcode: u32, operands: &[u32]) -> Option<u32> {
     Some(match (opcode, operands) {
-        (128, &[a, b]) => a.wrapping_add(b),       // IAdd
-        (130, &[a, b]) => a.wrapping_sub(b),       // ISub
-        (132, &[a, b]) => a.wrapping_mul(b),       // IMul
-        (134, &[a, b]) => a.checked_div(b)?,       // UDiv
-        (137, &[a, b]) => a.checked_rem(b)?,       // UMod
-        (166 | 197, &[a, b]) => a | b,             // LogicalOr, BitwiseOr
-        (167 | 199, &[a, b]) => a & b,             // LogicalAnd, BitwiseAnd
-        (168, &[a]) => a ^ 1,                      // LogicalNot
+        (128, &[a, b]) => a.wrapping_add(b),                              // IAdd
+        (130, &[a, b]) => a.wrapping_sub(b),                              // ISub
+        (132, &[a, b]) => a.wrapping_mul(b),                              // IMul
+        (134, &[a, b]) => a.checked_div(b)?,                              // UDiv
+        (137, &[a, b]) => a.checked_rem(b)?,                              // UMod
+        (166 | 197, &[a, b]) => a | b,                                    // LogicalOr, BitwiseOr
+        (167 | 199, &[a, b]) => a & b,                                    // LogicalAnd, BitwiseAnd
+        (168, &[a]) => a ^ 1,                                             // LogicalNot
         (169, &[condition, a, b]) => [b, a][usize::from(condition != 0)], // Select
-        (170, &[a, b]) => (a == b).into(),         // IEqual
-        (171, &[a, b]) => (a != b).into(),         // INotEqual
-        (172, &[a, b]) => (a > b).into(),          // UGreaterThan
-        (176, &[a, b]) => (a < b).into(),          // ULessThan
-        (194, &[a, b]) => a.checked_shr(b)?,       // ShiftRightLogical
-        (196, &[a, b]) => a.checked_shl(b)?,       // ShiftLeftLogical
+        (170, &[a, b]) => (a == b).into(),                                // IEqual
+        (171, &[a, b]) => (a != b).into(),                                // INotEqual
+        (172, &[a, b]) => (a > b).into(),                                 // UGreaterThan
+        (176, &[a, b]) => (a < b).into(),                                 // ULessThan
+        (194, &[a, b]) => a.checked_shr(b)?,                              // ShiftRightLogical
+        (196, &[a, b]) => a.checked_shl(b)?,                              // ShiftLeftLogical
         _ => return None,
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::raster::constants::SPEC_COUNT;
+    use rspirv::spirv::Op;
+
+    #[test]
+    fn no_shipped_shader_keeps_a_specialisation_constant() {
+        for file in std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/spirv/release")).unwrap() {
+            let path = file.unwrap().path();
+            let code = ash::util::read_spv(&mut std::fs::File::open(&path).unwrap()).unwrap();
+            let fixed =
+                specialise(&code, &[4; SPEC_COUNT as usize]).unwrap_or_else(|| panic!("{path:?} is not handled"));
+            let module = rspirv::dr::load_words(fixed).unwrap();
+            let is_open =
+                |opcode: Op| (Op::SpecConstantTrue as u32..=Op::SpecConstantOp as u32).contains(&(opcode as u32));
+            assert!(!module.all_inst_iter().any(|line| is_open(line.class.opcode)), "{path:?}");
+        }
+    }
+
+    #[test]
+    fn malformed_code_is_left_to_the_driver() {
+        assert_eq!(specialise(&[0, 0, 0, 0, 0, 9 << 16 | OP_CONSTANT, 1], &[]), None);
+    }
 }

@@ -93,9 +93,7 @@ mod tests {
 
     #[test]
     fn lists_all_that_is_missing_and_nothing_else() {
-        let limits = vk::PhysicalDeviceLimits::default()
-            .max_per_stage_descriptor_storage_buffers(16)
-            ;
+        let limits = vk::PhysicalDeviceLimits::default().max_per_stage_descriptor_storage_buffers(16);
         let properties = vk::PhysicalDeviceProperties::default().api_version(vk::API_VERSION_1_1).limits(limits);
         let subgroups = vk::PhysicalDeviceSubgroupProperties::default()
             .supported_stages(vk::ShaderStageFlags::COMPUTE)

@@ -14,6 +14,11 @@ fn main() -> Result<()> {
     {
         compile_all(&sources, &spirv.join(folder), variant)?;
     }
+    compile_all(&root.join("samples/shaders"), &root.join("samples/spirv"), Variant::Release)?;
+    write_if_changed(
+        &root.join("samples/spirv/sources.hash"),
+        source_hash::source_hash(&root.join("samples/shaders"))?.as_bytes(),
+    )?;
     let constants = constants_in_rust(&fs::read_to_string(sources.join("include/constants.glsl"))?);
     write_if_changed(&root.join("engine/src/raster/constants.rs"), constants.as_bytes())?;
     write_if_changed(&spirv.join("sources.hash"), source_hash::source_hash(&sources)?.as_bytes())

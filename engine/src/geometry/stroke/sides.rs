@@ -121,6 +121,9 @@ impl<'a> Stroker<'a> {
             }
             Segment::Cubic(cubic) => {
                 let [along, against] = &mut self.offsets;
+                // kurbo wants each path started, though it does not read the point.
+                along.move_to(cubic.p0);
+                against.move_to(cubic.p0);
                 kurbo::offset::offset_cubic_pair(cubic, self.radius, self.tolerance, along, against);
                 for (side, offset) in self.sides.iter_mut().zip(&mut self.offsets) {
                     side.verbs.extend(offset.iter().filter_map(|element| match element {

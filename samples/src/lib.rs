@@ -1,0 +1,5 @@
+//! cpatch over a small Vulkan renderer that stands in for a game.
+
+pub mod host;
+pub mod hud;
+mod overlay;

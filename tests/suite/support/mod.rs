@@ -1,0 +1,66 @@
+//! What the tests share.
+
+use cpatch::headless::{Device, Picture, Renderer};
+use cpatch::{Color, FillRule, Options, Outline, Scene, Shape};
+
+pub const RED: Color = Color::hex(0xff0000);
+pub const GREEN: Color = Color::hex(0x00ff00);
+pub const BLUE: Color = Color::hex(0x0000ff);
+
+/// The defaults, but that only the pipelines in use are compiled.
+pub fn options() -> Options {
+    let mut options = Options::default();
+    options.lazy_pipelines = true;
+    options
+}
+
+pub fn renderer_with(edit: impl FnOnce(&mut Options)) -> Renderer {
+    let mut options = options();
+    edit(&mut options);
+    Renderer::new(Device::validating().unwrap(), options).unwrap()
+}
+
+pub fn renderer() -> Renderer {
+    renderer_with(|_| {})
+}
+
+pub fn scene(fill: impl FnOnce(&mut Scene)) -> Scene {
+    let mut scene = Scene::new();
+    fill(&mut scene);
+    scene
+}
+
+pub fn render(size: [u32; 2], fill: impl FnOnce(&mut Scene)) -> Picture {
+    renderer().render(&scene(fill), size).unwrap()
+}
+
+pub fn fill(outline: impl Into<Outline>) -> Shape {
+    Shape::fill(outline, FillRule::NonZero).unwrap()
+}
+
+pub fn rect(x: f32, y: f32, width: f32, height: f32) -> Shape {
+    fill(Outline::rect([x, y], [width, height]))
+}
+
+pub fn disc(x: f32, y: f32, radius: f32) -> Shape {
+    fill(Outline::circle([x, y], radius))
+}
+
+/// The sum of the pixels' alphas.
+pub fn ink(picture: &Picture) -> f64 {
+    picture.pixels.iter().map(|pixel| f64::from(pixel[3]) / 255.0).sum()
+}
+
+#[track_caller]
+pub fn assert_near(found: [u8; 4], expected: [u8; 4], tolerance: u8) {
+    assert!((0..4).all(|i| found[i].abs_diff(expected[i]) <= tolerance), "{found:?} is not {expected:?}");
+}
+
+#[track_caller]
+pub fn assert_alike(found: &Picture, expected: &Picture, tolerance: u8) {
+    assert_eq!(found.size, expected.size);
+    for (index, (a, b)) in (0..).zip(found.pixels.iter().zip(&expected.pixels)) {
+        let pixel = [index % found.size[0], index / found.size[0]];
+        assert!((0..4).all(|i| a[i].abs_diff(b[i]) <= tolerance), "pixel {pixel:?} is {a:?}, not {b:?}");
+    }
+}

@@ -1,0 +1,98 @@
+//! The `cpatch` command, run as a user runs it.
+
+use std::path::{Path, PathBuf};
+use std::process::{Command, Output};
+use tempfile::TempDir;
+
+const DRAWING: &str = r##"<svg xmlns="http://www.w3.org/2000/svg" width="40" height="30">
+    <rect width="20" height="30" fill="#f80" fill-opacity=".5"/></svg>"##;
+
+struct Run {
+    folder: TempDir,
+}
+
+impl Run {
+    fn on(content: impl AsRef<[u8]>) -> Self {
+        let run = Self { folder: TempDir::new().unwrap() };
+        std::fs::write(run.path("in.svg"), content).unwrap();
+        run
+    }
+
+    fn path(&self, name: &str) -> PathBuf {
+        self.folder.path().join(name)
+    }
+
+    fn command(&self, arguments: &str) -> Command {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_cpatch"));
+        command.current_dir(&self.folder).args(arguments.split_whitespace());
+        command
+    }
+
+    fn render(&self, flags: &str) -> Output {
+        self.command(&format!("render in.svg out.png {flags}")).output().unwrap()
+    }
+
+    fn picture(&self, flags: &str) -> ([u32; 2], Vec<[u8; 4]>) {
+        let output = self.render(flags);
+        assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+        read_png(&self.path("out.png"))
+    }
+}
+
+fn read_png(path: &Path) -> ([u32; 2], Vec<[u8; 4]>) {
+    let mut reader = png::Decoder::new(std::io::Cursor::new(std::fs::read(path).unwrap())).read_info().unwrap();
+    let mut bytes = vec![0; reader.output_buffer_size().unwrap()];
+    let info = reader.next_frame(&mut bytes).unwrap();
+    ([info.width, info.height], bytes.as_chunks().0.to_vec())
+}
+
+fn failure(output: &Output) -> String {
+    assert_eq!(output.status.code(), Some(1));
+    String::from_utf8_lossy(&output.stderr).into_owned()
+}
+
+#[test]
+fn the_default_is_the_drawings_size_with_straight_alpha() {
+    let (size, pixels) = Run::on(DRAWING).picture("");
+    assert_eq!((size, pixels[39]), ([40, 30], [0; 4]));
+    assert!(
+        pixels[0][0] == 255 && pixels[0][1].abs_diff(136) <= 1 && pixels[0][3].abs_diff(128) <= 1,
+        "{:?}",
+        pixels[0]
+    );
+}
+
+#[test]
+fn flags_size_and_move_the_picture_and_the_last_repeat_wins() {
+    let run = Run::on(DRAWING);
+    assert_eq!(run.picture("--width 9 --width 50").0, [50, 38]);
+    assert_eq!(run.picture("--height 60").0, [80, 60]);
+    assert_eq!(run.picture("--zoom 0.5").0, [20, 15]);
+    let (_, pixels) = run.picture("--background blue --matrix=1,0,20,0,1,0,0,0,1");
+    assert!(pixels[0] == [0, 0, 255, 255] && pixels[39][0] > 120, "{:?}", [pixels[0], pixels[39]]);
+}
+
+#[test]
+fn a_failure_names_the_file_and_writes_no_picture() {
+    let run = Run::on(&DRAWING[..70]);
+    assert!(failure(&run.render("")).starts_with("error: in.svg: "));
+    assert!(!run.path("out.png").exists());
+}
+
+#[test]
+fn a_missing_driver_says_what_to_install() {
+    let run = Run::on(DRAWING);
+    let mut command = run.command("render in.svg out.png");
+    let output =
+        command.env("VK_ICD_FILENAMES", run.path("none.json")).env("VK_DRIVER_FILES", run.path("none.json")).output();
+    assert!(failure(&output.unwrap()).contains("mesa-vulkan-drivers"));
+}
+
+#[test]
+fn bench_ends_with_a_line_of_json() {
+    let output = Run::on(DRAWING).command("bench in.svg --frames 2 --json").output().unwrap();
+    let report: serde_json::Value =
+        serde_json::from_str(String::from_utf8_lossy(&output.stdout).lines().last().unwrap()).unwrap();
+    assert!(report["frame_ms"].as_f64().unwrap() > 0.0 && report["convert_ms"].is_f64(), "{report}");
+    assert_eq!((report["patches"].as_u64(), report["tiles"].as_u64()), (Some(1), Some(12)));
+}
