@@ -6,22 +6,12 @@
 // One invocation is one tile.
 
 #include "include/pass.glsl"
+#include "include/lists.glsl"
 #include "include/work.glsl"
 
 layout(local_size_x = GROUP_SIZE) in;
 layout(binding = BIND_TILES, std430) writeonly buffer Tiles { uvec4 tiles[]; };
 layout(binding = BIND_QUEUES, std430) writeonly buffer Queues { uint queues[]; };
-
-// The first entry in `low..high` of this tile or a later one.
-uint list_start(uint tile, uint low, uint high) {
-    while (low < high) {
-        uint middle = (low + high) / 2;
-        bool is_earlier = (load_key(middle) & KEY_TILE_MASK) < tile;
-        low = is_earlier ? middle + 1 : low;
-        high = is_earlier ? high : middle;
-    }
-    return low;
-}
 
 uint largest(uvec4 values) {
     return max(max(values.x, values.y), max(values.z, values.w));

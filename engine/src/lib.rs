@@ -64,6 +64,7 @@ pub use node::{
     Access, AccessBy, CompositeTarget, Compositor, Frame, FrameInfo, FrameStats, GpuStats, LayerImage, Options,
     Samples, VectorNode,
 };
+pub use raster::debug_view::DebugView;
 pub use raster::tuning::DeviceClass;
 pub use scene::{Color, Converter, DrawId, Gradient, Paint, Pending, Scene, Shape, ShapeSource, ShapeStats, Spread};
 pub use vulkan::{HostDevice, check_device};

@@ -2,4 +2,6 @@
 
 pub mod host;
 pub mod hud;
+pub mod minimal;
 mod overlay;
+pub mod viewer;

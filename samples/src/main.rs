@@ -2,7 +2,7 @@
 
 use anyhow::Result;
 use clap::{Parser, Subcommand};
-use samples::{host, hud};
+use samples::{host, hud, minimal, viewer};
 
 /// In any window, P saves a screenshot, C captures a frame under RenderDoc, and Escape quits.
 #[derive(Parser)]
@@ -17,11 +17,23 @@ struct Cli {
 enum Name {
     /// An animated HUD over a 3D scene (the default)
     Hud,
+    /// An SVG file to explore
+    ///
+    /// Drag to pan, right-drag to tilt, and scroll to zoom. Q and E rotate, R resets, 1 to 5 choose 1, 4, 8, 16 or 32
+    /// samples, and D steps through the debug views.
+    Viewer {
+        #[arg(value_name = "FILE.svg")]
+        file: std::path::PathBuf,
+    },
+    /// The shortest whole integration
+    Minimal,
 }
 
 fn main() -> Result<()> {
     let Cli { sample, settings } = Cli::parse();
     match sample.unwrap_or(Name::Hud) {
         Name::Hud => host::run("hud", &settings, Box::new(hud::start)),
+        Name::Viewer { file } => host::run("viewer", &settings, viewer::open(&file)?),
+        Name::Minimal => host::run("minimal", &settings, Box::new(minimal::start)),
     }
 }

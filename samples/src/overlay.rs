@@ -2,12 +2,12 @@
 
 use crate::host::{Device, Frame, Renderer};
 use anyhow::Result;
-use cpatch::{CompositeTarget, Compositor, FrameInfo, HostDevice, Options, Scene, VectorNode};
+use cpatch::{CompositeTarget, Compositor, DebugView, FrameInfo, HostDevice, Options, Scene, VectorNode};
 use std::sync::Arc;
 
 pub struct Overlay {
     pub node: VectorNode,
-    pub compositor: Compositor,
+    compositor: Compositor,
     device: Arc<Device>,
 }
 
@@ -26,14 +26,19 @@ impl Overlay {
         Ok(Self { node, compositor, device })
     }
 
-    /// Draws a scene over the world.
-    pub fn draw(&mut self, frame: &Frame<'_>, scene: &Scene) -> Result<()> {
-        let layer = self.node.prepare(scene, FrameInfo::new(frame.size, frame.number, frame.completed))?;
+    /// Draws scenes over the world, each in a layer of its own.
+    pub fn draw(&mut self, frame: &Frame<'_>, scenes: &[(&Scene, DebugView)]) -> Result<()> {
+        let mut layers = Vec::new();
+        for (index, &(scene, debug_view)) in (0..).zip(scenes) {
+            let mut info = FrameInfo::new(frame.size, frame.number, frame.completed);
+            (info.layer, info.debug_view) = (index, debug_view);
+            layers.push(self.node.prepare(scene, info)?);
+        }
         // SAFETY: the command buffer is outside a pass, and the host submits it once.
-        unsafe { layer.record(frame.commands) };
+        layers.iter().for_each(|layer| unsafe { layer.record(frame.commands) });
         frame.begin_final_pass();
         // SAFETY: it is now in the pass that the compositor was made for.
-        unsafe { layer.composite(frame.commands, &self.compositor) };
+        layers.iter().for_each(|layer| unsafe { layer.composite(frame.commands, &self.compositor) });
         Ok(())
     }
 }

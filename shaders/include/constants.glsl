@@ -72,6 +72,11 @@ const uint GRADIENT_RADIAL = 1;
 const uint GRADIENT_REPEAT = 2;
 const uint GRADIENT_REFLECT = 4;
 
+// What the debug view shows.
+const uint VIEW_PATCHES = 1;
+const uint VIEW_HIERARCHY = 2;
+const uint VIEW_LIST_LENGTHS = 3;
+
 // What the values of the composite's target mean.
 const uint ENCODING_SRGB = 0;
 const uint ENCODING_LINEAR = 1;

@@ -33,7 +33,11 @@ uvec4 full_mask() {
 
 // `bits` moved up by `offset`. They must not straddle two words.
 uvec4 bits_at(uint bits, uint offset) {
-    return mix(uvec4(0), uvec4(bits << (offset % 32)), equal(uvec4(offset / 32 % WORDS), uvec4(0, 1, 2, 3)));
+    // Not `offset / 32 % WORDS`: SwiftShader miscompiles a remainder by a constant 1 here.
+    if (WORDS == 1) {
+        return uvec4(bits << offset, 0, 0, 0);
+    }
+    return mix(uvec4(0), uvec4(bits << (offset % 32)), equal(uvec4(offset / 32), uvec4(0, 1, 2, 3)));
 }
 
 // The column of each sample row, four bits each. These are Vulkan's standard locations, centred in their columns.

@@ -1,6 +1,12 @@
 //! Tests through the public API, on a real Vulkan device. Any message from the validation layer fails a test.
 
+#![allow(clippy::undocumented_unsafe_blocks, reason = "the validation layer checks every call")]
+
 mod bad_input;
+mod compositing;
+mod damage;
+mod debugging;
 mod drawing;
+mod hosting;
 mod shipped;
 mod support;

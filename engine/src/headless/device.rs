@@ -150,9 +150,8 @@ fn choose(instance: &ash::Instance) -> Result<(vk::PhysicalDevice, u32, vk::Phys
 
 impl Drop for Device {
     fn drop(&mut self) {
-        // SAFETY: whatever was made from `host` is gone by the terms of making it, and the wait ends the queue's work.
+        // SAFETY: whatever was made from `host` is gone by the terms of making it, and every submission was waited for.
         unsafe {
-            let _ = self.device.device_wait_idle();
             self.device.destroy_command_pool(self.queue.get_mut().unwrap_or_else(PoisonError::into_inner).pool, None);
             self.device.destroy_device(None);
         }

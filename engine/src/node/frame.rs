@@ -5,6 +5,7 @@ use super::{Compositor, FrameStats, Shared};
 use crate::raster::STAGES;
 use crate::raster::buffers::{Buffers, Role};
 use crate::raster::composite::{self, CompositeConstants};
+use crate::raster::debug_view::{self, DebugView};
 use crate::raster::pass::{Recorder, WorkTable};
 use crate::vulkan::{Commands, Image, Scope};
 use ash::vk;
@@ -69,6 +70,7 @@ pub struct Frame {
     /// Whether the image's contents are discarded.
     pub(super) clears: bool,
     pub(super) composite: CompositeConstants,
+    pub(super) debug_view: DebugView,
     pub(super) stats: FrameStats,
 }
 
@@ -98,7 +100,7 @@ impl Frame {
             by: AccessBy::Record,
             image: self.image.handle(),
             stage: vk::PipelineStageFlags::TRANSFER | vk::PipelineStageFlags::COMPUTE_SHADER,
-            access: vk::AccessFlags::TRANSFER_WRITE | vk::AccessFlags::SHADER_WRITE,
+            access: vk::AccessFlags::TRANSFER_WRITE | vk::AccessFlags::SHADER_READ | vk::AccessFlags::SHADER_WRITE,
             layout: vk::ImageLayout::GENERAL,
             keeps_contents: !self.clears,
         };
@@ -185,9 +187,13 @@ impl Frame {
                 timestamp();
                 after_stage(&recorder);
             }
+            debug_view::record(&recorder, self.debug_view);
             let table_bytes = size_of::<WorkTable>() as u64;
             commands.copy_range(recorder.buffer(Role::Work), 0, readback, index * table_bytes, table_bytes);
             commands.barrier();
+        }
+        if let Some(timestamps) = &slot.timestamps {
+            commands.copy_timestamps(timestamps, slot.timestamp_count(), readback, slot.work_table_bytes());
         }
         commands.barrier_to(Scope::HOST);
         if !self.shared.host_barriers {

@@ -1,5 +1,6 @@
 //! What the host tells the node: once, and for each frame.
 
+use crate::raster::debug_view::DebugView;
 use crate::raster::tuning::DeviceClass;
 
 /// The number of samples in a pixel.
@@ -94,11 +95,13 @@ pub struct FrameInfo {
     pub layer: u32,
     /// Draws the whole layer, changed or not. The default is `false`.
     pub full_redraw: bool,
+    /// The default is none. The first frame that has one creates its pipeline.
+    pub debug_view: DebugView,
 }
 
 impl FrameInfo {
     /// A frame of layer 0.
     pub fn new(size: [u32; 2], number: u64, completed: u64) -> Self {
-        Self { size, number, completed, layer: 0, full_redraw: false }
+        Self { size, number, completed, layer: 0, full_redraw: false, debug_view: DebugView::Off }
     }
 }

@@ -13,6 +13,7 @@ use crate::error::{Error, Result};
 use crate::raster::buffers::{self, ROLES, Role};
 use crate::raster::composite::CompositeConstants;
 use crate::raster::constants::BLOCK_SHIFT;
+use crate::raster::debug_view::DebugView;
 use crate::raster::kernels::Kernel;
 use crate::scene::Scene;
 use crate::vulkan::{Descriptor, Image};
@@ -80,7 +81,12 @@ impl VectorNode {
             self.layers.insert(info.layer, Layer { image: None, size: info.size, damage, gpu_stats: None });
         }
         let Some(Layer { damage, .. }) = self.layers.get_mut(&info.layer) else { return };
-        let draws = self.scratch.draws.visible.iter().map(|draw| (draw.hash, draw.pixels.coarser(BLOCK_SHIFT)));
+        let draws = self
+            .scratch
+            .draws
+            .visible
+            .iter()
+            .map(|draw| (draw.hash ^ info.debug_view as u64, draw.pixels.coarser(BLOCK_SHIFT)));
         damage.update(self.serial, info.full_redraw, draws);
         self.scratch.draws.keep_damaged(damage);
     }
@@ -98,6 +104,9 @@ impl VectorNode {
             _ => Err(error),
         })?;
         self.pool.age(&fit.needs);
+        if info.debug_view != DebugView::Off {
+            self.shared.kernels.create(Kernel::DebugView)?;
+        }
 
         let shared = self.shared.clone();
         let mut shared_slot = match self.idle.pop() {
@@ -132,6 +141,7 @@ impl VectorNode {
             image,
             clears: damage.keeps_nothing(),
             composite,
+            debug_view: info.debug_view,
             stats: self.stats(damage, info.size),
         })
     }

@@ -31,7 +31,7 @@ pub(super) struct Slot {
     pub scene_bytes: u64,
     pub geometry_copies: Vec<vk::BufferCopy>,
     pub uploaded_shapes: Vec<u64>,
-    /// The work counters of each pass. The CPU zeroes it, so it also shows whether the frame ran.
+    /// The work counters of each pass, then the timestamps. The CPU zeroes it, so it also shows whether the frame ran.
     pub readback: Option<Buffer>,
     pub timestamps: Option<Timestamps>,
     pub passes: Vec<Pass>,
@@ -68,7 +68,7 @@ impl Slot {
 
     /// The least that a slot needs for a frame.
     pub fn bytes_for(scene: &[Texel], geometry_bytes: u64, passes: usize) -> u64 {
-        exact(size_of_val(scene) as u64 + geometry_bytes) + exact((passes * size_of::<WorkTable>()) as u64)
+        exact(size_of_val(scene) as u64 + geometry_bytes) + exact(readback_bytes(passes))
     }
 
     /// Copies in what the frame uploads. If `is_tight`, keeps no more memory than that takes.
@@ -103,19 +103,23 @@ impl Slot {
             self.uploaded_shapes.push(shape.data.id);
             offset += bytes.len();
         }
-        let readback_bytes = (passes.len() * size_of::<WorkTable>()) as u64;
-        fit(&mut self.readback, gpu, "readback", BufferKind::Readback, readback_bytes, is_tight)?.bytes_mut().fill(0);
+        fit(&mut self.readback, gpu, "readback", BufferKind::Readback, readback_bytes(passes.len()), is_tight)?
+            .bytes_mut()
+            .fill(0);
         self.passes.extend_from_slice(passes);
         Ok(())
     }
 
-    /// One before the upload, one after it, and one after each stage.
     pub fn timestamp_count(&self) -> u32 {
-        2 + (self.passes.len() * STAGES.len()) as u32
+        timestamp_count(self.passes.len()) as u32
+    }
+
+    pub fn work_table_bytes(&self) -> u64 {
+        (self.passes.len() * size_of::<WorkTable>()) as u64
     }
 
     pub fn prepare_timestamps(&mut self, gpu: &Arc<Gpu>) -> Result<()> {
-        if self.timestamps.as_ref().is_none_or(|timestamps| timestamps.capacity() < self.timestamp_count()) {
+        if self.timestamps.as_ref().is_none_or(|timestamps| timestamps.capacity < self.timestamp_count()) {
             self.timestamps = Some(Timestamps::new(gpu, "stage times", self.timestamp_count())?);
         }
         Ok(())
@@ -136,15 +140,16 @@ impl Slot {
     }
 
     /// Reads the counts and times of a frame that has run.
-    pub fn report(&mut self, stats: &mut GpuStats) {
+    pub fn report(&self, stats: &mut GpuStats) {
         let sum = |work: u32| self.work_tables().map(|table| u64::from(table[work as usize].count)).sum::<u64>();
         (stats.number, stats.entries, stats.visible_entries) = (self.number, sum(WORK_SORT), sum(WORK_SORT + 1));
         stats.tiles = (0..CLASS_COUNT).map(|class| sum(WORK_CLASSES + class)).sum();
         stats.stages.clear();
-        let count = self.timestamp_count();
-        let Some(intervals) = self.timestamps.as_mut().and_then(|timestamps| timestamps.intervals(count)) else {
-            return;
-        };
+        let (Some(timestamps), Some(readback)) = (&self.timestamps, &self.readback) else { return };
+        let ticks =
+            &readback.bytes()[self.work_table_bytes() as usize..].as_chunks().0[..self.timestamp_count() as usize];
+        let intervals =
+            ticks.windows(2).map(|pair| timestamps.interval(u64::from_ne_bytes(pair[0]), u64::from_ne_bytes(pair[1])));
         let names = [UPLOAD_STAGE].into_iter().chain(STAGES.iter().map(|stage| stage.name));
         stats.stages.extend(names.map(|name| (name.to_str().unwrap_or_default(), Duration::ZERO)));
         for (stage, time) in [0].into_iter().chain((1..=STAGES.len()).cycle()).zip(intervals) {
@@ -160,6 +165,15 @@ impl Slot {
         (self.buffers, self.image) = (None, None);
         self.compositors.get_mut().unwrap_or_else(PoisonError::into_inner).clear();
     }
+}
+
+/// One before the upload, one after it, and one after each stage.
+fn timestamp_count(passes: usize) -> usize {
+    2 + passes * STAGES.len()
+}
+
+fn readback_bytes(passes: usize) -> u64 {
+    (passes * size_of::<WorkTable>() + timestamp_count(passes) * size_of::<u64>()) as u64
 }
 
 pub(super) fn geometry_bytes(uploads: &[Upload]) -> u64 {

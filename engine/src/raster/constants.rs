@@ -73,6 +73,11 @@ pub const GRADIENT_RADIAL: u32 = 1;
 pub const GRADIENT_REPEAT: u32 = 2;
 pub const GRADIENT_REFLECT: u32 = 4;
 
+// What the debug view shows.
+pub const VIEW_PATCHES: u32 = 1;
+pub const VIEW_HIERARCHY: u32 = 2;
+pub const VIEW_LIST_LENGTHS: u32 = 3;
+
 // What the values of the composite's target mean.
 pub const ENCODING_SRGB: u32 = 0;
 pub const ENCODING_LINEAR: u32 = 1;

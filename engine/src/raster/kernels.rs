@@ -26,6 +26,7 @@ pub(crate) enum Kernel {
     SortScatter,
     Classify,
     Fine(Class),
+    DebugView,
 }
 
 impl Kernel {
@@ -51,7 +52,7 @@ impl Kernel {
         placing.into_iter().chain(others).chain(fine::classes(features).chain(long).map(Self::Fine))
     }
 
-    /// Every kernel, some twice.
+    /// Every kernel but the debug view's, some twice.
     pub fn all() -> impl Iterator<Item = Self> {
         [false, true]
             .into_iter()
@@ -72,6 +73,7 @@ impl Kernel {
             Self::SortScatter => (shaders::SORT_SCATTER, "sort scatter"),
             Self::Classify => (shaders::CLASSIFY, "classify"),
             Self::Fine(_) => (shaders::FINE_RASTER, "fine raster"),
+            Self::DebugView => (shaders::DEBUG_VIEW, "debug view"),
         }
     }
 
@@ -82,6 +84,7 @@ impl Kernel {
             | Self::TileRaster { general }
             | Self::EmitSmall { general } => general,
             Self::Fine(class) => class.geometry == GEOMETRY_GENERAL,
+            Self::DebugView => true,
             _ => false,
         }
     }
@@ -106,7 +109,7 @@ impl Kernels {
             size_of::<PassConstants>(),
         )?;
         Ok(Self {
-            pipelines: Kernel::all().map(|kernel| (kernel, OnceLock::new())).collect(),
+            pipelines: Kernel::all().chain([Kernel::DebugView]).map(|kernel| (kernel, OnceLock::new())).collect(),
             layout,
             tuning,
             library,

@@ -7,12 +7,14 @@
 //! | Radix sort by tile | [`sort`] | `sort_count`, `sort_scan`, `sort_scatter` |
 //! | Tile classes | [`classify`] | `classify` |
 //! | Fine rasterizer | [`fine`] | `fine_raster` |
+//! | Debug views | [`debug_view`] | `debug_view` |
 //! | Composite | [`composite`] | `composite` |
 
 pub(crate) mod buffers;
 mod classify;
 pub(crate) mod composite;
 pub(crate) mod constants;
+pub(crate) mod debug_view;
 mod emit;
 pub(crate) mod fine;
 mod hierarchy;

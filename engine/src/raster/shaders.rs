@@ -75,6 +75,7 @@ shaders! {
     SORT_SCATTER = "sort_scatter.comp",
     CLASSIFY = "classify.comp",
     FINE_RASTER = "fine_raster.comp",
+    DEBUG_VIEW = "debug_view.comp",
     COMPOSITE_VERTEX = "composite.vert",
     COMPOSITE_FRAGMENT = "composite.frag",
 }

@@ -158,7 +158,13 @@ impl<'a> Commands<'a> {
     }
 
     pub fn reset_timestamps(&self, timestamps: &Timestamps) {
-        record!(self.cmd_reset_query_pool(timestamps.pool.handle, 0, timestamps.capacity()));
+        record!(self.cmd_reset_query_pool(timestamps.pool.handle, 0, timestamps.capacity));
+    }
+
+    /// Copies out the first `count` timestamps. Asking for them on the CPU makes lavapipe wait for all frames in flight.
+    pub fn copy_timestamps(&self, timestamps: &Timestamps, count: u32, to: &Buffer, offset: u64) {
+        let flags = vk::QueryResultFlags::TYPE_64 | vk::QueryResultFlags::WAIT;
+        record!(self.cmd_copy_query_pool_results(timestamps.pool.handle, 0, count, to.handle(), offset, 8, flags));
     }
 
     pub fn write_timestamp(&self, timestamps: &Timestamps, index: u32) {

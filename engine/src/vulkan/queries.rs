@@ -9,7 +9,7 @@ use std::time::Duration;
 
 pub(crate) struct Timestamps {
     pub(super) pool: Owned<vk::QueryPool>,
-    ticks: Vec<u64>,
+    pub capacity: u32,
 }
 
 impl Timestamps {
@@ -17,24 +17,13 @@ impl Timestamps {
         let info = vk::QueryPoolCreateInfo::default().query_type(vk::QueryType::TIMESTAMP).query_count(capacity);
         // SAFETY: the description is complete.
         let pool = unsafe { gpu.device.create_query_pool(&info, None) }.map_err(Error::vulkan("vkCreateQueryPool"))?;
-        Ok(Self { pool: gpu.own(pool, name), ticks: vec![0; capacity as usize] })
+        Ok(Self { pool: gpu.own(pool, name), capacity })
     }
 
-    pub fn capacity(&self) -> u32 {
-        self.ticks.len() as u32
-    }
-
-    /// The times between the first `count` timestamps, which a completed frame has written. Never waits.
-    pub fn intervals(&mut self, count: u32) -> Option<impl Iterator<Item = Duration>> {
-        let (gpu, ticks) = (&self.pool.gpu, &mut self.ticks[..count as usize]);
-        // SAFETY: the range is within the pool, and `ticks` has room for it.
-        unsafe { gpu.device.get_query_pool_results(self.pool.handle, 0, ticks, vk::QueryResultFlags::TYPE_64) }.ok()?;
-        let valid = u64::MAX >> (64 - gpu.capabilities.timestamp_bits);
-        let period_ns = f64::from(gpu.capabilities.limits.timestamp_period);
-        Some(
-            ticks.windows(2).map(move |pair| {
-                Duration::from_nanos(((pair[1].wrapping_sub(pair[0]) & valid) as f64 * period_ns) as u64)
-            }),
-        )
+    /// The time between two timestamps.
+    pub fn interval(&self, from: u64, to: u64) -> Duration {
+        let capabilities = &self.pool.gpu.capabilities;
+        let ticks = to.wrapping_sub(from) & u64::MAX >> (64 - capabilities.timestamp_bits);
+        Duration::from_nanos((ticks as f64 * f64::from(capabilities.limits.timestamp_period)) as u64)
     }
 }

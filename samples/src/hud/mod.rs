@@ -10,7 +10,7 @@ mod theme;
 use crate::host::{Frame, Renderer, Sample};
 use crate::overlay::Overlay;
 use anyhow::Result;
-use cpatch::{Options, Scene, Transform};
+use cpatch::{DebugView, Options, Scene, Transform};
 use winit::event::{ElementState, WindowEvent};
 
 /// The widgets are laid out for a screen of at least this many units.
@@ -76,7 +76,7 @@ pub fn start(renderer: &Renderer) -> Result<Box<dyn Sample>> {
 impl Sample for HudSample {
     fn frame(&mut self, frame: &Frame<'_>) -> Result<()> {
         self.hud.fill_scene(&mut self.scene, frame.size, frame.seconds)?;
-        self.overlay.draw(frame, &self.scene)
+        self.overlay.draw(frame, &[(&self.scene, DebugView::Off)])
     }
 
     fn event(&mut self, event: &WindowEvent) {

@@ -1,5 +1,11 @@
 //! What the tests share.
 
+mod host;
+mod spy;
+
+pub use host::Host;
+pub use spy::{LOG, Spy};
+
 use cpatch::headless::{Device, Picture, Renderer};
 use cpatch::{Color, FillRule, Options, Outline, Scene, Shape};
 

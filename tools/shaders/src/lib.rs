@@ -1,5 +1,9 @@
 //! Compiles the GLSL in `shaders/` with shaderc.
 
+mod source_hash;
+
+pub use source_hash::source_hash;
+
 use anyhow::{Context, Result, anyhow};
 use shaderc::{CompileOptions, Compiler, EnvVersion, OptimizationLevel, ResolvedInclude, ShaderKind, TargetEnv};
 use std::fs;

@@ -1,9 +1,7 @@
 //! Regenerates what the engine ships from `shaders/`: the SPIR-V, the shared constants and the hash of the sources.
 
-mod source_hash;
-
 use anyhow::Result;
-use cpatch_shaders::{Variant, compile_all, write_if_changed};
+use cpatch_shaders::{Variant, compile_all, source_hash, write_if_changed};
 use std::fs;
 use std::path::Path;
 
@@ -15,13 +13,10 @@ fn main() -> Result<()> {
         compile_all(&sources, &spirv.join(folder), variant)?;
     }
     compile_all(&root.join("samples/shaders"), &root.join("samples/spirv"), Variant::Release)?;
-    write_if_changed(
-        &root.join("samples/spirv/sources.hash"),
-        source_hash::source_hash(&root.join("samples/shaders"))?.as_bytes(),
-    )?;
+    write_if_changed(&root.join("samples/spirv/sources.hash"), source_hash(&root.join("samples/shaders"))?.as_bytes())?;
     let constants = constants_in_rust(&fs::read_to_string(sources.join("include/constants.glsl"))?);
     write_if_changed(&root.join("engine/src/raster/constants.rs"), constants.as_bytes())?;
-    write_if_changed(&spirv.join("sources.hash"), source_hash::source_hash(&sources)?.as_bytes())
+    write_if_changed(&spirv.join("sources.hash"), source_hash(&sources)?.as_bytes())
 }
 
 /// Translates all but the file's opening comment.

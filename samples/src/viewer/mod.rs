@@ -1,0 +1,105 @@
+//! An SVG file under a camera, with the debug views and a graph of frame times.
+
+mod camera;
+mod graph;
+#[cfg(feature = "hot-reload")]
+mod reload;
+
+use crate::host::{Frame, Sample, Start};
+use crate::overlay::Overlay;
+use anyhow::{Context, Result};
+use cpatch::svg::{Document, Drawing, LoadOptions, fontdb};
+use cpatch::{Color, Converter, DebugView, FillRule, Options, Outline, Samples, Scene, Shape};
+use std::path::Path;
+use std::sync::Arc;
+use winit::event::{ElementState, KeyEvent, WindowEvent};
+
+const SAMPLE_KEYS: [(&str, Samples); 5] =
+    [("1", Samples::X1), ("2", Samples::X4), ("3", Samples::X8), ("4", Samples::X16), ("5", Samples::X32)];
+const VIEWS: [DebugView; 4] = [DebugView::Off, DebugView::Patches, DebugView::Hierarchy, DebugView::ListLengths];
+/// Strokes stay smooth until the drawing is this many pixels across.
+const SMOOTH_PIXELS: f32 = 65_536.0;
+
+struct Viewer {
+    drawing: Drawing,
+    paper: Shape,
+    camera: camera::Camera,
+    graph: graph::Graph,
+    options: Options,
+    view: usize,
+    /// `None` after the options have changed.
+    overlay: Option<Overlay>,
+    scenes: [Scene; 2],
+    #[cfg(feature = "hot-reload")]
+    watcher: reload::Watcher,
+}
+
+fn load(path: &Path) -> Result<Drawing> {
+    let mut options = LoadOptions::default();
+    options.resource_folder = std::path::absolute(path)?.parent().map(Path::to_owned);
+    options.fonts = Some(Arc::new(|| {
+        let mut fonts = fontdb::Database::new();
+        fonts.load_system_fonts();
+        Arc::new(fonts)
+    }));
+    let document = Document::parse(&std::fs::read(path)?, &options)?;
+    Ok(document.convert(&Converter::new(), SMOOTH_PIXELS / document.size()[0].max(document.size()[1]))?)
+}
+
+pub fn open(path: &Path) -> Result<Start> {
+    let drawing = load(path).with_context(|| path.display().to_string())?;
+    drawing.warnings().iter().for_each(|warning| eprintln!("warning: {warning}"));
+    let mut options = Options::default();
+    options.timing = true;
+    let viewer = Viewer {
+        paper: Shape::fill(Outline::rect([0.0, 0.0], drawing.size()), FillRule::NonZero)?,
+        camera: camera::Camera::default(),
+        graph: graph::Graph::new()?,
+        drawing,
+        options,
+        view: 0,
+        overlay: None,
+        scenes: Default::default(),
+        #[cfg(feature = "hot-reload")]
+        watcher: reload::Watcher::new()?,
+    };
+    Ok(Box::new(|_| Ok(Box::new(viewer))))
+}
+
+impl Sample for Viewer {
+    fn frame(&mut self, frame: &Frame<'_>) -> Result<()> {
+        #[cfg(feature = "hot-reload")]
+        if let Some(folder) = self.watcher.poll() {
+            (self.options.shader_folder, self.overlay) = (Some(folder), None);
+        }
+        let overlay = match &mut self.overlay {
+            Some(overlay) => overlay,
+            empty => empty.insert(Overlay::new(frame.renderer, self.options.clone())?),
+        };
+        let (view, [picture, graph]) = (self.camera.matrix(self.drawing.size(), frame.size), &mut self.scenes);
+        picture.clear();
+        picture.draw(&self.paper, view, Color::WHITE);
+        picture.append(self.drawing.scene(), view);
+        self.graph.add(frame.seconds, overlay.node.gpu_stats(0));
+        graph.clear();
+        self.graph.draw(graph);
+        overlay.draw(frame, &[(picture, VIEWS[self.view]), (graph, DebugView::Off)])
+    }
+
+    fn event(&mut self, event: &WindowEvent) {
+        self.camera.event(event);
+        let WindowEvent::KeyboardInput {
+            event: KeyEvent { text: Some(key), state: ElementState::Pressed, .. }, ..
+        } = event
+        else {
+            return;
+        };
+        if let Some(&(_, samples)) = SAMPLE_KEYS.iter().find(|(known, _)| known == key) {
+            (self.options.samples, self.overlay) = (samples, None);
+            println!("Samples: {}", samples.count());
+        } else if key == "d" {
+            self.view = (self.view + 1) % VIEWS.len();
+            println!("Debug view: {:?}", VIEWS[self.view]);
+        }
+    }
+}

@@ -1,0 +1,46 @@
+//! The samples without a window.
+
+use crate::{Picture, printed, sample};
+
+#[test]
+fn with_no_display_the_hud_is_saved_and_says_so() {
+    let folder = tempfile::tempdir().unwrap();
+    let message = printed(&mut sample(folder.path(), ""));
+    assert!(message.contains("no display") && message.contains("Saved hud.png"), "{message}");
+    // The player's arrow, in the middle of the minimap.
+    assert_eq!(Picture::read(&folder.path().join("hud.png")).at(75, 74), [0xe8, 0xf6, 0xff]);
+}
+
+#[test]
+fn the_viewer_and_the_minimal_sample_save_screenshots() {
+    let folder = tempfile::tempdir().unwrap();
+    for (name, [x, y], color) in [("viewer drawing.svg", [320, 180], [255, 0, 0]), ("minimal", [240, 180], [255; 3])] {
+        printed(&mut sample(folder.path(), &format!("{name} --screenshot out.png")));
+        assert_eq!(Picture::read(&folder.path().join("out.png")).at(x, y), color, "{name}");
+    }
+}
+
+#[test]
+fn a_missing_file_or_driver_is_a_clear_error() {
+    let folder = tempfile::tempdir().unwrap();
+    let mut no_driver = sample(folder.path(), "");
+    no_driver.env("VK_ICD_FILENAMES", "none.json").env("VK_DRIVER_FILES", "none.json");
+    for (mut command, hint) in
+        [(sample(folder.path(), "viewer absent.svg"), "absent.svg"), (no_driver, "mesa-vulkan-drivers")]
+    {
+        let output = command.output().unwrap();
+        assert!(
+            output.status.code() == Some(1) && String::from_utf8_lossy(&output.stderr).contains(hint),
+            "{output:?}"
+        );
+    }
+}
+
+#[test]
+fn the_guide_quotes_the_minimal_sample() {
+    let (guide, source) = (include_str!("../../../docs/integration.md"), include_str!("../../src/minimal.rs"));
+    let quoted: Vec<_> =
+        guide.split("```rust\n").skip(1).flat_map(|rest| rest.split("```").next().unwrap().lines()).collect();
+    assert!(quoted.len() >= 10);
+    quoted.iter().for_each(|line| assert!(source.contains(line), "the sample has no line {line:?}"));
+}

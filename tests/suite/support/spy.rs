@@ -1,0 +1,198 @@
+//! Function tables that watch what a node asks of Vulkan, and can make a call fail.
+
+use ash::vk;
+use cpatch::HostDevice;
+use std::cell::RefCell;
+use std::ffi::{CStr, c_char, c_void};
+use std::mem::transmute;
+
+/// What has happened on this thread since the spy was made.
+#[derive(Default)]
+pub struct Log {
+    /// The calls that can fail.
+    pub calls: Vec<&'static str>,
+    /// Which of them is to fail, and how.
+    pub fault: Option<(usize, vk::Result)>,
+    /// The functions that made objects which have no name yet.
+    pub unnamed: Vec<(u64, &'static str)>,
+    pub barrier_stages: vk::PipelineStageFlags,
+    pub barrier_accesses: vk::AccessFlags,
+    /// The queue families of each image that is shared.
+    pub shared_between: Vec<Vec<u32>>,
+    /// Commands that a compute queue cannot run.
+    pub graphics_commands: u32,
+    driver: Option<(vk::PFN_vkGetDeviceProcAddr, vk::Device)>,
+}
+
+thread_local! {
+    pub static LOG: RefCell<Log> = RefCell::default();
+}
+
+pub struct Spy {
+    instance: ash::Instance,
+    device: ash::Device,
+}
+
+impl Spy {
+    pub fn on(host: &HostDevice<'_>) -> Self {
+        LOG.set(Log {
+            driver: Some((host.instance.fp_v1_0().get_device_proc_addr, host.device.handle())),
+            ..Log::default()
+        });
+        let functions = ash::InstanceFnV1_0 { get_device_proc_addr: lookup, ..host.instance.fp_v1_0().clone() };
+        let instance = ash::Instance::from_parts_1_3(
+            host.instance.handle(),
+            functions,
+            host.instance.fp_v1_1().clone(),
+            host.instance.fp_v1_3().clone(),
+        );
+        Self { device: unsafe { ash::Device::load(instance.fp_v1_0(), host.device.handle()) }, instance }
+    }
+
+    pub fn handles<'a>(&'a self, mut host: HostDevice<'a>) -> HostDevice<'a> {
+        (host.instance, host.device) = (&self.instance, &self.device);
+        host
+    }
+}
+
+fn real(name: &CStr) -> vk::PFN_vkVoidFunction {
+    let (lookup, device) = LOG.with_borrow(|log| log.driver.unwrap());
+    unsafe { lookup(device, name.as_ptr()) }
+}
+
+macro_rules! call {
+    ($name:expr, $signature:ty, $($argument:expr),*) => {
+        unsafe { transmute::<vk::PFN_vkVoidFunction, Option<$signature>>(real($name)).unwrap()($($argument),*) }
+    };
+}
+
+/// A function that fails when its turn comes. `made` is where it puts the handle of an object that needs a name.
+macro_rules! fallible {
+    ($name:literal, ($($argument:ident: $kind:ty),*) $(, $made:ident)?) => {{
+        unsafe extern "system" fn replacement($($argument: $kind),*) -> vk::Result {
+            let name = $name.to_str().unwrap();
+            LOG.with_borrow_mut(|log| log.calls.push(name));
+            if let Some((_, result)) = LOG.with_borrow(|log| log.fault.filter(|&(turn, _)| turn + 1 == log.calls.len())) {
+                $(unsafe { *$made = 0 };)?
+                return result;
+            }
+            let result = call!($name, unsafe extern "system" fn($($kind),*) -> vk::Result, $($argument),*);
+            $(LOG.with_borrow_mut(|log| log.unnamed.push((unsafe { *$made }, name)));)?
+            result
+        }
+        ($name, replacement as *const ())
+    }};
+}
+
+type Pointer = *const c_void;
+
+macro_rules! creates {
+    ($($name:literal),*) => { [$(fallible!($name, (device: Pointer, info: Pointer, allocator: Pointer, made: *mut u64), made)),*] };
+}
+
+/// The commands that the Vulkan specification allows on a compute queue, of those that the node might use.
+const COMPUTE_COMMANDS: &str = "BindPipeline BindDescriptorSets PushConstants Dispatch DispatchIndirect CopyBuffer CopyImage \
+    CopyBufferToImage FillBuffer UpdateBuffer ClearColorImage ResetQueryPool WriteTimestamp CopyQueryPoolResults \
+    BeginDebugUtilsLabelEXT EndDebugUtilsLabelEXT";
+
+unsafe extern "system" fn lookup(_: vk::Device, name: *const c_char) -> vk::PFN_vkVoidFunction {
+    let name = unsafe { CStr::from_ptr(name) };
+    let creators = creates!(
+        c"vkCreateBuffer",
+        c"vkCreateBufferView",
+        c"vkCreateImageView",
+        c"vkCreateDescriptorPool",
+        c"vkCreateDescriptorSetLayout",
+        c"vkCreatePipelineLayout",
+        c"vkCreateQueryPool",
+        c"vkCreateShaderModule"
+    );
+    let others = [
+        fallible!(c"vkAllocateMemory", (device: Pointer, info: Pointer, allocator: Pointer, memory: Pointer)),
+        fallible!(c"vkMapMemory", (device: Pointer, memory: u64, offset: u64, size: u64, flags: u32, data: Pointer)),
+        fallible!(c"vkBindBufferMemory", (device: Pointer, buffer: u64, memory: u64, offset: u64)),
+        fallible!(c"vkBindImageMemory", (device: Pointer, image: u64, memory: u64, offset: u64)),
+        fallible!(c"vkAllocateDescriptorSets", (device: Pointer, info: Pointer, made: *mut u64), made),
+        fallible!(c"vkCreateComputePipelines", (device: Pointer, cache: u64, count: u32, infos: Pointer, allocator: Pointer, made: *mut u64), made),
+        fallible!(c"vkCreateGraphicsPipelines", (device: Pointer, cache: u64, count: u32, infos: Pointer, allocator: Pointer, made: *mut u64), made),
+        (c"vkCreateImage", create_image as *const ()),
+        (c"vkSetDebugUtilsObjectNameEXT", set_name as *const ()),
+        (c"vkCmdPipelineBarrier", barrier as *const ()),
+    ];
+    let command = name
+        .to_str()
+        .unwrap()
+        .strip_prefix("vkCmd")
+        .filter(|command| !COMPUTE_COMMANDS.split(' ').any(|legal| legal == *command));
+    match creators.into_iter().chain(others).find(|(known, _)| *known == name) {
+        Some((_, replacement)) => unsafe { transmute::<*const (), vk::PFN_vkVoidFunction>(replacement) },
+        None if command.is_some() => Some(graphics_command),
+        None => real(name),
+    }
+}
+
+unsafe extern "system" fn graphics_command() {
+    LOG.with_borrow_mut(|log| log.graphics_commands += 1);
+}
+
+/// The driver has one queue family, so a shared image is noted and then made as an exclusive one.
+unsafe extern "system" fn create_image(
+    device: Pointer,
+    info: &vk::ImageCreateInfo<'_>,
+    allocator: Pointer,
+    made: *mut u64,
+) -> vk::Result {
+    if info.sharing_mode == vk::SharingMode::CONCURRENT {
+        let families =
+            unsafe { std::slice::from_raw_parts(info.p_queue_family_indices, info.queue_family_index_count as usize) };
+        LOG.with_borrow_mut(|log| log.shared_between.push(families.to_vec()));
+    }
+    let (exclusive, [(_, create)]) = (info.sharing_mode(vk::SharingMode::EXCLUSIVE), creates!(c"vkCreateImage"));
+    type Create = unsafe extern "system" fn(Pointer, Pointer, Pointer, *mut u64) -> vk::Result;
+    unsafe { transmute::<*const (), Create>(create)(device, (&raw const exclusive).cast(), allocator, made) }
+}
+
+unsafe extern "system" fn set_name(device: vk::Device, info: &vk::DebugUtilsObjectNameInfoEXT<'_>) -> vk::Result {
+    if unsafe { info.object_name_as_c_str() }.is_some_and(|name| name.to_bytes().starts_with(b"cpatch ")) {
+        LOG.with_borrow_mut(|log| log.unnamed.retain(|&(handle, _)| handle != info.object_handle));
+    }
+    call!(c"vkSetDebugUtilsObjectNameEXT", vk::PFN_vkSetDebugUtilsObjectNameEXT, device, info)
+}
+
+unsafe extern "system" fn barrier(
+    commands: vk::CommandBuffer,
+    before: vk::PipelineStageFlags,
+    after: vk::PipelineStageFlags,
+    flags: vk::DependencyFlags,
+    memory_count: u32,
+    memory: *const vk::MemoryBarrier<'_>,
+    buffer_count: u32,
+    buffers: *const vk::BufferMemoryBarrier<'_>,
+    image_count: u32,
+    images: *const vk::ImageMemoryBarrier<'_>,
+) {
+    let of_memory = (0..memory_count as usize)
+        .map(|index| unsafe { *memory.add(index) })
+        .map(|one| one.src_access_mask | one.dst_access_mask);
+    let of_images = (0..image_count as usize)
+        .map(|index| unsafe { *images.add(index) })
+        .map(|one| one.src_access_mask | one.dst_access_mask);
+    LOG.with_borrow_mut(|log| {
+        log.barrier_stages |= before | after;
+        log.barrier_accesses = of_memory.chain(of_images).fold(log.barrier_accesses, |all, one| all | one);
+    });
+    call!(
+        c"vkCmdPipelineBarrier",
+        vk::PFN_vkCmdPipelineBarrier,
+        commands,
+        before,
+        after,
+        flags,
+        memory_count,
+        memory,
+        buffer_count,
+        buffers,
+        image_count,
+        images
+    )
+}
