@@ -14,6 +14,8 @@ use std::sync::atomic::{AtomicU64, Ordering};
 const LEAF_SPANS: usize = 96;
 /// The halves of a cell with more spans than this are separate jobs.
 const PARALLEL_SPANS: usize = 2048;
+/// About this many spans decide where a cell is cut.
+const CUT_SAMPLE: usize = 64;
 /// Halving more often than this separates nothing in `f32`.
 const MAX_DEPTH: u32 = 64;
 
@@ -59,12 +61,12 @@ pub(super) struct Cell<'a> {
 
 impl<'a> Cell<'a> {
     pub fn around(spans: &'a mut [Span]) -> Self {
-        Self { x: extent(spans, 0), spans, steps: &[] }
+        Self { x: extent(spans.iter(), 0), spans, steps: &[] }
     }
 }
 
-fn extent(spans: &[Span], axis: usize) -> [f32; 2] {
-    spans.iter().map(|span| span.range(axis)).fold([f32::MAX, f32::MIN], |all, [low, high]| {
+fn extent<'a>(spans: impl Iterator<Item = &'a Span>, axis: usize) -> [f32; 2] {
+    spans.map(|span| span.range(axis)).fold([f32::MAX, f32::MIN], |all, [low, high]| {
         [if low < all[0] { low } else { all[0] }, if high > all[1] { high } else { all[1] }]
     })
 }
@@ -113,10 +115,11 @@ pub(super) struct Scratch {
 }
 
 impl Scratch {
-    fn half(&mut self, x: [f32; 2]) -> Half {
+    fn half(&mut self, x: [f32; 2], most_spans: usize) -> Half {
         let mut half = self.spare.pop().unwrap_or_default();
         half.x = x;
         half.spans.clear();
+        half.spans.reserve(most_spans);
         half.steps.clear();
         half
     }
@@ -171,7 +174,8 @@ impl Cutter<'_> {
     }
 
     fn cut_vertically(&self, cell: &Cell<'_>, x: f32, scratch: &mut Scratch) -> [Half; 2] {
-        let (mut left, mut right) = (scratch.half([cell.x[0], x]), scratch.half([x, cell.x[1]]));
+        let (mut left, mut right) =
+            (scratch.half([cell.x[0], x], cell.spans.len()), scratch.half([x, cell.x[1]], cell.spans.len()));
         left.steps.extend_from_slice(cell.steps);
         right.steps.extend_from_slice(cell.steps);
         for span in cell.spans.iter() {
@@ -201,7 +205,7 @@ impl Cutter<'_> {
     }
 
     fn cut_horizontally(&self, cell: &Cell<'_>, y: f32, scratch: &mut Scratch) -> [Half; 2] {
-        let (mut above, mut below) = (scratch.half(cell.x), scratch.half(cell.x));
+        let (mut above, mut below) = (scratch.half(cell.x, cell.spans.len()), scratch.half(cell.x, cell.spans.len()));
         let (steps_above, steps_below) = cell.steps.split_at(cell.steps.partition_point(|step| step.y <= y));
         let winding: i32 = steps_above.iter().map(|step| step.change).sum();
         above.steps.extend(steps_above.iter().copied().chain((winding != 0).then_some(Step { y, change: -winding })));
@@ -226,12 +230,14 @@ fn choose_cut(spans: &[Span]) -> Option<(usize, f32)> {
     if spans.len() <= LEAF_SPANS {
         return None;
     }
-    let extents = [extent(spans, 0), extent(spans, 1)];
+    // The cut need not be exact, so a large cell is judged by a sample of its spans.
+    let sample = || spans.iter().step_by((spans.len() / CUT_SAMPLE) | 1);
+    let extents = [extent(sample(), 0), extent(sample(), 1)];
     let longer = usize::from(extents[1][1] - extents[1][0] > extents[0][1] - extents[0][0]);
     [longer, 1 - longer].into_iter().find_map(|axis| {
         let [low, high] = extents[axis];
         let at = low / 2.0 + high / 2.0;
-        let crossing = spans.iter().map(|span| span.range(axis)).filter(|range| range[0] < at && at < range[1]).count();
-        (low < at && at < high && crossing * 3 <= spans.len()).then_some((axis, at))
+        let crossing = sample().map(|span| span.range(axis)).filter(|range| range[0] < at && at < range[1]).count();
+        (low < at && at < high && crossing * 3 <= sample().len()).then_some((axis, at))
     })
 }

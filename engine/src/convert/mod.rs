@@ -93,14 +93,17 @@ impl Curves {
             curves
         };
         let groups: Vec<Self> = stretches.par_iter().fold(Self::default, add).collect();
-        let count = groups.iter().map(|group| group.pieces.len()).sum();
-        let mut all = Self { pieces: Vec::with_capacity(count), spans: Vec::with_capacity(count) };
-        for group in groups {
-            let first = all.pieces.len() as u32;
-            all.spans.extend(group.spans.iter().map(|span| Span { piece: span.piece + first, ..*span }));
-            all.pieces.extend(group.pieces);
-        }
-        all
+        let starts: Vec<usize> =
+            groups.iter().scan(0, |next, group| Some(std::mem::replace(next, *next + group.pieces.len()))).collect();
+        // Most of the cost of joining the groups is the first touch of new memory, so the threads share that too.
+        let gather = |index: usize| {
+            let group = starts.partition_point(|&start| start <= index) - 1;
+            let (Self { pieces, spans }, place) = (&groups[group], index - starts[group]);
+            (pieces[place], Span { piece: index as u32, ..spans[place] })
+        };
+        let (pieces, spans) =
+            (0..groups.iter().map(|group| group.pieces.len()).sum()).into_par_iter().map(gather).unzip();
+        Self { pieces, spans }
     }
 }
 

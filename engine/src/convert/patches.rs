@@ -3,6 +3,7 @@
 use crate::geometry::implicit::Implicit;
 use crate::geometry::piece::Piece;
 use bytemuck::{Pod, Zeroable};
+use rayon::prelude::*;
 
 /// The most patches in one shape.
 pub(super) const MAX_PATCHES: u64 = 1 << 22;
@@ -193,26 +194,43 @@ impl Builder {
         }
     }
 
+    /// Copies this builder's patches and curves to their places. Its first curve is `curve_offset` after its first patch.
+    fn write(&self, patches: &mut [Patch], curves: &mut [Patch], curve_offset: u32) {
+        for ((index, patch), record) in (0..).zip(&self.patches).zip(patches) {
+            let relative = |[at, kind]: [u32; 2]| [if kind == CURVED { curve_offset + at - index } else { at }, kind];
+            *record = Patch { sides: patch.sides.map(relative), ..*patch };
+        }
+        curves.copy_from_slice(bytemuck::cast_slice(&self.curves));
+    }
+
     pub fn finish(&mut self, pieces: u32) -> Patches {
         let parts = || std::iter::once(&*self).chain(&self.appended);
         let count: usize = parts().map(|part| part.patches.len()).sum();
-        let mut records = Vec::with_capacity(count + parts().map(|part| part.curves.len()).sum::<usize>());
+        let mut records = bytemuck::zeroed_slice_box(count + parts().map(|part| part.curves.len()).sum::<usize>());
         let mut clusters = Vec::with_capacity(parts().map(|part| part.clusters.len()).sum());
-        let mut first_curve = count as u32;
-        for part in parts() {
-            let first = records.len() as u32;
+        let ((mut patches, mut curves), mut first, mut first_curve) = (records.split_at_mut(count), 0, count as u32);
+        let jobs = parts().filter_map(|part| {
             clusters.extend(part.clusters.iter().map(|cluster| Cluster { first: cluster.first + first, ..*cluster }));
-            records.extend((first..).zip(&part.patches).map(|(index, patch)| {
-                let relative =
-                    |[at, kind]: [u32; 2]| [if kind == CURVED { first_curve + at - index } else { at }, kind];
-                Patch { sides: patch.sides.map(relative), ..*patch }
-            }));
-            first_curve += part.curves.len() as u32;
+            let job = (
+                part,
+                patches.split_off_mut(..part.patches.len())?,
+                curves.split_off_mut(..part.curves.len())?,
+                first_curve - first,
+            );
+            (first, first_curve) = (first + part.patches.len() as u32, first_curve + part.curves.len() as u32);
+            Some(job)
+        });
+        let write = |(part, patches, curves, offset): (&Self, &mut [Patch], &mut [Patch], u32)| {
+            part.write(patches, curves, offset)
+        };
+        if self.appended.is_empty() {
+            jobs.for_each(write)
+        } else {
+            jobs.collect::<Vec<_>>().into_par_iter().for_each(write)
         }
-        parts().for_each(|part| records.extend_from_slice(bytemuck::cast_slice(&part.curves)));
         self.appended.clear();
         let bounds = clusters.iter().map(|cluster| cluster.bounds).reduce(union).unwrap_or_default();
-        Patches { records: records.into(), clusters: clusters.into(), count: count as u32, pieces, bounds }
+        Patches { records, clusters: clusters.into(), count: count as u32, pieces, bounds }
     }
 }
 

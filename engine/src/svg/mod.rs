@@ -67,9 +67,9 @@ impl Document {
         let shapes = walker.shapes.convert(converter)?;
         let mut scene = Scene::new();
         for (shape, transform, paint) in walker.draws {
-            scene.draw(&shapes[shape], transform, paint);
+            scene.draw(shapes.get(shape), transform, paint);
         }
-        Ok(Drawing { scene, size: self.size(), shapes, warnings: walker.warnings })
+        Ok(Drawing { scene, size: self.size(), shapes: shapes.distinct, warnings: walker.warnings })
     }
 }
 

@@ -2,8 +2,9 @@
 
 use crate::error::Result;
 use crate::{Cap, Converter, FillRule, Join, Outline, Shape, ShapeSource, Stroke, Transform};
-use foldhash::HashMap;
-use std::hash::{Hash, Hasher};
+use foldhash::{HashMap, HashMapExt};
+use rayon::prelude::*;
+use std::hash::{BuildHasher, Hash, Hasher};
 use usvg::tiny_skia_path::{Path, PathSegment, Point};
 
 #[derive(Clone, PartialEq)]
@@ -12,16 +13,13 @@ pub(super) enum Style {
     Stroke(Stroke),
 }
 
-#[derive(Clone, PartialEq)]
+#[derive(PartialEq)]
 struct Key<'a> {
     path: &'a Path,
     style: Style,
     /// A matrix that is applied before conversion.
-    baked: Option<Transform>,
+    baked: Option<Box<Transform>>,
 }
-
-// usvg's coordinates and lengths are finite, and so are baked matrices.
-impl Eq for Key<'_> {}
 
 impl Hash for Key<'_> {
     fn hash<H: Hasher>(&self, state: &mut H) {
@@ -29,42 +27,76 @@ impl Hash for Key<'_> {
         self.path.points().iter().for_each(|point| state.write_u64(bytemuck::cast([point.x + 0.0, point.y + 0.0])));
         self.baked
             .iter()
-            .flat_map(Transform::rows)
+            .flat_map(|matrix| matrix.rows())
             .flatten()
             .for_each(|entry| state.write_u64((entry + 0.0).to_bits()));
-        if let Style::Stroke(stroke) = &self.style {
-            state.write_u32((stroke.width + stroke.tolerance + stroke.dash_offset).to_bits());
-        }
+        state.write_u32(match &self.style {
+            Style::Fill(rule) => *rule as u32,
+            Style::Stroke(stroke) => (stroke.width + stroke.tolerance + stroke.dash_offset).to_bits(),
+        });
     }
+}
+
+/// A fill or a stroke, with the id and the number of its path.
+struct Job<'a> {
+    key: Key<'a>,
+    id: &'a str,
+    number: usize,
 }
 
 #[derive(Default)]
 pub(super) struct Shapes<'a> {
-    indices: HashMap<Key<'a>, usize>,
-    /// Each shape, with the id and the number of the first path that has it.
-    jobs: Vec<(Key<'a>, &'a str, usize)>,
+    jobs: Vec<Job<'a>>,
+}
+
+/// The distinct shapes, and which of them each job has.
+pub(super) struct Converted {
+    pub distinct: Vec<Shape>,
+    choices: Vec<usize>,
+}
+
+impl Converted {
+    pub fn get(&self, job: usize) -> &Shape {
+        &self.distinct[self.choices[job]]
+    }
 }
 
 impl<'a> Shapes<'a> {
-    /// The index of the shape that the path with this `number` has in this style.
-    pub fn index_of(&mut self, path: &'a usvg::Path, number: usize, style: Style, baked: Option<Transform>) -> usize {
-        *self.indices.entry(Key { path: path.data(), style, baked }).or_insert_with_key(|key| {
-            self.jobs.push((key.clone(), path.id(), number));
-            self.jobs.len() - 1
-        })
+    /// Lists the shape that the path with this `number` has in this style, and returns the job's index.
+    pub fn add(&mut self, path: &'a usvg::Path, number: usize, style: Style, baked: Option<Transform>) -> usize {
+        self.jobs.push(Job {
+            key: Key { path: path.data(), style, baked: baked.map(Box::new) },
+            id: path.id(),
+            number,
+        });
+        self.jobs.len() - 1
     }
 
-    pub fn convert(&self, converter: &Converter) -> Result<Vec<Shape>> {
-        let results = converter.convert_each(&self.jobs, |(Key { path, style, baked }, id, number)| {
+    pub fn convert(&self, converter: &Converter) -> Result<Converted> {
+        let hasher = foldhash::quality::FixedState::default();
+        let hashes: Vec<u64> =
+            converter.install(|| self.jobs.par_iter().with_min_len(256).map(|job| hasher.hash_one(&job.key)).collect());
+        let (mut by_hash, mut distinct) = (HashMap::with_capacity(self.jobs.len()), Vec::<&Job<'_>>::new());
+        let choose = |(index, hash): (usize, u64)| {
+            let job = &self.jobs[index];
+            let known = *by_hash.entry(hash).or_insert(distinct.len());
+            if distinct.get(known).is_some_and(|twin| twin.key == job.key) {
+                return known;
+            }
+            distinct.push(job);
+            distinct.len() - 1
+        };
+        let choices = hashes.into_iter().enumerate().map(choose).collect();
+        let results = converter.convert_each(&distinct, |Job { key: Key { path, style, baked }, id, number }| {
             let source = match style {
                 Style::Fill(rule) => ShapeSource::fill(outline(path, id), *rule),
                 Style::Stroke(stroke) => ShapeSource::stroke(outline(path, id), stroke),
             };
             source
-                .convert_under(baked.as_ref())
+                .convert_under(baked.as_deref())
                 .map_err(|error| if id.is_empty() { error.within(format_args!("path {number}")) } else { error })
         });
-        results.into_iter().collect()
+        Ok(Converted { distinct: results.into_iter().collect::<Result<_>>()?, choices })
     }
 }
 

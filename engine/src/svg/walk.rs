@@ -82,7 +82,7 @@ impl<'a> Walker<'a> {
         if let Some(baked) = baked {
             paint.gradient = paint.gradient.map(|gradient| gradient.transformed(baked));
         }
-        let shape = self.shapes.index_of(path, self.paths_seen, style, baked);
+        let shape = self.shapes.add(path, self.paths_seen, style, baked);
         self.draws.push((shape, if baked.is_some() { Transform::IDENTITY } else { transform }, paint));
     }
 
