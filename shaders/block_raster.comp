@@ -27,7 +27,7 @@ void main() {
         uvec2 block = blocks.xy + grid_cell(start + lane, size.x);
         uint draw_word = instance.draw_word;
         bool is_touched = all(bvec2(test_cell(test, block * BLOCK_SIZE, BLOCK_SIZE, draw_word), block.y <= blocks.w));
-        if (is_touched && is_occluding(draw_word)) {
+        if (is_touched && is_occluding(draw_word) && instance.context.is_plain) {
             atomicMax(occluders[block_occluder_index(block * BLOCK_TILES)], occluder_of(draw_word));
             is_touched = false;
         }

@@ -3,9 +3,11 @@
 //
 // Reads:  the sorted keys, the tile occluders and their draws.
 // Writes: a record for each tile: its first pixel, the start and end of its list, and its occluder; the class queues.
+//         In a pass of masks, what the clip does to each tile; the record then has the outer clip's mask for an occluder.
 // One invocation is one tile.
 
 #include "include/pass.glsl"
+#include "include/context.glsl"
 #include "include/lists.glsl"
 #include "include/work.glsl"
 
@@ -17,10 +19,35 @@ uint largest(uvec4 values) {
     return max(max(values.x, values.y), max(values.z, values.w));
 }
 
+// Finds an offscreen tile's column and row, and the grid of the clip that its region is within.
+//
+// A region's record has its first address, its first tile, its columns, and the address of the context it is drawn in.
+uvec2 locate(uint address, out uvec2 outer_clip_grid) {
+    uint low = 0;
+    for (uint high = pass.region_count - 1; low < high;) {
+        uint middle = (low + high + 1) / 2;
+        bool is_reached = int(load_scene(pass.regions + middle).x) <= int(address);
+        low = is_reached ? middle : low;
+        high = is_reached ? high : middle - 1;
+    }
+    uvec4 region = load_scene(pass.regions + low);
+    outer_clip_grid = region.w == 0 ? uvec2(0) : load_scene(region.w + 1).zw;
+    return uvec2(region.y & 0xFFFF, region.y >> 16) + uvec2((address - region.x) % region.z, (address - region.x) / region.z);
+}
+
+bool is_rich(uint start, uint end, uint occluder) {
+    uint flags = 0;
+    for (uint index = start; index < end; index++) {
+        flags |= load_value(index).y;
+    }
+    uint paint = occluder == 0 ? 0 : load_scene(draw_address(occluder - 1) + 1).z;
+    return (flags & (DRAW_RICH_PAINT | DRAW_CLIPPED)) != 0 || (paint != 0 && (load_scene(paint).w & RICH_KINDS) != 0);
+}
+
 void main() {
     uint tile = gl_GlobalInvocationID.x;
-    uint occluder = load_occluder(min(tile, pass_tiles() - 1));
-    if (tile >= pass_tiles() || occluder == UNDAMAGED) {
+    uint occluder = load_occluder(min(tile, pass.tiles - 1));
+    if (tile >= pass.tiles || occluder == UNDAMAGED) {
         return;
     }
     uint entries = work[WORK_SORT + 1].count;
@@ -44,10 +71,27 @@ void main() {
         paint |= PAINT_GRADIENT;
     }
     uint tile_class = is_long ? CLASS_LONG : level * PAINT_LEVELS + paint;
+    if (LAYERED && !is_long && is_rich(start, end, occluder)) {
+        tile_class = CLASS_RICH + (level == GEOMETRY_LINES ? GEOMETRY_CURVES : level);
+    }
     tile_class = start == end && occluder == 0 ? pass.empty_class : tile_class;
+
+    uvec2 outer_clip_grid = uvec2(0);
+    uvec2 position = is_off_screen() ? locate(pass.first_address + tile, outer_clip_grid) : pass.first_tile + grid_cell(tile, pass.tile_count.x);
+    bool is_mask = LAYERED && pass.destination == INTO_MASKS;
+    if (is_mask) {
+        // Only a tile with an edge of this clip gets a mask of its own.
+        uint outer = clip_at(outer_clip_grid, position);
+        tile_class = occluder == 0 && start != end && outer != CLIP_OUTSIDE ? CLASS_LONG : CLASS_COUNT;
+        clips[pass.first_address + tile] = occluder != 0 ? outer : CLIP_OUTSIDE;
+        occluder = outer;
+    }
     if (tile_class < CLASS_COUNT) {
-        uvec2 pixel = (pass.first_tile + grid_cell(tile, pass.tile_count.x)) * TILE_SIZE;
-        tiles[tile] = uvec4(pixel.x | pixel.y << 16, start, end, occluder);
-        queues[tile_class * pass_tiles() + reserve(WORK_CLASSES + tile_class, 1, TILES_PER_GROUP, NO_TILE)] = tile;
+        uint slot = reserve(WORK_CLASSES + tile_class, 1, TILES_PER_GROUP, NO_TILE);
+        tiles[tile] = uvec4((position.x | position.y << 16) * TILE_SIZE, start, end, occluder);
+        queues[tile_class * pass.tiles + slot] = tile;
+        if (is_mask) {
+            clips[pass.first_address + tile] = pass.first_mask + slot;
+        }
     }
 }

@@ -32,7 +32,9 @@ void main() {
         bool is_wide = instance.tiles.z != instance.tiles.x;
         for (uint i = 0; i < small_count; i++) {
             uvec2 tile = instance.tiles.xy + (is_wide ? uvec2(i % SMALL_TILES, i / SMALL_TILES) : uvec2(0, i));
-            emit(place + i, entry_key(instance, instance.draw_word, tile, has_curve), instance.patch_address, instance.draw_word);
+            uint draw_word = instance.draw_word;
+            bool is_kept = apply_clip(instance.context, tile, draw_word);
+            emit(place + i, entry_key(instance, draw_word, tile, has_curve), instance.patch_address, draw_word, is_kept);
         }
     }
 }

@@ -20,6 +20,6 @@ void main() {
         uvec4 item = load_item(staged.x);
         uint key = load_key(pass.entry_capacity + index);
         uint draw_word = (staged.y & ~DRAW_INDEX_MASK) | (item.z & DRAW_INDEX_MASK);
-        emit(places[item.x] + item.w + (staged.y & DRAW_INDEX_MASK), key, item.y, draw_word);
+        emit(places[item.x] + item.w + (staged.y & DRAW_INDEX_MASK), key, item.y, draw_word, true);
     }
 }

@@ -2,7 +2,7 @@
 // Shades the tiles of one class, front to back. Specialisation constants compile out all that the class does not need.
 //
 // Reads:  the class's queue, its tiles' records and lists, and their patches, curves and paints.
-// Writes: the layer; for a long list, the state from which the next round goes on.
+// Writes: the layer, or surfaces or masks in the atlas; for a long list, the state from which the next round goes on.
 // One invocation is one strip of a tile. It skips the entries that miss its strip, and stops once the strip is opaque.
 
 #include "include/pass.glsl"
@@ -10,8 +10,13 @@
 layout(local_size_x_id = SPEC_FINE_GROUP_SIZE) in;
 layout(constant_id = SPEC_GEOMETRY) const uint GEOMETRY = GEOMETRY_GENERAL;
 layout(constant_id = SPEC_LONG) const bool LONG = false;
+// Whether the result is a clip's mask, not colours.
+layout(constant_id = SPEC_MASK) const bool MASK = false;
 
 #include "include/samples.glsl"
+#include "include/atlas.glsl"
+#include "include/context.glsl"
+#include "include/clip_mask.glsl"
 #include "include/patch.glsl"
 #include "include/placement.glsl"
 #include "include/cover_aligned.glsl"
@@ -58,21 +63,30 @@ void walk_list(uint start, uint end, uint strip) {
             uint offset = findMSB(pending);
             uvec2 entry = load_value(first + offset);
             pending ^= 1u << offset;
-            blend_behind(cover(entry, strip), entry.y, strip);
+            uvec4 mask = cover(entry, strip);
+            mask = LAYERED && GEOMETRY != GEOMETRY_SOLID ? clip_samples(mask, entry.y, strip) : mask;
+            if (MASK) {
+                open &= ~mask;
+            } else {
+                blend_behind(mask, entry.y, strip);
+            }
             pending = is_open() ? pending : 0;
         }
         end = first;
     }
 }
 
-void store_strip(uint strip, uint occluder) {
+void store_strip(uint strip, uint tile_index, uint occluder) {
+    // Off screen, `layer` is the atlas.
+    bool is_layer = pass.destination == INTO_LAYER;
+    ivec2 first = is_layer ? ivec2(strip & 0xFFFF, strip >> 16) : atlas_corner(pass.first_address + tile_index, imageSize(layer).y) + strip_in_tile(strip);
     vec4 backdrop[PIXELS];
     evaluate_paint(max(occluder, 1) - 1, strip, GRADIENTS, backdrop);
     [[unroll]] for (uint pixel = 0; pixel < PIXELS; pixel++) {
         vec4 color = colors[pixel] + backdrop[pixel] * mix(0.0, 1.0 - colors[pixel].a, occluder != 0);
-        uvec2 position = uvec2((strip & 0xFFFF) + pixel, strip >> 16);
+        uvec2 position = uvec2(first) + uvec2(pixel, 0);
         if (all(lessThan(position, pass.target_px))) {
-            imageStore(layer, ivec2(position), LINEAR ? vec4(srgb_from_linear(color.rgb), color.a) : color);
+            imageStore(layer, ivec2(position), LINEAR ? encode_light(color) : color);
         }
     }
 }
@@ -85,7 +99,9 @@ void shade_strip(uint slot, uint strip_index, uint tile_index) {
         return;
     }
     begin_strip();
-    if (LONG && done != 0) {
+    if (MASK && done != 0) {
+        open &= ~load_mask(pass.first_mask + slot, strip);
+    } else if (LONG && done != 0) {
         exchange_state(slot, strip_index, STRIPS, false);
     }
     uint end = tile.z - done;
@@ -93,20 +109,22 @@ void shade_strip(uint slot, uint strip_index, uint tile_index) {
     if (GEOMETRY != GEOMETRY_SOLID || TRANSLUCENT) {
         walk_list(start, end, strip);
     }
-    if (LONG && start != tile.y) {
+    if (MASK) {
+        store_mask(pass.first_mask + slot, strip, ~open & (tile.w == CLIP_INSIDE ? full_mask() : load_mask(tile.w, strip)));
+    } else if (LONG && start != tile.y) {
         exchange_state(slot, strip_index, STRIPS, true);
     } else {
-        store_strip(strip, tile.w);
+        store_strip(strip, tile_index, tile.w);
     }
 }
 
 void main() {
-    uint tile_class = LONG ? CLASS_LONG : GEOMETRY * PAINT_LEVELS + PAINT;
+    uint tile_class = LONG ? CLASS_LONG : LAYERED ? CLASS_RICH + GEOMETRY : GEOMETRY * PAINT_LEVELS + PAINT;
     uint first = gl_WorkGroupID.x * TILES_PER_GROUP;
     uint count = min(work[WORK_CLASSES + tile_class].count - first, TILES_PER_GROUP);
     for (uint index = gl_LocalInvocationID.x; index < count * STRIPS; index += gl_WorkGroupSize.x) {
         uint slot = first + index / STRIPS;
-        shade_strip(slot, index % STRIPS, queues[tile_class * pass_tiles() + slot]);
+        shade_strip(slot, index % STRIPS, queues[tile_class * pass.tiles + slot]);
         if (gl_WorkGroupSize.x == TILES_PER_GROUP * STRIPS) {
             break;
         }

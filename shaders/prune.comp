@@ -12,7 +12,7 @@ layout(binding = BIND_OCCLUDERS, std430) buffer Occluders { uint occluders[]; };
 
 void main() {
     uint tile = gl_GlobalInvocationID.x;
-    if (tile < pass_tiles()) {
+    if (tile < pass.tiles) {
         uint block = block_occluder_index(pass.first_tile + grid_cell(tile, pass.tile_count.x));
         occluders[tile] = max(occluders[tile], occluders[block]);
     }

@@ -28,7 +28,7 @@ void rasterize_window(uint item_index) {
     if (item.w != WHOLE_PATCH) {
         uvec2 corner = uvec2(item.w & 0xFFFF, item.w >> 16) * BLOCK_TILES;
         tiles = uvec4(max(tiles.xy, corner), min(tiles.zw, corner + (BLOCK_TILES - 1)));
-        is_hidden = occluder_of(item.z) <= occluders[block_occluder_index(corner)];
+        is_hidden = !is_off_screen() && occluder_of(item.z) <= occluders[block_occluder_index(corner)];
     }
     uint curved = (test.left.side.is_curved ? DRAW_CROSSES_LEFT : 0) | (test.right.side.is_curved ? DRAW_CROSSES_RIGHT : 0);
     uvec2 size = grid_size(tiles);
@@ -37,8 +37,13 @@ void rasterize_window(uint item_index) {
         uvec2 tile = tiles.xy + grid_cell(start + lane, size.x);
         uint draw_word = instance.draw_word;
         bool is_touched = all(bvec2(test_cell(test, tile * TILE_SIZE, TILE_SIZE, draw_word), tile.y <= tiles.w));
+        // Kept across the loop, the context would spill scalar registers.
+        instance.context = load_context(draw_word);
+        if (LAYERED && is_touched) {
+            is_touched = apply_clip(instance.context, tile, draw_word);
+        }
         if (is_touched && is_occluding(draw_word)) {
-            atomicMax(occluders[tile_index(tile)], occluder_of(draw_word));
+            atomicMax(occluders[tile_index(instance.context, tile)], occluder_of(draw_word));
             is_touched = false;
         }
         uvec4 touched = wave_ballot(is_touched);

@@ -1,6 +1,7 @@
 //! The crate's error type.
 
 use ash::vk;
+use std::panic::{AssertUnwindSafe, catch_unwind};
 
 /// A result whose error is [`Error`].
 pub type Result<T, E = Error> = std::result::Result<T, E>;
@@ -76,13 +77,23 @@ impl Error {
         }
     }
 
+    /// Runs `work`, and turns a panic in it into the error that `kind` makes of the message.
+    pub(crate) fn guard<T>(kind: fn(String) -> Self, work: impl FnOnce() -> Result<T>) -> Result<T> {
+        catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|panic| {
+            let message = panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());
+            Err(kind(message.unwrap_or("no message").into()))
+        })
+    }
+
     pub(crate) fn limit(subject: impl Into<String>, name: &'static str, limit: u64) -> Self {
         Self::Limit { subject: subject.into(), name, limit }
     }
 
     /// Says which draw or shape the error belongs to.
     pub(crate) fn within(mut self, owner: impl std::fmt::Display) -> Self {
-        if let Self::NotFinite(text) | Self::Invalid(text) | Self::Limit { subject: text, .. } = &mut self {
+        if let Self::NotFinite(text) | Self::Invalid(text) | Self::Decode(text) | Self::Limit { subject: text, .. } =
+            &mut self
+        {
             *text = format!("{owner}: {text}");
         }
         self

@@ -33,6 +33,8 @@
 //! | Feature | Adds |
 //! | --- | --- |
 //! | `svg` | The module `svg`: drawings from SVG files |
+//! | `text` | The module `text`: shaping, wrapping, font fallback and colour emoji |
+//! | `image-files` | `Image::decode`, for PNG, JPEG, GIF and WebP. `svg` and `text` include it |
 //! | `headless` | The module `headless`: a device of the crate's own, for tools and tests |
 //! | `shader-debug` | Unoptimised shaders with their GLSL embedded, for RenderDoc's shader debugger |
 //! | `shader-reload` | `Options::shader_folder`, to load shaders from disk |
@@ -51,6 +53,8 @@ mod scene;
 pub mod svg;
 #[cfg(test)]
 mod testing;
+#[cfg(feature = "text")]
+pub mod text;
 mod vulkan;
 
 pub use {ash, gpu_allocator, lyon_path, rayon};
@@ -66,5 +70,8 @@ pub use node::{
 };
 pub use raster::debug_view::DebugView;
 pub use raster::tuning::DeviceClass;
-pub use scene::{Color, Converter, DrawId, Gradient, Paint, Pending, Scene, Shape, ShapeSource, ShapeStats, Spread};
+pub use scene::{
+    Alpha, Blend, Color, Converter, DrawId, Filter, Gradient, Image, Mask, Paint, Pattern, Pending, Sampling, Scene,
+    Shape, ShapeSource, ShapeStats, Spread, Wrap,
+};
 pub use vulkan::{HostDevice, check_device};

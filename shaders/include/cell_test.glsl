@@ -77,5 +77,5 @@ bool test_cell(CellTest test, uvec2 first_pixel, uint size_px, inout uint draw_w
 }
 
 bool is_occluding(uint draw_word) {
-    return (draw_word & (DRAW_SOLID | DRAW_TRANSLUCENT)) == DRAW_SOLID;
+    return (draw_word & (DRAW_SOLID | DRAW_TRANSLUCENT | DRAW_CLIPPED)) == DRAW_SOLID;
 }

@@ -26,17 +26,23 @@ const uint GEOMETRY_GENERAL = 3;
 const uint PAINT_TRANSLUCENT = 1;
 const uint PAINT_GRADIENT = 2;
 const uint PAINT_LEVELS = 4;
-// A tile's class is its geometry level times PAINT_LEVELS plus its paint level, or this for a list of several rounds.
-const uint CLASS_LONG = 4 * PAINT_LEVELS;
+// A tile's class is its geometry level times PAINT_LEVELS plus its paint level. With a clip's edge, a pattern, a sweep
+// or a shadow in it, the tile is "rich", and its class is this plus its geometry level.
+const uint CLASS_RICH = 4 * PAINT_LEVELS;
+// The class of a list of several rounds, and of every tile of a clip's mask.
+const uint CLASS_LONG = CLASS_RICH + 4;
 const uint CLASS_COUNT = CLASS_LONG + 1;
 
 // A draw word: the draw's index, what the draw is like, and what is known about the patch in this tile.
 const uint DRAW_INDEX_MASK = (1 << 24) - 1;
+const uint DRAW_RICH_PAINT = 1 << 24;
 // The matrix does more than scale and translate, or mirrors x.
 const uint DRAW_GENERAL = 1 << 25;
 const uint DRAW_CROSSES_LEFT = 1 << 26;
 const uint DRAW_CROSSES_RIGHT = 1 << 27;
 const uint DRAW_SOLID = 1 << 28;
+// The edge of the draw's clip crosses the tile.
+const uint DRAW_CLIPPED = 1 << 29;
 const uint DRAW_PAINT_SHIFT = 30;
 const uint DRAW_TRANSLUCENT = PAINT_TRANSLUCENT << DRAW_PAINT_SHIFT;
 
@@ -67,10 +73,52 @@ const uint GROUP_SIZE = 64;
 // The occluder of a block that this frame leaves as it is.
 const uint UNDAMAGED = 0xFFFFFFFF;
 
-// The kind word of a gradient.
+// The kind word of a gradient or a pattern.
 const uint GRADIENT_RADIAL = 1;
 const uint GRADIENT_REPEAT = 2;
 const uint GRADIENT_REFLECT = 4;
+const uint GRADIENT_SWEEP = 8;
+const uint GRADIENT_SHADOW = 16;
+const uint PATTERN = 32;
+const uint PATTERN_NEAREST = 64;
+const uint PATTERN_BICUBIC = 128;
+const uint RICH_KINDS = GRADIENT_SWEEP | GRADIENT_SHADOW | PATTERN;
+// Two bits for x, then two for y.
+const uint PATTERN_WRAP_SHIFT = 8;
+const uint WRAP_CLAMP = 0;
+const uint WRAP_REPEAT = 1;
+const uint WRAP_REFLECT = 2;
+const uint WRAP_TRANSPARENT = 3;
+
+// What a pass draws into.
+const uint INTO_LAYER = 0;
+const uint INTO_SURFACES = 1;
+const uint INTO_MASKS = 2;
+// The atlas is this many tiles wide.
+const uint ATLAS_COLUMNS = 512;
+// What a clip does to a tile. Any other value is the address of the tile's mask in the atlas.
+const uint CLIP_OUTSIDE = 0;
+const uint CLIP_INSIDE = 1;
+
+// The kinds of filter operation, and the size of the record of one.
+const uint FILTER_RESAMPLE = 0;
+const uint FILTER_BLUR = 1;
+const uint FILTER_MATRIX = 2;
+const uint FILTER_COMBINE = 3;
+const uint FILTER_TEXELS = 9;
+// Flags for those of an operation's values that are linear light: its inputs, its arithmetic and its output.
+const uint LIGHT_FIRST = 1;
+const uint LIGHT_SECOND = 2;
+const uint LIGHT_WORK = 4;
+const uint LIGHT_OUTPUT = 8;
+// The first input's edge pixels go on beyond it.
+const uint FILTER_CLAMPS = 16;
+// Colours are kept at or below alpha.
+const uint FILTER_LIMITS = 32;
+const uint FILTER_MIXING_SHIFT = 8;
+// Flags for the alpha of a host's view.
+const uint ALPHA_STRAIGHT = 16;
+const uint ALPHA_IGNORED = 32;
 
 // What the debug view shows.
 const uint VIEW_PATCHES = 1;
@@ -106,7 +154,9 @@ const uint BIND_QUEUES = 16;
 const uint BIND_RESUME = 17;
 const uint BIND_GEOMETRY = 18;
 const uint BIND_SCENE = 19;
-const uint BIND_LAYER = 20;
+const uint BIND_CLIPS = 20;
+const uint BIND_LAYER = 21;
+const uint BIND_ATLAS = 22;
 
 // Specialisation constants.
 const uint SPEC_WAVE_SIZE = 0;
@@ -126,4 +176,7 @@ const uint SPEC_FINE_GROUP_SIZE = 13;
 const uint SPEC_TEXEL_LOADS = 14;
 const uint SPEC_FEW_REGISTERS = 15;
 const uint SPEC_SHARED_QUADS = 16;
-const uint SPEC_COUNT = 17;
+const uint SPEC_LAYERED = 17;
+const uint SPEC_MASK = 18;
+const uint SPEC_FILTER = 19;
+const uint SPEC_COUNT = 20;

@@ -1,5 +1,6 @@
 // A patch instance: one patch of one draw, and the tiles of this pass that its bounds touch.
 
+#include "context.glsl"
 #include "patch.glsl"
 #include "placement.glsl"
 
@@ -18,6 +19,7 @@ struct Instance {
     uint patch_address;
     uint draw_word;
     Placement placement;
+    Context context;
     // The first and last pixel.
     uvec4 pixels;
     // The first and last tile within the pass.
@@ -32,9 +34,15 @@ Instance place_instance(uint patch_address, uint draw_word) {
     // The size is judged before clipping to the pass, so that a tile's list is the same in any pass that has the tile.
     uint span = max(tiles.z - tiles.x, tiles.w - tiles.y) + 1;
     tiles = ivec4(max(tiles.xy, ivec2(pass.first_tile)), min(tiles.zw, ivec2(pass.first_tile + pass.tile_count) - 1));
+    Context context = load_context(draw_word);
+    if (LAYERED) {
+        tiles = ivec4(max(tiles.xy, context.scissor.xy), min(tiles.zw, context.scissor.zw));
+        // A draw that is known to be solid may have to become an occluder, which a small one never does.
+        span = (draw_word & DRAW_SOLID) != 0 ? max(span, SMALL_TILES + 1) : span;
+    }
     bool is_empty = any(greaterThan(ivec4(pixels.xy, tiles.xy), ivec4(pixels.zw, tiles.zw)));
     uint size = span <= SMALL_TILES ? SIZE_SMALL : span <= BLOCK_TILES ? SIZE_WINDOW : SIZE_HUGE;
-    return Instance(patch_address, draw_word, placement, uvec4(pixels), uvec4(tiles), is_empty ? SIZE_NONE : size);
+    return Instance(patch_address, draw_word, placement, context, uvec4(pixels), uvec4(tiles), is_empty ? SIZE_NONE : size);
 }
 
 // Instances come in runs of consecutive patches of one draw. A texel of the run table has the address of the run of
@@ -63,9 +71,9 @@ uint entry_key(Instance instance, uint draw_word, uvec2 tile, bool has_curve) {
     uint rows = (2u << within.w) - (1u << within.y);
     uint columns = (2u << (within.z / 2)) - (1u << (within.x / 2));
     uint edges = instance.placement.is_general ? GEOMETRY_GENERAL : has_curve ? GEOMETRY_CURVES : GEOMETRY_LINES;
-    bool is_solid = (draw_word & DRAW_SOLID) != 0;
+    bool is_solid = (draw_word & (DRAW_SOLID | DRAW_CLIPPED)) == DRAW_SOLID;
     uint level = is_solid ? GEOMETRY_SOLID : edges;
     uint paint = draw_word >> DRAW_PAINT_SHIFT & (is_solid ? PAINT_GRADIENT : PAINT_LEVELS - 1);
-    return tile_index(tile) | rows << KEY_ROWS_SHIFT | columns << KEY_COLUMNS_SHIFT | level << KEY_GEOMETRY_SHIFT
+    return tile_index(instance.context, tile) | rows << KEY_ROWS_SHIFT | columns << KEY_COLUMNS_SHIFT | level << KEY_GEOMETRY_SHIFT
         | paint << KEY_PAINT_SHIFT;
 }

@@ -1,12 +1,12 @@
 // The colours of a draw at the centres of a strip's pixels. engine/src/node/paints.rs writes these records.
 
-#include "color.glsl"
-
 // Whether colours are blended in linear light. Gradients interpolate in sRGB either way.
 layout(constant_id = SPEC_LINEAR) const bool LINEAR = false;
 
 // Beyond this, f32 cannot tell one period of a gradient from the next.
 const float MAX_PARAMETER = 1e6;
+
+#include "pattern.glsl"
 
 vec4 unpack_color(uvec2 words) {
     return vec4(ivec4(words.x & 0xFFFF, words.x >> 16, words.y & 0xFFFF, words.y >> 16)) * (1.0 / 65535.0);
@@ -34,6 +34,37 @@ vec4 radial_parameter(vec4 x, vec4 y, vec4 shape, out vec4 defined) {
     vec4 otherwise = vec4(shape.w < 0.0);
     defined = mix(mix(vec4(1.0), otherwise, lessThan(t * shape.z, vec4(-shape.y))), otherwise, lessThan(discriminant, vec4(0.0)));
     return t;
+}
+
+vec4 sweep_parameter(vec4 x, vec4 y, vec4 shape) {
+    // The nudge keeps the centre itself defined.
+    vec4 angle = atan(y, x + 1e-20);
+    return shape.x + shape.y * mix(angle, angle + 6.2831853, lessThan(angle, vec4(0.0)));
+}
+
+// The integral of a Gaussian of deviation 1 up to x, to within 4e-4.
+vec4 gaussian_below(vec4 x) {
+    x = clamp(x, -5.0, 5.0);
+    return 1.0 / (1.0 + exp(x * (-1.5976 - 0.070566 * x * x)));
+}
+
+// How much of a blurred rounded rectangle is at (x, y). `shape` has half its size, and the radius of its corners.
+//
+// The rectangle is cut into level bands, each taken as a plain rectangle, whose blur has a closed form. One band is
+// the straight part, and the others are the parts of the two rounded ends that are within the blur's reach.
+vec4 shadow_parameter(vec4 x, vec4 y, vec4 shape, uint bands) {
+    float straight = shape.y - shape.z;
+    vec4 sum = (gaussian_below(x + shape.x) - gaussian_below(x - shape.x)) * (gaussian_below(y + straight) - gaussian_below(y - straight));
+    for (uint band = 0; band < 2 * bands; band++) {
+        vec4 past = (band < bands ? y : -y) - straight;
+        vec4 low = clamp(past - 3.5, 0.0, shape.z);
+        vec4 height = (clamp(past + 3.5, 0.0, shape.z) - low) / float(bands);
+        low += height * float(band < bands ? band : band - bands);
+        vec4 middle = low + height / 2.0;
+        vec4 width = shape.x - shape.z + sqrt(max(shape.z * shape.z - middle * middle, 0.0));
+        sum += (gaussian_below(x + width) - gaussian_below(x - width)) * (gaussian_below(low + height - past) - gaussian_below(low - past));
+    }
+    return sum;
 }
 
 vec4 spread(vec4 t, uint kind) {
@@ -82,12 +113,7 @@ void interpolate_stops(vec4 t[PIXEL_QUADS], uint pairs, uint pair_count, out vec
     }
 }
 
-void multiply_by_gradient(uint address, vec2 strip_px, inout vec4 colors[PIXELS]) {
-    // The rows of gradient_from_pixel, each with a word: the kind, the address of the pairs of stops, and their number.
-    uvec4 rows[3] = { load_scene(address), load_scene(address + 1), load_scene(address + 2) };
-    mat3 matrix = mat3(uintBitsToFloat(rows[0].xyz), uintBitsToFloat(rows[1].xyz), uintBitsToFloat(rows[2].xyz));
-    uint kind = rows[0].w;
-    vec4 radial_shape = scene_floats(address + 3);
+void multiply_by_gradient(mat3 matrix, uint kind, vec4 shape, uint pairs, uint pair_count, vec2 strip_px, inout vec4 colors[PIXELS]) {
     vec3 first = vec3(strip_px + 0.5, 1.0) * matrix;
     vec4 t[PIXEL_QUADS];
     vec4 defined[PIXEL_QUADS];
@@ -97,13 +123,18 @@ void multiply_by_gradient(uint address, vec2 strip_px, inout vec4 colors[PIXELS]
         vec4 scale = 1.0 / abs(first.z + matrix[2].x * pixels);
         vec4 parameter = (first.x + matrix[0].x * pixels) * scale;
         defined[quad] = vec4(1.0);
+        vec4 y = (first.y + matrix[1].x * pixels) * scale;
         if ((kind & GRADIENT_RADIAL) != 0) {
-            parameter = radial_parameter(parameter, (first.y + matrix[1].x * pixels) * scale, radial_shape, defined[quad]);
+            parameter = radial_parameter(parameter, y, shape, defined[quad]);
+        } else if (LAYERED && (kind & GRADIENT_SWEEP) != 0) {
+            parameter = sweep_parameter(parameter, y, shape);
+        } else if (LAYERED && (kind & GRADIENT_SHADOW) != 0) {
+            parameter = shadow_parameter(parameter, y, shape, shape.z > 0.0 ? 6 : 0);
         }
         t[quad] = spread(parameter, kind);
     }
     vec4 stops[PIXELS];
-    interpolate_stops(t, rows[1].w, rows[2].w, stops);
+    interpolate_stops(t, pairs, pair_count, stops);
     [[unroll]] for (uint pixel = 0; pixel < PIXELS; pixel++) {
         float alpha = stops[pixel].a * defined[pixel / 4][pixel % 4];
         colors[pixel] *= vec4((LINEAR ? linear_from_srgb(stops[pixel].rgb) : stops[pixel].rgb) * alpha, alpha);
@@ -117,6 +148,14 @@ void evaluate_paint(uint draw_word, uint strip, bool with_gradients, out vec4 co
         colors[pixel] = unpack_color(words.xy);
     }
     if (with_gradients && words.z != 0) {
-        multiply_by_gradient(words.z, strip_corner(strip), colors);
+        // The rows of the matrix from pixels, each with a word: the kind, then the address and the number of the pairs of
+        // stops or of the views.
+        uvec4 rows[3] = { load_scene(words.z), load_scene(words.z + 1), load_scene(words.z + 2) };
+        mat3 matrix = mat3(uintBitsToFloat(rows[0].xyz), uintBitsToFloat(rows[1].xyz), uintBitsToFloat(rows[2].xyz));
+        if (LAYERED && (rows[0].w & PATTERN) != 0) {
+            multiply_by_pattern(matrix, rows[0].w, rows[1].w, rows[2].w, strip_corner(strip), colors);
+        } else {
+            multiply_by_gradient(matrix, rows[0].w, scene_floats(words.z + 3), rows[1].w, rows[2].w, strip_corner(strip), colors);
+        }
     }
 }

@@ -1,4 +1,5 @@
-// What every stage of a pass knows. A pass draws one rectangle of blocks, with fewer than 65,536 tiles.
+// What every stage of a pass knows. A pass has fewer than 65,536 tiles: one rectangle of the layer's blocks, or some
+// regions of the atlas.
 //
 // Loops: lavapipe runs the body of a loop once more after its last lane has left by the top, so a hot loop also has an
 // exit at the bottom. That must not be its only one. After a plain do-while, lavapipe and SwiftShader give the lanes that
@@ -10,12 +11,13 @@
 #include "loads.glsl"
 
 layout(push_constant, std430) uniform Pass {
+    // Nothing is drawn outside these tiles.
     uvec2 first_tile;
     uvec2 tile_count;
     uvec2 target_px;
     uint block_columns;
-    // Block occluders follow those of the tiles.
-    uint first_block_occluder;
+    // How many tiles there are. Their occluders come before those of the blocks.
+    uint tiles;
     // Patch instances: the patches of every draw, numbered in painting order.
     uint instance_count;
     // The address of the run table in the scene.
@@ -35,7 +37,17 @@ layout(push_constant, std430) uniform Pass {
     uint empty_class;
     // The pass of the sort, or the round of the long lists.
     uint step;
+    uint destination;
+    // Off screen: the address of the first tile, in the atlas or among the clips; the address and length of the table of
+    // regions in the scene; and where in the atlas the pass's masks go.
+    uint first_address;
+    uint regions;
+    uint region_count;
+    uint first_mask;
 } pass;
+
+// Whether the pass has anything but plain draws into the layer. If not, the code for the rest is compiled out.
+layout(constant_id = SPEC_LAYERED) const bool LAYERED = false;
 
 // How many patch instances one subgroup sets up, and later emits.
 layout(constant_id = SPEC_CHUNK) const uint CHUNK = 256;
@@ -54,19 +66,14 @@ struct Work {
     uint count;
 };
 
-uint pass_tiles() {
-    return pass.tile_count.x * pass.tile_count.y;
+bool is_off_screen() {
+    return LAYERED && pass.destination != INTO_LAYER;
 }
 
-// `tile` counts from the corner of the target.
-uint tile_index(uvec2 tile) {
-    tile -= pass.first_tile;
-    return tile.y * pass.tile_count.x + tile.x;
-}
-
+// `tile` counts from the corner of the layer.
 uint block_occluder_index(uvec2 tile) {
     uvec2 block = (tile - pass.first_tile) / BLOCK_TILES;
-    return pass.first_block_occluder + block.y * pass.block_columns + block.x;
+    return pass.tiles + block.y * pass.block_columns + block.x;
 }
 
 // The column and row of cell `index` of a grid. Exact below 2^20 cells; integer division is far slower.

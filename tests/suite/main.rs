@@ -3,10 +3,19 @@
 #![allow(clippy::undocumented_unsafe_blocks, reason = "the validation layer checks every call")]
 
 mod bad_input;
+mod clips;
 mod compositing;
 mod damage;
 mod debugging;
 mod drawing;
+mod effects;
+mod faults;
 mod hosting;
+mod layers;
+mod limits;
+mod paints;
 mod shipped;
+mod strokes;
 mod support;
+mod svg;
+mod text;

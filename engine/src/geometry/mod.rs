@@ -4,6 +4,7 @@ pub(crate) mod crossing;
 pub(crate) mod implicit;
 pub(crate) mod outline;
 pub(crate) mod piece;
+pub(crate) mod projection;
 pub(crate) mod segment;
 pub(crate) mod split;
 pub(crate) mod stroke;

@@ -77,6 +77,19 @@ impl Transform {
         self.rows.map(|row| row[0] * x + row[1] * y + row[2])
     }
 
+    /// How far a step along x, and one along y, moves the image of a point.
+    pub(crate) fn steps_at(&self, point: [f64; 2]) -> [[f64; 2]; 2] {
+        let ([x, y, w], m) = (self.homogeneous(point), &self.rows);
+        [0, 1].map(|axis| [(m[0][axis] - m[2][axis] * x / w) / w, (m[1][axis] - m[2][axis] * y / w) / w])
+    }
+
+    /// Bounds the image of a rectangle. `None` if some of it is behind the eye.
+    pub(crate) fn bound(&self, rect: kurbo::Rect) -> Option<kurbo::Rect> {
+        let corners = [[rect.x0, rect.y0], [rect.x1, rect.y0], [rect.x0, rect.y1], [rect.x1, rect.y1]];
+        let images = corners.map(|corner| self.project(corner).map(|[x, y]| kurbo::Rect::new(x, y, x, y)));
+        images.into_iter().reduce(|all, image| Some(all?.union(image?)))?
+    }
+
     pub(crate) fn is_finite(&self) -> bool {
         self.rows.as_flattened().iter().all(|entry| entry.is_finite())
     }

@@ -2,6 +2,7 @@
 
 use crate::error::{Error, Result};
 use crate::raster::constants::{ENCODING_LINEAR, ENCODING_PQ, ENCODING_SRGB};
+use crate::scene::is_linear_format;
 use crate::vulkan::{Pipeline, RasterTarget};
 use ash::vk;
 use std::fmt;
@@ -57,22 +58,13 @@ impl CompositeTarget {
 
     /// The shader's encoding, and the layer's white in that encoding's linear units.
     pub(super) fn encoding(&self) -> Result<(u32, f32)> {
-        use vk::Format as F;
         let nits = self.paper_white_nits;
         if !(nits > 0.0 && nits <= 10_000.0) {
             return Err(Error::Invalid(format!("paper white is {nits} nits, and must be above 0 and at most 10,000")));
         }
-        let is_srgb = matches!(
-            self.format,
-            F::R8G8B8A8_SRGB | F::B8G8R8A8_SRGB | F::A8B8G8R8_SRGB_PACK32 | F::R8G8B8_SRGB | F::B8G8R8_SRGB
-        );
-        let is_float = matches!(
-            self.format,
-            F::R16G16B16A16_SFLOAT | F::R32G32B32A32_SFLOAT | F::B10G11R11_UFLOAT_PACK32 | F::E5B9G9R9_UFLOAT_PACK32
-        );
         match self.color_space {
             vk::ColorSpaceKHR::SRGB_NONLINEAR => {
-                Ok((if is_srgb || is_float { ENCODING_LINEAR } else { ENCODING_SRGB }, 1.0))
+                Ok((if is_linear_format(self.format) { ENCODING_LINEAR } else { ENCODING_SRGB }, 1.0))
             }
             vk::ColorSpaceKHR::EXTENDED_SRGB_LINEAR_EXT => Ok((ENCODING_LINEAR, nits / 80.0)),
             vk::ColorSpaceKHR::HDR10_ST2084_EXT => Ok((ENCODING_PQ, nits / 10_000.0)),

@@ -4,8 +4,9 @@
 //! blocks that it reaches. A block stays damaged until a frame that drew it is known to have run: a frame that is never
 //! submitted loses nothing.
 
+use super::collect::List;
 use super::grid::Rect;
-use crate::raster::constants::BLOCK_SIZE;
+use crate::raster::constants::{BLOCK_SHIFT, BLOCK_SIZE};
 
 /// The hash of a block that no draw touches.
 const EMPTY: u64 = 0;
@@ -35,17 +36,17 @@ impl Damage {
         }
     }
 
-    /// Takes the hash and the blocks of each draw of the frame `serial`, from back to front.
-    pub fn update(&mut self, serial: u64, full_redraw: bool, draws: impl Iterator<Item = (u64, Rect)>) {
+    /// Takes what the frame `serial` draws. `salt` stands for whatever else changes the pixels.
+    pub fn update(&mut self, serial: u64, full_redraw: bool, salt: u64, root: &List) {
         std::mem::swap(&mut self.hashes, &mut self.previous_hashes);
         self.hashes.fill(EMPTY);
-        for (draw, blocks) in draws {
-            for row in blocks.rows(self.size[0]) {
+        root.for_each_part(salt, self.all_blocks().finer(BLOCK_SHIFT), &mut |part, pixels| {
+            for row in pixels.coarser(BLOCK_SHIFT).rows(self.size[0]) {
                 for hash in &mut self.hashes[row] {
-                    *hash = (hash.rotate_left(29) ^ draw).wrapping_mul(0x9e37_79b9_7f4a_7c15) | 1;
+                    *hash = (hash.rotate_left(29) ^ part).wrapping_mul(0x9e37_79b9_7f4a_7c15) | 1;
                 }
             }
-        }
+        });
         for ((changed_in, hash), previous) in self.changed_in.iter_mut().zip(&self.hashes).zip(&self.previous_hashes) {
             if full_redraw || hash != previous {
                 *changed_in = serial;

@@ -5,6 +5,7 @@ use super::{Compositor, FrameStats, Shared};
 use crate::raster::STAGES;
 use crate::raster::buffers::{Buffers, Role};
 use crate::raster::composite::{self, CompositeConstants};
+use crate::raster::constants::INTO_LAYER;
 use crate::raster::debug_view::{self, DebugView};
 use crate::raster::pass::{Recorder, WorkTable};
 use crate::vulkan::{Commands, Image, Scope};
@@ -125,7 +126,8 @@ impl Frame {
     /// # Safety
     ///
     /// - `commands` must be recording, outside a render pass, for the node's queue.
-    /// - A frame is submitted at most once. Frames of one layer are submitted in the order in which they were prepared.
+    /// - A frame is submitted at most once. Frames of one layer are submitted in the order in which they were prepared,
+    ///   and those of different layers in the order of their numbers.
     /// - The frame must not be reported as completed until it has finished on the GPU, or is certain not to be submitted.
     /// - If another queue reads the layer, semaphores must order those reads after this frame and before the next.
     pub unsafe fn record(&self, commands: vk::CommandBuffer) {
@@ -173,21 +175,34 @@ impl Frame {
             if self.clears {
                 commands.clear(&self.image);
             }
+            if let Some((atlas, is_undefined)) = &slot.atlas {
+                let filled = (Scope::FRAME, vk::ImageLayout::TRANSFER_DST_OPTIMAL);
+                let mut state = (Scope::FRAME, if *is_undefined { vk::ImageLayout::UNDEFINED } else { writable.1 });
+                if !slot.image_copies.is_empty() {
+                    commands.transition(atlas, std::mem::replace(&mut state, filled), filled);
+                    commands.copy_to_image(upload, atlas, &slot.image_copies);
+                }
+                if state.1 != writable.1 {
+                    commands.transition(atlas, state, writable);
+                }
+            }
             commands.copy_range(upload, 0, &buffers[Role::Scene as usize], 0, slot.scene_bytes);
             commands.copy(upload, &buffers[Role::Geometry as usize], &slot.geometry_copies);
             commands.barrier();
         });
         timestamp();
 
-        commands.bind_set(vk::PipelineBindPoint::COMPUTE, &kernels.layout, &slot.stage_set);
         for (index, pass) in (0..).zip(&slot.passes) {
-            let recorder = Recorder { commands, kernels, buffers, pass };
+            let offscreen_set = slot.offscreen_set.as_ref().filter(|_| pass.constants.destination != INTO_LAYER);
+            let (set, filters, import_sets) =
+                (offscreen_set.unwrap_or(&slot.stage_set), &slot.filters, &slot.import_sets);
+            let recorder = Recorder { commands, kernels, buffers, pass, set, filters, import_sets };
             for stage in &STAGES {
                 commands.region(stage.name, || (stage.record)(&recorder));
                 timestamp();
                 after_stage(&recorder);
             }
-            debug_view::record(&recorder, self.debug_view);
+            debug_view::record(&recorder, offscreen_set.map_or(self.debug_view, |_| DebugView::Off));
             let table_bytes = size_of::<WorkTable>() as u64;
             commands.copy_range(recorder.buffer(Role::Work), 0, readback, index * table_bytes, table_bytes);
             commands.barrier();

@@ -33,8 +33,36 @@ impl Rect {
         Self { min: [0, 1].map(|i| self.min[i].min(other.min[i])), end: [0, 1].map(|i| self.end[i].max(other.end[i])) }
     }
 
-    /// The cells that this touches in a grid `2^shift` times coarser. It must not be empty.
+    /// The union, with empty rectangles left out.
+    pub fn hull(self, other: Self) -> Self {
+        if self.is_empty() {
+            other
+        } else if other.is_empty() {
+            self
+        } else {
+            self.union(other)
+        }
+    }
+
+    pub fn of_size(end: [u32; 2]) -> Self {
+        Self { min: [0; 2], end }
+    }
+
+    /// The cells that a rectangle touches, less any that are negative.
+    pub fn around(rect: kurbo::Rect) -> Self {
+        Self { min: [rect.x0 as u32, rect.y0 as u32], end: [rect.x1.ceil() as u32, rect.y1.ceil() as u32] }
+    }
+
+    pub fn to_f64(self) -> kurbo::Rect {
+        kurbo::Rect::new(self.min[0].into(), self.min[1].into(), self.end[0].into(), self.end[1].into())
+    }
+
+    /// The cells that this touches in a grid `2^shift` times coarser.
+    #[inline]
     pub fn coarser(self, shift: u32) -> Self {
+        if self.is_empty() {
+            return Self::default();
+        }
         Self { min: self.min.map(|cell| cell >> shift), end: self.end.map(|cell| ((cell - 1) >> shift) + 1) }
     }
 
@@ -49,6 +77,12 @@ impl Rect {
         first.end[axis] = (self.min[axis] + self.end[axis]) / 2;
         second.min[axis] = first.end[axis];
         [first, second]
+    }
+
+    /// As `rows`, in a grid that is the rectangle `outer`, which holds this one.
+    pub fn rows_within(self, outer: Self) -> impl Iterator<Item = std::ops::Range<usize>> {
+        let moved = |cell: [u32; 2]| [cell[0] - outer.min[0], cell[1] - outer.min[1]];
+        Self { min: moved(self.min), end: moved(self.end) }.rows(outer.size()[0])
     }
 
     /// For each of its rows, the indices of its cells in a row-major grid with `columns` columns.

@@ -6,7 +6,7 @@ use crate::vulkan::{Buffer, Gpu};
 use std::sync::Arc;
 
 /// A buffer shrinks after this many frames in a row that need less than half of it.
-const SHRINK_AFTER: u32 = 120;
+pub(super) const SHRINK_AFTER: u32 = 120;
 /// No buffer is smaller.
 const MIN_BYTES: u64 = 256;
 

@@ -1,12 +1,16 @@
 //! The host's entry: prepare a frame on the CPU, record it, composite it.
 
+mod atlas;
 mod bound;
+mod collect;
 mod compositor;
 mod damage;
 mod draws;
 mod frame;
+mod gather;
 mod grid;
 mod memory;
+mod offscreen;
 mod options;
 mod paints;
 mod placement;
@@ -29,6 +33,7 @@ use crate::raster::composite;
 use crate::raster::kernels::{Kernel, Kernels};
 use crate::raster::shaders::Library;
 use crate::raster::tuning::{DeviceClass, Tuning};
+use crate::scene::ShapeData;
 use crate::vulkan::{Gpu, HostDevice, Image, Layout};
 use foldhash::HashMap;
 use slot::Slot;
@@ -63,7 +68,8 @@ pub struct VectorNode {
     /// Counts the attempts to prepare a frame.
     serial: u64,
     layers: HashMap<u32, Layer>,
-    residency: residency::Residency,
+    residency: residency::Residency<ShapeData>,
+    atlas: atlas::Atlas,
     pool: memory::Pool,
     in_flight: Vec<Arc<Slot>>,
     /// The most recently used is last. No frame refers to these.
@@ -106,6 +112,7 @@ impl VectorNode {
             serial: 0,
             layers: HashMap::default(),
             residency: residency::Residency::default(),
+            atlas: atlas::Atlas::default(),
             pool: memory::Pool::default(),
             in_flight: Vec::new(),
             idle: Vec::new(),
@@ -145,6 +152,9 @@ impl VectorNode {
                     log::error!("frame {} had more tile entries than its bound; this is a bug in cpatch", slot.number);
                 }
                 self.residency.confirm(slot.serial, &slot.uploaded_shapes);
+                if slot.atlas.is_some() {
+                    self.atlas.confirm(slot.serial, &slot.uploaded_images);
+                }
                 if let Some(layer) = self.layers.get_mut(&slot.layer) {
                     layer.damage.confirm(slot.serial);
                     slot.report(layer.gpu_stats.get_or_insert_default());

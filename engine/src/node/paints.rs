@@ -3,7 +3,7 @@
 use super::placement::Texel;
 use crate::geometry::transform::Transform;
 use crate::raster::constants::*;
-use crate::scene::{Color, Gradient, GradientGeometry, Paint, Spread};
+use crate::scene::{Color, Gradient, GradientGeometry, Paint, Source, Spread};
 use foldhash::HashMap;
 
 /// Beyond any gradient parameter that the shader lets through.
@@ -22,8 +22,15 @@ fn pack(components: [f32; 4]) -> [u32; 2] {
     [r | g << 16, b | a << 16]
 }
 
-pub(super) fn level(paint: &Paint) -> u32 {
-    (u32::from(!paint.is_opaque()) * PAINT_TRANSLUCENT) | (u32::from(paint.gradient.is_some()) * PAINT_GRADIENT)
+/// Appends a matrix from pixels, with a word in each of its rows, and returns its address.
+pub(super) fn encode_matrix(from_pixel: &Transform, words: [u32; 3], scene: &mut Vec<Texel>) -> u32 {
+    let (rows, address) = (from_pixel.rows(), scene.len() as u32);
+    let scale = rows[2].into_iter().fold(0.0, |most: f64, entry| most.max(entry.abs()));
+    for (row, word) in rows.into_iter().zip(words) {
+        let [a, b, c] = row.map(|entry| ((entry / scale) as f32).to_bits());
+        scene.push([a, b, c, word]);
+    }
+    address
 }
 
 impl PaintEncoder {
@@ -32,22 +39,29 @@ impl PaintEncoder {
         self.most_pairs = 0;
     }
 
-    /// The draw's second texel. A gradient appends its records to `scene`.
+    /// The paint's words of the draw's second texel, and its flags of the draw word. A gradient appends its records to
+    /// `scene`; those of a pattern are at `sampler`.
     #[inline]
     pub fn encode(
         &mut self,
         paint: &Paint,
         pixel_from_shape: &Transform,
+        sampler: Option<u32>,
         linear: bool,
         scene: &mut Vec<Texel>,
-    ) -> Texel {
-        let [rg, ba] = pack(paint.color.premultiplied(linear));
-        [
-            rg,
-            ba,
-            paint.gradient.as_ref().map_or(0, |gradient| self.encode_gradient(gradient, pixel_from_shape, scene)),
-            0,
-        ]
+    ) -> ([u32; 3], u32) {
+        let [r, g, b, a] = paint.color.premultiplied(linear);
+        let [rg, ba] = pack([r, g, b, if paint.is_additive { 0.0 } else { a }]);
+        let (source, is_rich) = match &paint.source {
+            Some(Source::Gradient(gradient)) => {
+                let is_rich =
+                    matches!(gradient.data.geometry, GradientGeometry::Sweep { .. } | GradientGeometry::Shadow { .. });
+                (self.encode_gradient(gradient, pixel_from_shape, scene), is_rich)
+            }
+            _ => (sampler.unwrap_or(0), sampler.is_some()),
+        };
+        let level = (u32::from(!paint.is_opaque()) * PAINT_TRANSLUCENT) | (u32::from(source != 0) * PAINT_GRADIENT);
+        ([rg, ba, source], level << DRAW_PAINT_SHIFT | (u32::from(is_rich) * DRAW_RICH_PAINT))
     }
 
     fn encode_gradient(&mut self, gradient: &Gradient, pixel_from_shape: &Transform, scene: &mut Vec<Texel>) -> u32 {
@@ -59,21 +73,16 @@ impl PaintEncoder {
             Spread::Repeat => GRADIENT_REPEAT,
             Spread::Reflect => GRADIENT_REFLECT,
         };
-        let (kind, shape) = match data.geometry {
-            GradientGeometry::Linear => (spread, [0.0; 4]),
-            GradientGeometry::Radial { shift, radius, growth } => {
-                (spread | GRADIENT_RADIAL, [shift, radius, growth, shift * shift - growth * growth])
-            }
+        let kind = match data.geometry {
+            GradientGeometry::Linear => 0,
+            GradientGeometry::Radial { .. } => GRADIENT_RADIAL,
+            GradientGeometry::Sweep { .. } => GRADIENT_SWEEP,
+            GradientGeometry::Shadow { .. } => GRADIENT_SHADOW,
         };
         // Only draws whose two matrices are regular get here.
-        let rows = (data.unit_from_shape.unwrap_or_default() * pixel_from_shape.inverse().unwrap_or_default()).rows();
-        let scale = rows[2].into_iter().fold(0.0, |most: f64, entry| most.max(entry.abs()));
-        let address = scene.len() as u32;
-        for (row, word) in rows.into_iter().zip([kind, pairs, pair_count]) {
-            let [a, b, c] = row.map(|entry| ((entry / scale) as f32).to_bits());
-            scene.push([a, b, c, word]);
-        }
-        scene.push(shape.map(f32::to_bits));
+        let unit_from_pixel = data.unit_from_shape.unwrap_or_default() * pixel_from_shape.inverse().unwrap_or_default();
+        let address = encode_matrix(&unit_from_pixel, [kind | spread, pairs, pair_count], scene);
+        scene.push(data.geometry.numbers().map(f32::to_bits));
         address
     }
 }

@@ -1,23 +1,18 @@
-//! Divides the damaged area into passes that fit the buffers, and lists the patches of each.
+//! Divides a frame into passes that fit the buffers: those of the offscreen graph, level by level, then the layer's.
 
-use super::bound::{Bound, Bounder};
 use super::damage::Damage;
-use super::draws::{Draws, Visible};
+use super::draws::Draws;
+use super::gather::{Gatherer, MAX_ENTRIES};
 use super::grid::Rect;
+use super::offscreen::{Job, Region, SPACE};
 use super::placement::Texel;
 use crate::error::{Error, Result};
-use crate::raster::buffers::{ROLES, Role};
 use crate::raster::constants::*;
-use crate::raster::fine;
-use crate::raster::pass::{Features, Pass, PassConstants};
+use crate::raster::filter::{Batch, ImportConstants};
+use crate::raster::pass::Pass;
 use crate::raster::tuning::Tuning;
-use crate::scene::Scene;
+use crate::scene::{Alpha, Scene};
 use ash::vk;
-
-/// The number of workgroups that every device allows in a dispatch.
-const MAX_GROUPS: u64 = 65_535;
-/// The most entries in one block, which is the smallest pass.
-const MAX_BLOCK_ENTRIES: u64 = 8_000_000;
 
 /// What a frame's passes are planned from.
 pub(super) struct Inputs<'a> {
@@ -25,46 +20,150 @@ pub(super) struct Inputs<'a> {
     pub draws: &'a Draws,
     pub damage: &'a Damage,
     pub target: [u32; 2],
+    pub linear: bool,
     pub tuning: &'a Tuning,
     pub limits: &'a vk::PhysicalDeviceLimits,
-    /// A pass that could have more entries than this is split, if it has more than one block.
+    /// A pass that could have more entries than this is split, if it can be.
     pub preferred_entries: u64,
 }
 
 #[derive(Default)]
 pub(super) struct Planner {
     pub passes: Vec<Pass>,
-    /// Of the pass being planned: each run's first instance, first patch and draw word.
-    runs: Vec<[u32; 3]>,
-    /// Of the pass being planned: for each block of the layer, how many patches may touch it.
-    block_patches: Vec<u64>,
-}
-
-/// What the draws of a region add up to.
-#[derive(Default)]
-struct Totals {
-    instances: u64,
-    bound: Bound,
-    features: Features,
+    pub filters: Vec<Batch>,
+    /// How many tiles of the atlas the frame's surfaces and masks take.
+    pub atlas_tiles: u64,
+    imports: usize,
+    gatherer: Gatherer,
 }
 
 impl Planner {
     /// Plans the passes, and appends their tables to `texels`.
     pub fn plan(&mut self, inputs: &Inputs<'_>, texels: &mut Vec<Texel>) -> Result<()> {
+        let graph = &inputs.draws.graph;
         self.passes.clear();
-        self.plan_region(inputs, inputs.damage.all_blocks(), texels)
+        self.filters.clear();
+        (self.atlas_tiles, self.imports) = (graph.color_tiles, 0);
+        let key = |&index: &usize| (graph.surfaces[index].level, graph.surfaces[index].job.batch());
+        for batch in graph.order.chunk_by(|a, b| key(a) == key(b)) {
+            self.plan_batch(inputs, batch, texels)?;
+        }
+        self.plan_blocks(inputs, inputs.damage.all_blocks(), texels)
     }
 
-    fn plan_region(&mut self, inputs: &Inputs<'_>, blocks: Rect, texels: &mut Vec<Texel>) -> Result<()> {
+    /// Adds what was gathered as a pass, with the filters that are still to run.
+    fn push(&mut self, mut pass: Pass, texels: &mut Vec<Texel>) {
+        pass.constants.run_table = self.gatherer.write_runs(texels);
+        pass.filters = [self.passes.last().map_or(0, |last| last.filters[1]), self.filters.len()];
+        self.passes.push(pass);
+    }
+
+    fn plan_batch(&mut self, inputs: &Inputs<'_>, batch: &[usize], texels: &mut Vec<Texel>) -> Result<()> {
+        let (graph, records, mut regions, mut tiles) = (&inputs.draws.graph, texels.len() as u32, Vec::new(), 0_u32);
+        for surface in batch.iter().map(|&index| &graph.surfaces[index]) {
+            tiles = tiles.saturating_add(surface.tiles[0] * surface.tiles[1]);
+            match &surface.job {
+                &Job::Colors(region) | &Job::Clip(region) => regions.push(&graph.regions[region]),
+                Job::Filter(operation) => texels.extend(graph.encode_operation(surface, operation)),
+                &Job::Import { view, origin } => {
+                    let flags = [
+                        (view.is_linear, LIGHT_FIRST),
+                        (inputs.linear, LIGHT_OUTPUT),
+                        (view.alpha == Alpha::Straight, ALPHA_STRAIGHT),
+                        (view.alpha == Alpha::Ignored, ALPHA_IGNORED),
+                    ];
+                    let constants = ImportConstants {
+                        origin,
+                        address: surface.address,
+                        flags: flags.iter().map(|&(is_set, flag)| u32::from(is_set) * flag).sum(),
+                    };
+                    self.filters.push(Batch::Import {
+                        view: view.handle,
+                        set: self.imports,
+                        constants,
+                        tiles: surface.tiles,
+                    });
+                    self.imports += 1;
+                }
+            }
+        }
+        let first = &graph.surfaces[batch[0]];
+        if let (_, Some(kernel)) = first.job.batch() {
+            self.filters.push(Batch::Operations {
+                kernel,
+                records,
+                count: batch.len() as u32,
+                first_address: first.address,
+                tiles,
+            });
+        }
+        let destination = if matches!(first.job, Job::Clip(_)) { INTO_MASKS } else { INTO_SURFACES };
+        if regions.is_empty() { Ok(()) } else { self.plan_regions(inputs, destination, &regions, None, texels) }
+    }
+
+    /// Plans regions that follow one another in memory, or else the rows `band` of a single one.
+    fn plan_regions(
+        &mut self,
+        inputs: &Inputs<'_>,
+        destination: u32,
+        regions: &[&Region],
+        band: Option<Rect>,
+        texels: &mut Vec<Texel>,
+    ) -> Result<()> {
+        let (graph, first) = (&inputs.draws.graph, regions[0]);
+        let (rows, address) = (band.unwrap_or(first.tiles), |region: &Region| graph.surfaces[region.surface].address);
+        let is_smallest = regions.len() == 1 && rows.size()[1] == 1;
+        if regions.iter().map(|region| band.unwrap_or(region.tiles).area()).sum::<u64>() < NO_TILE.into() {
+            self.gatherer.begin(destination);
+            regions.iter().for_each(|region| self.gatherer.add(inputs, &region.draws, band.unwrap_or(region.tiles)));
+            let pass = self.gatherer.pass(inputs, band.unwrap_or(Rect::of_size(SPACE).coarser(TILE_SHIFT)));
+            if let Some(mut pass) =
+                pass.filter(|_| is_smallest || self.gatherer.bound.entries <= inputs.preferred_entries)
+            {
+                let record = |region: &&Region| {
+                    let [x, y] = region.tiles.min;
+                    [
+                        address(region),
+                        x | y << 16,
+                        region.tiles.size()[0],
+                        graph.encode_context(None, region.outer, texels),
+                    ]
+                };
+                let records: Vec<_> = regions.iter().map(record).collect();
+                self.atlas_tiles += self.gatherer.masks;
+                let constants = &mut pass.constants;
+                constants.first_address =
+                    address(first).wrapping_add((rows.min[1] - first.tiles.min[1]) * rows.size()[0]);
+                constants.first_mask = (self.atlas_tiles as u32).wrapping_neg();
+                (constants.regions, constants.region_count) = (texels.len() as u32, records.len() as u32);
+                texels.extend(records);
+                self.push(pass, texels);
+                return Ok(());
+            }
+        }
+        if is_smallest {
+            return Err(Error::limit("a row of tiles of a group", "tile entries", MAX_ENTRIES));
+        }
+        let middle = rows.min[1].midpoint(rows.end[1]);
+        let halves = match regions.split_at(regions.len() / 2) {
+            ([], _) => [Rect { end: [rows.end[0], middle], ..rows }, Rect { min: [rows.min[0], middle], ..rows }]
+                .map(|band| (regions, Some(band))),
+            (first, second) => [(first, None), (second, None)],
+        };
+        halves.into_iter().try_for_each(|(regions, band)| self.plan_regions(inputs, destination, regions, band, texels))
+    }
+
+    fn plan_blocks(&mut self, inputs: &Inputs<'_>, blocks: Rect, texels: &mut Vec<Texel>) -> Result<()> {
         let Some(blocks) = inputs.damage.blocks(blocks).reduce(Rect::union) else { return Ok(()) };
-        let all_tiles = Rect { min: [0; 2], end: inputs.target }.coarser(TILE_SHIFT);
-        let tiles = blocks.finer(BLOCK_SHIFT - TILE_SHIFT).intersection(all_tiles);
+        let tiles =
+            blocks.finer(BLOCK_SHIFT - TILE_SHIFT).intersection(Rect::of_size(inputs.target).coarser(TILE_SHIFT));
         if tiles.area() < u64::from(NO_TILE) {
-            let totals = self.gather(inputs, tiles);
-            let is_wanted = totals.bound.entries <= inputs.preferred_entries || blocks.area() == 1;
-            if let Some(pass) = self.size_pass(inputs, blocks, tiles, &totals).filter(|_| is_wanted) {
-                let pass = self.write_tables(pass, inputs.damage, blocks, texels);
-                self.passes.push(pass);
+            self.gatherer.begin(INTO_LAYER);
+            self.gatherer.add(inputs, &inputs.draws.root.draws, tiles);
+            let is_wanted = self.gatherer.bound.entries <= inputs.preferred_entries || blocks.area() == 1;
+            if let Some(mut pass) = self.gatherer.pass(inputs, tiles).filter(|_| is_wanted) {
+                self.write_block_occluders(&mut pass, inputs.damage, blocks, texels);
+                self.push(pass, texels);
                 return Ok(());
             }
         }
@@ -73,136 +172,22 @@ impl Planner {
             return Err(Error::limit(
                 format!("the square of {BLOCK_SIZE} pixels at ({x}, {y})"),
                 "tile entries",
-                MAX_BLOCK_ENTRIES,
+                MAX_ENTRIES,
             ));
         }
-        blocks.halves().into_iter().try_for_each(|half| self.plan_region(inputs, half, texels))
+        blocks.halves().into_iter().try_for_each(|half| self.plan_blocks(inputs, half, texels))
     }
 
-    /// Lists the runs of patches that may touch the tiles `region`.
-    fn gather(&mut self, inputs: &Inputs<'_>, region: Rect) -> Totals {
-        let columns = inputs.damage.size[0];
-        self.runs.clear();
-        self.block_patches.clear();
-        self.block_patches.resize(inputs.damage.all_blocks().area() as usize, 0);
-        let mut totals = Totals::default();
-        for Visible { index, placement, pixels, word, address, .. } in &inputs.draws.visible {
-            if pixels.coarser(TILE_SHIFT).intersection(region).is_empty() {
-                continue;
-            }
-            let patches = &inputs.scene.draws[*index as usize].shape.data.patches;
-            let bounder = Bounder { placement, is_opaque: word & DRAW_TRANSLUCENT == 0, target: inputs.target, region };
-            let mut next_patch = u32::MAX;
-            for cluster in &patches.clusters {
-                let pixels = if patches.clusters.len() == 1 {
-                    Some(*pixels)
-                } else {
-                    placement.pixels(cluster.bounds, inputs.target)
-                };
-                let Some(tiles) = pixels.map(|pixels| pixels.coarser(TILE_SHIFT)) else { continue };
-                let inside = tiles.intersection(region);
-                if inside.is_empty() {
-                    continue;
-                }
-                if cluster.first != next_patch {
-                    self.runs.push([
-                        totals.instances as u32,
-                        address.wrapping_add(cluster.first * PATCH_TEXELS),
-                        *word,
-                    ]);
-                }
-                next_patch = cluster.first + cluster.count;
-                totals.instances += u64::from(cluster.count);
-                totals.bound += bounder.cluster(cluster, tiles, &patches.records);
-                for row in inside.coarser(BLOCK_SHIFT - TILE_SHIFT).rows(columns) {
-                    self.block_patches[row].iter_mut().for_each(|patches| *patches += u64::from(cluster.count));
-                }
-            }
-            totals.features.curves |= patches.has_curves();
-            totals.features.general |= placement.is_general();
-            totals.features.paints |= word >> DRAW_PAINT_SHIFT;
-        }
-        totals
-    }
-
-    /// The pass for what was gathered, less its tables, or `None` if the device cannot run it.
-    fn size_pass(&self, inputs: &Inputs<'_>, blocks: Rect, tiles: Rect, totals: &Totals) -> Option<Pass> {
-        let (tuning, Bound { entries, windows, huge }) = (inputs.tuning, totals.bound);
-        let groups = [
-            totals.instances.max(entries).div_ceil(tuning.chunk.into()),
-            windows.div_ceil(tuning.windows_per_group.into()),
-            huge,
-        ];
-        if entries > MAX_BLOCK_ENTRIES || groups.into_iter().any(|groups| groups > MAX_GROUPS) {
-            return None;
-        }
-        let round_length = fine::round_length(tuning, totals.features, inputs.draws.paints.most_pairs);
-        let long_blocks = || self.block_patches.iter().filter(|&&patches| patches > round_length.into());
-        let long_tiles = (long_blocks().count() as u64 * u64::from(BLOCK_TILES * BLOCK_TILES))
-            .min(entries / u64::from(round_length));
-        // Keys are read four at a time, from either half.
-        let entry_capacity = (entries as u32).max(1).next_multiple_of(4);
-        let constants = PassConstants {
-            first_tile: tiles.min,
-            tile_count: tiles.size(),
-            target_px: inputs.target,
-            block_columns: blocks.size()[0],
-            first_block_occluder: tiles.area() as u32,
-            instance_count: totals.instances as u32,
-            entry_capacity,
-            window_capacity: windows as u32,
-            huge_capacity: huge as u32,
-            partition_capacity: entry_capacity.div_ceil(tuning.partition),
-            round_length,
-            sample_inset: 0.5 / tuning.samples as f32 - 1.0 / 128.0,
-            empty_class: if inputs.damage.keeps_nothing() { CLASS_COUNT } else { GEOMETRY_SOLID * PAINT_LEVELS },
-            ..PassConstants::default()
-        };
-        let rounds =
-            long_blocks().max().filter(|_| long_tiles > 0).map_or(0, |most| most.div_ceil(round_length.into()));
-        let pass = Pass {
-            constants,
-            features: totals.features,
-            block_occluders: 0,
-            block_count: blocks.area() as u32,
-            long_tiles: long_tiles as u32,
-            rounds: rounds as u32,
-        };
-        ROLES
-            .iter()
-            .all(|role: &Role| role.scratch_bytes(&pass, tuning) <= role.max_bytes(inputs.limits, tuning))
-            .then_some(pass)
-    }
-
-    /// Appends the runs, the run table (see `find_instance` in the shaders) and the blocks' first occluders.
-    fn write_tables(&self, mut pass: Pass, damage: &Damage, blocks: Rect, texels: &mut Vec<Texel>) -> Pass {
-        let first_run = texels.len() as u32;
-        texels.extend(
-            self.runs.iter().map(|&[first, patch, word]| [patch.wrapping_sub(first * PATCH_TEXELS), word, 0, 0]),
-        );
-
-        let table = texels.len();
-        pass.constants.run_table = table as u32;
-        texels.resize(table + pass.constants.instance_count.div_ceil(RUN_TABLE_SPAN) as usize, [0; 4]);
-        for &[first, ..] in self.runs.iter().skip(1) {
-            texels[table + (first / RUN_TABLE_SPAN) as usize][1] |= 1 << (first % RUN_TABLE_SPAN);
-        }
-        let mut run = first_run;
-        for texel in &mut texels[table..] {
-            texel[0] = run;
-            run += texel[1].count_ones();
-        }
-
-        let occluders = texels.len();
-        pass.block_occluders = (occluders * size_of::<Texel>()) as u64;
-        texels.resize(occluders + pass.block_count.div_ceil(4) as usize, [0; 4]);
-        for (occluder, block) in
-            texels[occluders..].as_flattened_mut().iter_mut().zip(blocks.rows(damage.size[0]).flatten())
-        {
+    /// Appends the first occluder of each block, which says whether the pass draws it.
+    fn write_block_occluders(&self, pass: &mut Pass, damage: &Damage, blocks: Rect, texels: &mut Vec<Texel>) {
+        let start = texels.len();
+        (pass.block_occluders, pass.constants.block_columns) = ((start * size_of::<Texel>()) as u64, blocks.size()[0]);
+        texels.resize(start + pass.block_count.div_ceil(4) as usize, [0; 4]);
+        let blocks = blocks.rows(damage.size[0]).flatten().zip(&self.gatherer.block_patches);
+        for (occluder, (block, &patches)) in texels[start..].as_flattened_mut().iter_mut().zip(blocks) {
             // Clearing the layer is all that an empty block needs.
-            let is_cleared = pass.constants.empty_class == CLASS_COUNT && self.block_patches[block] == 0;
+            let is_cleared = pass.constants.empty_class == CLASS_COUNT && patches == 0;
             *occluder = if damage.is_damaged(block) && !is_cleared { 0 } else { UNDAMAGED };
         }
-        pass
     }
 }

@@ -1,19 +1,21 @@
 //! The CPU's part of a frame: find the damage, plan the passes, fit them in memory, and fill a slot.
 
+use super::atlas::TILE_BYTES;
 use super::damage::Damage;
 use super::draws::Draws;
 use super::grid::Rect;
 use super::memory::Sizes;
 use super::placement::Texel;
 use super::plan::{Inputs, Planner};
-use super::residency::Upload;
-use super::slot::{self, Slot};
-use super::{Frame, FrameInfo, FrameStats, Layer, VectorNode};
+use super::slot::{Contents, Slot};
+use super::{Frame, FrameInfo, FrameStats, Layer, Shared, VectorNode};
+use super::{collect, offscreen};
 use crate::error::{Error, Result};
-use crate::raster::buffers::{self, ROLES, Role};
+use crate::raster::buffers::{ROLES, Role};
 use crate::raster::composite::CompositeConstants;
 use crate::raster::constants::BLOCK_SHIFT;
 use crate::raster::debug_view::DebugView;
+use crate::raster::filter::Batch;
 use crate::raster::kernels::Kernel;
 use crate::scene::Scene;
 use crate::vulkan::{Descriptor, Image};
@@ -31,13 +33,14 @@ pub(super) struct Scratch {
     planner: Planner,
     /// The contents of the scene buffer.
     texels: Vec<Texel>,
-    uploads: Vec<Upload>,
 }
 
 /// How a planned frame fits in memory.
 struct Fit {
     needs: Sizes,
     sizes: Sizes,
+    /// What the atlas needs, and what the budget leaves it.
+    atlas_bytes: [u64; 2],
     /// Whether the budget leaves no room for spare upload buffers.
     is_tight: bool,
 }
@@ -66,44 +69,49 @@ impl VectorNode {
         }
         self.retire(info.completed);
         self.serial += 1;
-        self.scratch.draws.collect(scene, info.size)?;
-        let info = FrameInfo { size: info.size.map(|side| side.max(1)), ..info };
-        self.find_damage(info);
-        let frame = self.build_frame(scene, info);
-        // The uploads hold their shapes, which the host may be about to drop.
-        self.scratch.uploads.clear();
+        self.scratch.draws.clear();
+        let frame = collect::collect(scene, info.size, &mut self.scratch.draws).and_then(|()| {
+            let info = FrameInfo { size: info.size.map(|side| side.max(1)), ..info };
+            self.find_damage(scene, info);
+            self.build_frame(scene, info)
+        });
+        // These hold shapes and images that the host may be about to drop.
+        self.scratch.draws.copies.clear();
+        self.scratch.draws.graph.images.clear();
+        self.residency.uploads.clear();
+        self.atlas.images.uploads.clear();
         frame
     }
 
-    fn find_damage(&mut self, info: FrameInfo) {
+    /// Keeps what touches the damage, and builds the offscreen graph for it.
+    fn find_damage(&mut self, scene: &Scene, info: FrameInfo) {
         if self.layers.get(&info.layer).is_none_or(|layer| layer.size != info.size) {
             let damage = Damage::new(info.size, self.serial);
             self.layers.insert(info.layer, Layer { image: None, size: info.size, damage, gpu_stats: None });
         }
         let Some(Layer { damage, .. }) = self.layers.get_mut(&info.layer) else { return };
-        let draws = self
-            .scratch
-            .draws
-            .visible
-            .iter()
-            .map(|draw| (draw.hash ^ info.debug_view as u64, draw.pixels.coarser(BLOCK_SHIFT)));
-        damage.update(self.serial, info.full_redraw, draws);
-        self.scratch.draws.keep_damaged(damage);
+        damage.update(self.serial, info.full_redraw, info.debug_view as u64, &self.scratch.draws.root);
+        offscreen::build(scene, &mut self.scratch.draws, damage, info.size, self.options.linear_light);
     }
 
     fn build_frame(&mut self, scene: &Scene, info: FrameInfo) -> Result<Frame> {
         if self.residency.sweep(self.serial, info.completed) {
             self.forget_geometry();
         }
+        if self.atlas.images.sweep(self.serial, info.completed) {
+            self.forget_images();
+        }
         let fit = self.plan(scene, info).or_else(|error| match error {
-            // Shapes that this frame does not draw may be what is in the way.
+            // Shapes and images that this frame does not draw may be what is in the way.
             Error::OverBudget { .. } | Error::Limit { .. } => {
                 self.forget_geometry();
+                self.forget_images();
                 self.plan(scene, info)
             }
             _ => Err(error),
         })?;
         self.pool.age(&fit.needs);
+        self.atlas.age(fit.atlas_bytes[0], fit.atlas_bytes[1]);
         if info.debug_view != DebugView::Off {
             self.shared.kernels.create(Kernel::DebugView)?;
         }
@@ -126,7 +134,7 @@ impl VectorNode {
                 .insert(Arc::new(Image::new(&shared.gpu, &format!("layer {}", info.layer), info.size)?))
                 .clone(),
         };
-        slot.composite_set.write(0, Descriptor::SampledImage(&image));
+        slot.composite_set.write(0, Descriptor::SampledImage(image.view()));
         slot.image = Some(image.clone());
         if !self.scratch.planner.passes.is_empty() {
             self.fill_slot(slot, &fit, &image)?;
@@ -149,47 +157,54 @@ impl VectorNode {
     fn forget_geometry(&mut self) {
         self.residency.clear();
         self.pool.discard(Role::Geometry);
-        self.scratch.uploads.clear();
+    }
+
+    fn forget_images(&mut self) {
+        self.atlas.images.clear();
+        self.atlas.discard();
     }
 
     /// Encodes the draws, and plans the largest passes that fit the budget.
     fn plan(&mut self, scene: &Scene, info: FrameInfo) -> Result<Fit> {
-        let Scratch { draws, planner, texels, uploads } = &mut self.scratch;
+        let Scratch { draws, planner, texels } = &mut self.scratch;
         let (gpu, tuning, budget) = (&self.shared.gpu, &self.shared.kernels.tuning, self.options.memory_budget);
-        draws.encode(scene, self.options.linear_light, texels, |shape| {
-            self.residency.place(shape, self.serial, info.number, uploads)
-        });
-        let draw_texels = texels.len();
-        let images: u64 = self.layers.values().map(|layer| Image::bytes(layer.size)).sum();
-        let most = ROLES.map(|role| role.max_bytes(&gpu.capabilities.limits, tuning));
-        let mut least = u64::MAX;
+        let (damage, limits, linear) =
+            (&self.layers[&info.layer].damage, &gpu.capabilities.limits, self.options.linear_light);
+        for (image, address) in &mut draws.graph.images {
+            *address = self.atlas.images.place(&image.data, self.serial, info.number) as u32;
+        }
+        // This refuses a graph that is far too large before it is planned.
+        self.atlas.needed_bytes(gpu, draws.graph.color_tiles)?;
+        draws.encode(scene, linear, texels, |shape| self.residency.place(&shape.data, self.serial, info.number))?;
+        let (draw_texels, geometry) = (texels.len(), self.residency.end() * 16);
+        let layers: u64 = self.layers.values().map(|layer| Image::bytes(layer.size)).sum();
+        let (most, mut least) = (ROLES.map(|role| role.max_bytes(limits, tuning)), u64::MAX);
         for preferred_entries in PASS_SIZES {
             texels.truncate(draw_texels);
-            let damage = &self.layers[&info.layer].damage;
             planner.plan(
-                &Inputs {
-                    scene,
-                    draws,
-                    damage,
-                    target: info.size,
-                    tuning,
-                    limits: &gpu.capabilities.limits,
-                    preferred_entries,
-                },
+                &Inputs { scene, draws, damage, target: info.size, linear, tuning, limits, preferred_entries },
                 texels,
             )?;
             let needs = ROLES.map(|role| match role {
-                Role::Geometry => self.residency.bytes(),
+                Role::Geometry => geometry,
                 Role::Scene => size_of_val(&texels[..]) as u64,
+                Role::Clips => draws.graph.clip_tiles * 4,
                 _ => planner.passes.iter().map(|pass| role.scratch_bytes(pass, tuning)).max().unwrap_or(0),
             });
-            // A new geometry buffer is filled from scratch, so the upload is allowed for that.
-            let upload = Slot::bytes_for(texels, self.residency.bytes(), planner.passes.len());
-            let sizes = self.pool.choose_sizes(&needs, &most, budget.saturating_sub(images + upload))?;
-            let total = images + upload + sizes.iter().sum::<u64>();
+            // A new geometry buffer or atlas is filled from scratch, so the upload is allowed for that.
+            let upload = Slot::bytes_for(texels, geometry + self.atlas.images.end() * TILE_BYTES, planner.passes.len());
+            let atlas = self.atlas.needed_bytes(gpu, planner.atlas_tiles)?;
+            let sizes = self.pool.choose_sizes(&needs, &most, budget.saturating_sub(layers + atlas + upload))?;
+            let total = layers + atlas + upload + sizes.iter().sum::<u64>();
             if total <= budget {
                 let spare: u64 = self.idle.iter().map(|slot| slot.bytes()).sum();
-                return Ok(Fit { needs, sizes, is_tight: total + upload + spare > budget });
+                let is_tight = total + atlas.max(self.atlas.bytes()) + upload + spare > budget;
+                return Ok(Fit {
+                    needs,
+                    sizes,
+                    atlas_bytes: [atlas, if is_tight { atlas } else { u64::MAX }],
+                    is_tight,
+                });
             }
             least = least.min(total);
         }
@@ -197,38 +212,46 @@ impl VectorNode {
     }
 
     fn fill_slot(&mut self, slot: &mut Slot, fit: &Fit, image: &Image) -> Result<()> {
-        let (Scratch { planner, texels, uploads, .. }, gpu) = (&mut self.scratch, &self.shared.gpu);
-        for pass in &planner.passes {
-            Kernel::used_with(pass.features, pass.rounds > 0)
-                .try_for_each(|kernel| self.shared.kernels.create(kernel))?;
-        }
+        let (Scratch { draws, planner, texels }, Shared { gpu, kernels, .. }) = (&self.scratch, &*self.shared);
+        let mut used = planner.passes.iter().flat_map(Kernel::used_by).chain(planner.filters.iter().map(Batch::kernel));
+        used.try_for_each(|kernel| kernels.create(kernel))?;
         if !self.pool.has(Role::Geometry, &fit.sizes) {
-            self.residency.restart(self.serial, uploads);
+            self.residency.restart(self.serial);
         }
         let buffers = self.pool.resize(gpu, &fit.sizes)?;
-        slot.fill(gpu, texels, uploads, &planner.passes, fit.is_tight)?;
+        if planner.atlas_tiles > 0 || !draws.graph.images.is_empty() {
+            slot.atlas = Some(self.atlas.prepare(gpu, self.serial, planner.atlas_tiles, fit.atlas_bytes[1])?);
+        }
+        let contents = Contents {
+            scene: texels,
+            shapes: &self.residency,
+            images: &self.atlas.images,
+            planner,
+            linear: kernels.linear,
+        };
+        slot.fill(gpu, &contents, fit.is_tight)?;
         if self.options.timing && gpu.capabilities.timestamp_bits > 0 {
             slot.prepare_timestamps(gpu)?;
         }
-        buffers::write_descriptors(&mut slot.stage_set, &buffers, image);
-        slot.buffers = Some(buffers);
-        Ok(())
+        slot.bind(kernels, buffers, image)
     }
 
     fn stats(&self, damage: &Damage, size: [u32; 2]) -> FrameStats {
-        let (Scratch { draws, planner, uploads, .. }, target) = (&self.scratch, Rect { min: [0; 2], end: size });
+        let (Scratch { draws, planner, .. }, target) = (&self.scratch, Rect { min: [0; 2], end: size });
         let passes = || planner.passes.iter().map(|pass| pass.constants);
         FrameStats {
-            draws: draws.visible.len() as u64,
+            draws: draws.count() as u64,
             patches: passes().map(|pass| u64::from(pass.instance_count)).sum(),
             passes: planner.passes.len() as u32,
             redrawn_pixels: damage
                 .blocks(damage.all_blocks())
                 .map(|block| block.finer(BLOCK_SHIFT).intersection(target).area())
                 .sum(),
-            uploaded_geometry_bytes: slot::geometry_bytes(uploads),
+            uploaded_geometry_bytes: self.residency.uploaded_units() * 16,
+            uploaded_image_bytes: self.atlas.images.uploaded_units() * TILE_BYTES,
             entry_bound: passes().map(|pass| u64::from(pass.entry_capacity)).sum(),
             buffer_bytes: self.pool.bytes()
+                + self.atlas.bytes()
                 + self.in_flight.iter().chain(&self.idle).map(|slot| slot.bytes()).sum::<u64>(),
             image_bytes: self.layers.values().map(|layer| Image::bytes(layer.size)).sum(),
         }

@@ -1,15 +1,21 @@
 //! What one prepared frame owns until it is complete. Slots are recycled, so a steady stream of frames allocates nothing.
 
+use super::atlas::{self, TILE_BYTES};
 use super::memory::{exact, roomy};
 use super::placement::Texel;
-use super::residency::Upload;
+use super::plan::Planner;
+use super::residency::{Residency, Resident};
 use super::stats::GpuStats;
 use crate::error::Result;
 use crate::raster::STAGES;
-use crate::raster::buffers::Buffers;
+use crate::raster::buffers::{self, Buffers};
 use crate::raster::constants::*;
+use crate::raster::filter::Batch;
+use crate::raster::kernels::Kernels;
 use crate::raster::pass::{Pass, WorkTable};
-use crate::vulkan::{Buffer, BufferKind, DescriptorSet, Gpu, Layout, Pipeline, Timestamps};
+use crate::scene::ShapeData;
+use crate::scene::image::ImageData;
+use crate::vulkan::{Buffer, BufferKind, Descriptor, DescriptorSet, Gpu, Image, Layout, Pipeline, Timestamps};
 use ash::vk;
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
@@ -26,7 +32,7 @@ pub(super) struct Slot {
     pub layer: u32,
     pub stage_set: DescriptorSet,
     pub composite_set: DescriptorSet,
-    /// The scene's texels, then the geometry.
+    /// The scene's texels, then the geometry, then the images.
     pub upload: Option<Buffer>,
     pub scene_bytes: u64,
     pub geometry_copies: Vec<vk::BufferCopy>,
@@ -36,9 +42,26 @@ pub(super) struct Slot {
     pub timestamps: Option<Timestamps>,
     pub passes: Vec<Pass>,
     pub buffers: Option<Buffers>,
-    pub image: Option<Arc<crate::vulkan::Image>>,
+    pub image: Option<Arc<Image>>,
+    /// The atlas, if the frame uses it, and whether the frame must take it out of `UNDEFINED`.
+    pub atlas: Option<(Arc<Image>, bool)>,
+    pub image_copies: Vec<vk::BufferImageCopy>,
+    pub uploaded_images: Vec<u64>,
+    pub filters: Vec<Batch>,
+    /// As `stage_set`, with the atlas for a target. Made by the first frame that needs it, as the next are.
+    pub offscreen_set: Option<DescriptorSet>,
+    pub import_sets: Vec<DescriptorSet>,
     /// The pipelines that the frame was composited with.
     pub compositors: Mutex<Vec<Arc<Pipeline>>>,
+}
+
+/// What a frame gives its slot.
+pub(super) struct Contents<'a> {
+    pub scene: &'a [Texel],
+    pub shapes: &'a Residency<ShapeData>,
+    pub images: &'a Residency<ImageData>,
+    pub planner: &'a Planner,
+    pub linear: bool,
 }
 
 impl Slot {
@@ -58,6 +81,12 @@ impl Slot {
             passes: Vec::new(),
             buffers: None,
             image: None,
+            atlas: None,
+            image_copies: Vec::new(),
+            uploaded_images: Vec::new(),
+            filters: Vec::new(),
+            offscreen_set: None,
+            import_sets: Vec::new(),
             compositors: Mutex::default(),
         })
     }
@@ -67,46 +96,65 @@ impl Slot {
     }
 
     /// The least that a slot needs for a frame.
-    pub fn bytes_for(scene: &[Texel], geometry_bytes: u64, passes: usize) -> u64 {
-        exact(size_of_val(scene) as u64 + geometry_bytes) + exact(readback_bytes(passes))
+    pub fn bytes_for(scene: &[Texel], content_bytes: u64, passes: usize) -> u64 {
+        exact(size_of_val(scene) as u64 + content_bytes) + exact(readback_bytes(passes))
     }
 
     /// Copies in what the frame uploads. If `is_tight`, keeps no more memory than that takes.
-    pub fn fill(
-        &mut self,
-        gpu: &Arc<Gpu>,
-        scene: &[Texel],
-        uploads: &[Upload],
-        passes: &[Pass],
-        is_tight: bool,
-    ) -> Result<()> {
+    pub fn fill(&mut self, gpu: &Arc<Gpu>, contents: &Contents<'_>, is_tight: bool) -> Result<()> {
+        let &Contents { scene, shapes, images, planner: Planner { passes, filters, .. }, linear } = contents;
         self.scene_bytes = size_of_val(scene) as u64;
-        let upload = fit(
-            &mut self.upload,
-            gpu,
-            "upload",
-            BufferKind::Upload,
-            self.scene_bytes + geometry_bytes(uploads),
-            is_tight,
-        )?;
+        let bytes = self.scene_bytes + shapes.uploaded_units() * 16 + images.uploaded_units() * TILE_BYTES;
+        let upload = fit(&mut self.upload, gpu, "upload", BufferKind::Upload, bytes, is_tight)?;
         let memory = upload.bytes_mut();
         let mut offset = size_of_val(scene);
         memory[..offset].copy_from_slice(bytemuck::cast_slice(scene));
-        for Upload { shape, address } in uploads {
-            let bytes: &[u8] = bytemuck::cast_slice(&shape.data.patches.records);
+        for (shape, address) in &shapes.uploads {
+            let bytes: &[u8] = bytemuck::cast_slice(&shape.patches.records);
             memory[offset..][..bytes.len()].copy_from_slice(bytes);
             let copy = vk::BufferCopy { src_offset: offset as u64, dst_offset: address * 16, size: bytes.len() as u64 };
             match self.geometry_copies.last_mut() {
                 Some(last) if last.dst_offset + last.size == copy.dst_offset => last.size += copy.size,
                 _ => self.geometry_copies.push(copy),
             }
-            self.uploaded_shapes.push(shape.data.id);
+            self.uploaded_shapes.push(shape.id);
             offset += bytes.len();
         }
+        for (image, address) in &images.uploads {
+            let staging = &mut memory[offset..][..(image.units() * TILE_BYTES) as usize];
+            atlas::stage(image, *address, linear, staging, offset as u64, &mut self.image_copies);
+            self.uploaded_images.push(image.id);
+            offset += staging.len();
+        }
+        self.filters.extend_from_slice(filters);
         fit(&mut self.readback, gpu, "readback", BufferKind::Readback, readback_bytes(passes.len()), is_tight)?
             .bytes_mut()
             .fill(0);
         self.passes.extend_from_slice(passes);
+        Ok(())
+    }
+
+    /// Points the sets at the buffers, the layer and the atlas, and keeps the buffers.
+    pub fn bind(&mut self, kernels: &Kernels, buffers: Buffers, layer: &Image) -> Result<()> {
+        // Without an atlas, its binding only has to be valid.
+        let atlas = self.atlas.as_ref().map_or(layer, |(atlas, _)| atlas);
+        buffers::write_descriptors(&mut self.stage_set, &buffers, layer, atlas);
+        if self.passes.iter().any(|pass| pass.constants.destination != INTO_LAYER) {
+            let set = self
+                .offscreen_set
+                .take()
+                .map_or_else(|| DescriptorSet::new(&kernels.layout, "offscreen stages"), Ok)?;
+            buffers::write_descriptors(self.offscreen_set.insert(set), &buffers, atlas, atlas);
+        }
+        for batch in &self.filters {
+            let &Batch::Import { view, set, .. } = batch else { continue };
+            if self.import_sets.len() == set {
+                self.import_sets.push(DescriptorSet::new(&kernels.import_layout, "import")?);
+            }
+            self.import_sets[set].write(0, Descriptor::SampledImage(view));
+            self.import_sets[set].write(1, Descriptor::StorageImage(atlas));
+        }
+        self.buffers = Some(buffers);
         Ok(())
     }
 
@@ -162,7 +210,10 @@ impl Slot {
         self.geometry_copies.clear();
         self.uploaded_shapes.clear();
         self.passes.clear();
-        (self.buffers, self.image) = (None, None);
+        self.image_copies.clear();
+        self.uploaded_images.clear();
+        self.filters.clear();
+        (self.buffers, self.image, self.atlas) = (None, None, None);
         self.compositors.get_mut().unwrap_or_else(PoisonError::into_inner).clear();
     }
 }
@@ -174,10 +225,6 @@ fn timestamp_count(passes: usize) -> usize {
 
 fn readback_bytes(passes: usize) -> u64 {
     (passes * size_of::<WorkTable>() + timestamp_count(passes) * size_of::<u64>()) as u64
-}
-
-pub(super) fn geometry_bytes(uploads: &[Upload]) -> u64 {
-    uploads.iter().map(|upload| size_of_val(&*upload.shape.data.patches.records) as u64).sum()
 }
 
 fn fit<'a>(

@@ -16,9 +16,11 @@ pub struct FrameStats {
     pub redrawn_pixels: u64,
     /// The size of the geometry that the frame uploads.
     pub uploaded_geometry_bytes: u64,
+    /// The size of the images that it uploads.
+    pub uploaded_image_bytes: u64,
     /// The number of tile entries that the buffers are sized for, over all passes.
     pub entry_bound: u64,
-    /// The GPU memory that the node holds beyond its layer images, upload buffers included.
+    /// The GPU memory that the node holds beyond its layer images, upload buffers and the atlas included.
     pub buffer_bytes: u64,
     /// The GPU memory of the node's layer images.
     pub image_bytes: u64,

@@ -39,7 +39,7 @@ impl Trace {
         };
         renderer.submit(record).unwrap();
         drop(frame);
-        let addresses: Vec<_> = renderer.node.scratch.draws.visible.iter().map(|draw| draw.address).collect();
+        let addresses: Vec<_> = renderer.node.scratch.draws.root.draws.iter().map(|draw| draw.address).collect();
         assert_eq!(addresses.len(), scene.len(), "a draw was culled, so the others are numbered anew");
         let words = copies.iter().map(|copy| bytemuck::cast_slice(copy.bytes()).to_vec()).collect();
         Self { pass, addresses, words, picture: renderer.render(scene, size).unwrap() }

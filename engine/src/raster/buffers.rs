@@ -22,11 +22,12 @@ pub(crate) enum Role {
     Tiles,
     Queues,
     Resume,
+    Clips,
 }
 
-pub(crate) const ROLES: [Role; 12] = {
+pub(crate) const ROLES: [Role; 13] = {
     use Role::*;
-    [Geometry, Scene, Work, Counts, Sums, Items, Occluders, Keys, Values, Tiles, Queues, Resume]
+    [Geometry, Scene, Work, Counts, Sums, Items, Occluders, Keys, Values, Tiles, Queues, Resume, Clips]
 };
 
 /// Indexed by `Role`.
@@ -47,6 +48,7 @@ impl Role {
             Self::Tiles => "tile records",
             Self::Queues => "class queues",
             Self::Resume => "long list state",
+            Self::Clips => "clip tiles",
         }
     }
 
@@ -56,7 +58,7 @@ impl Role {
             Self::Occluders => &[1],
             Self::Keys => &[1, 4],
             Self::Values => &[2],
-            Self::Work | Self::Counts | Self::Sums | Self::Queues | Self::Resume => &[],
+            Self::Work | Self::Counts | Self::Sums | Self::Queues | Self::Resume | Self::Clips => &[],
         })
     }
 
@@ -71,16 +73,16 @@ impl Role {
         }
     }
 
-    /// What a pass needs of a scratch buffer. The geometry and the scene are sized by their contents.
+    /// What a pass needs of a scratch buffer. The geometry, the scene and the clips are sized by their contents.
     pub fn scratch_bytes(self, pass: &Pass, tuning: &Tuning) -> u64 {
         let c = &pass.constants;
         let (count, stride) = match self {
-            Self::Geometry | Self::Scene => (0, 0),
+            Self::Geometry | Self::Scene | Self::Clips => (0, 0),
             Self::Work => (1, size_of::<WorkTable>() as u64),
             Self::Counts => (c.instance_count, 4),
             Self::Sums => (c.instance_count.div_ceil(tuning.chunk).max(RADIX * (c.partition_capacity + 1)), 4),
             Self::Items => (c.window_capacity + c.huge_capacity, 16),
-            Self::Occluders => (c.first_block_occluder + pass.block_count, 4),
+            Self::Occluders => (c.tiles + pass.block_count, 4),
             Self::Keys => (c.entry_capacity, 2 * 4),
             Self::Values => (c.entry_capacity, 2 * 8),
             Self::Tiles => (pass.tiles(), 16),
@@ -113,10 +115,11 @@ const BINDINGS: [(u32, Role, Option<usize>); BIND_LAYER as usize] = [
     (BIND_RESUME, Role::Resume, None),
     (BIND_GEOMETRY, Role::Geometry, None),
     (BIND_SCENE, Role::Scene, None),
+    (BIND_CLIPS, Role::Clips, None),
 ];
 
-pub(super) fn descriptor_types() -> [vk::DescriptorType; BINDINGS.len() + 1] {
-    let mut types = [vk::DescriptorType::STORAGE_IMAGE; BINDINGS.len() + 1];
+pub(super) fn descriptor_types() -> [vk::DescriptorType; BINDINGS.len() + 2] {
+    let mut types = [vk::DescriptorType::STORAGE_IMAGE; BINDINGS.len() + 2];
     for (binding, _, view) in BINDINGS {
         types[binding as usize] =
             view.map_or(vk::DescriptorType::STORAGE_BUFFER, |_| vk::DescriptorType::UNIFORM_TEXEL_BUFFER);
@@ -124,10 +127,11 @@ pub(super) fn descriptor_types() -> [vk::DescriptorType; BINDINGS.len() + 1] {
     types
 }
 
-pub(crate) fn write_descriptors(set: &mut DescriptorSet, buffers: &Buffers, layer: &Image) {
+pub(crate) fn write_descriptors(set: &mut DescriptorSet, buffers: &Buffers, target: &Image, atlas: &Image) {
     for (binding, role, view) in BINDINGS {
         let buffer = &buffers[role as usize];
         set.write(binding, view.map_or(Descriptor::Storage(buffer), |view| Descriptor::Texels(buffer, view)));
     }
-    set.write(BIND_LAYER, Descriptor::StorageImage(layer));
+    set.write(BIND_LAYER, Descriptor::StorageImage(target));
+    set.write(BIND_ATLAS, Descriptor::StorageImage(atlas));
 }

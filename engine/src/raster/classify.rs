@@ -5,7 +5,8 @@ use super::kernels::Kernel;
 use super::pass::Recorder;
 
 pub(super) fn record(recorder: &Recorder<'_>) {
-    recorder.run(Kernel::Classify, recorder.pass.tiles().div_ceil(GROUP_SIZE));
+    recorder
+        .run(Kernel::Classify { layered: recorder.pass.features.layered }, recorder.pass.tiles().div_ceil(GROUP_SIZE));
 }
 
 #[cfg(test)]
@@ -40,7 +41,7 @@ mod tests {
                 let mut paint = keys().fold(0, |all, key| all | key >> KEY_PAINT_SHIFT);
                 paint |= PAINT_TRANSLUCENT * u32::from(geometry == GEOMETRY_SOLID && start != end);
                 paint |= PAINT_GRADIENT
-                    * u32::from(occluder > 0 && scene.scene.draws[occluder as usize - 1].paint.gradient.is_some());
+                    * u32::from(occluder > 0 && scene.scene.draws[occluder as usize - 1].paint.source.is_some());
                 let is_long = (end - start) as u32 > trace.pass.constants.round_length;
                 assert_eq!(
                     queued[&tile],
@@ -53,6 +54,6 @@ mod tests {
                 classes_seen.insert(queued[&tile]);
             }
         }
-        assert!((0..CLASS_LONG).all(|class| classes_seen.contains(&class)), "only {classes_seen:?} are tested");
+        assert!((0..CLASS_RICH).all(|class| classes_seen.contains(&class)), "only {classes_seen:?} are tested");
     }
 }

@@ -27,17 +27,23 @@ pub const GEOMETRY_GENERAL: u32 = 3;
 pub const PAINT_TRANSLUCENT: u32 = 1;
 pub const PAINT_GRADIENT: u32 = 2;
 pub const PAINT_LEVELS: u32 = 4;
-// A tile's class is its geometry level times PAINT_LEVELS plus its paint level, or this for a list of several rounds.
-pub const CLASS_LONG: u32 = 4 * PAINT_LEVELS;
+// A tile's class is its geometry level times PAINT_LEVELS plus its paint level. With a clip's edge, a pattern, a sweep
+// or a shadow in it, the tile is "rich", and its class is this plus its geometry level.
+pub const CLASS_RICH: u32 = 4 * PAINT_LEVELS;
+// The class of a list of several rounds, and of every tile of a clip's mask.
+pub const CLASS_LONG: u32 = CLASS_RICH + 4;
 pub const CLASS_COUNT: u32 = CLASS_LONG + 1;
 
 // A draw word: the draw's index, what the draw is like, and what is known about the patch in this tile.
 pub const DRAW_INDEX_MASK: u32 = (1 << 24) - 1;
+pub const DRAW_RICH_PAINT: u32 = 1 << 24;
 // The matrix does more than scale and translate, or mirrors x.
 pub const DRAW_GENERAL: u32 = 1 << 25;
 pub const DRAW_CROSSES_LEFT: u32 = 1 << 26;
 pub const DRAW_CROSSES_RIGHT: u32 = 1 << 27;
 pub const DRAW_SOLID: u32 = 1 << 28;
+// The edge of the draw's clip crosses the tile.
+pub const DRAW_CLIPPED: u32 = 1 << 29;
 pub const DRAW_PAINT_SHIFT: u32 = 30;
 pub const DRAW_TRANSLUCENT: u32 = PAINT_TRANSLUCENT << DRAW_PAINT_SHIFT;
 
@@ -68,10 +74,52 @@ pub const GROUP_SIZE: u32 = 64;
 // The occluder of a block that this frame leaves as it is.
 pub const UNDAMAGED: u32 = 0xFFFFFFFF;
 
-// The kind word of a gradient.
+// The kind word of a gradient or a pattern.
 pub const GRADIENT_RADIAL: u32 = 1;
 pub const GRADIENT_REPEAT: u32 = 2;
 pub const GRADIENT_REFLECT: u32 = 4;
+pub const GRADIENT_SWEEP: u32 = 8;
+pub const GRADIENT_SHADOW: u32 = 16;
+pub const PATTERN: u32 = 32;
+pub const PATTERN_NEAREST: u32 = 64;
+pub const PATTERN_BICUBIC: u32 = 128;
+pub const RICH_KINDS: u32 = GRADIENT_SWEEP | GRADIENT_SHADOW | PATTERN;
+// Two bits for x, then two for y.
+pub const PATTERN_WRAP_SHIFT: u32 = 8;
+pub const WRAP_CLAMP: u32 = 0;
+pub const WRAP_REPEAT: u32 = 1;
+pub const WRAP_REFLECT: u32 = 2;
+pub const WRAP_TRANSPARENT: u32 = 3;
+
+// What a pass draws into.
+pub const INTO_LAYER: u32 = 0;
+pub const INTO_SURFACES: u32 = 1;
+pub const INTO_MASKS: u32 = 2;
+// The atlas is this many tiles wide.
+pub const ATLAS_COLUMNS: u32 = 512;
+// What a clip does to a tile. Any other value is the address of the tile's mask in the atlas.
+pub const CLIP_OUTSIDE: u32 = 0;
+pub const CLIP_INSIDE: u32 = 1;
+
+// The kinds of filter operation, and the size of the record of one.
+pub const FILTER_RESAMPLE: u32 = 0;
+pub const FILTER_BLUR: u32 = 1;
+pub const FILTER_MATRIX: u32 = 2;
+pub const FILTER_COMBINE: u32 = 3;
+pub const FILTER_TEXELS: u32 = 9;
+// Flags for those of an operation's values that are linear light: its inputs, its arithmetic and its output.
+pub const LIGHT_FIRST: u32 = 1;
+pub const LIGHT_SECOND: u32 = 2;
+pub const LIGHT_WORK: u32 = 4;
+pub const LIGHT_OUTPUT: u32 = 8;
+// The first input's edge pixels go on beyond it.
+pub const FILTER_CLAMPS: u32 = 16;
+// Colours are kept at or below alpha.
+pub const FILTER_LIMITS: u32 = 32;
+pub const FILTER_MIXING_SHIFT: u32 = 8;
+// Flags for the alpha of a host's view.
+pub const ALPHA_STRAIGHT: u32 = 16;
+pub const ALPHA_IGNORED: u32 = 32;
 
 // What the debug view shows.
 pub const VIEW_PATCHES: u32 = 1;
@@ -107,7 +155,9 @@ pub const BIND_QUEUES: u32 = 16;
 pub const BIND_RESUME: u32 = 17;
 pub const BIND_GEOMETRY: u32 = 18;
 pub const BIND_SCENE: u32 = 19;
-pub const BIND_LAYER: u32 = 20;
+pub const BIND_CLIPS: u32 = 20;
+pub const BIND_LAYER: u32 = 21;
+pub const BIND_ATLAS: u32 = 22;
 
 // Specialisation constants.
 pub const SPEC_WAVE_SIZE: u32 = 0;
@@ -127,4 +177,7 @@ pub const SPEC_FINE_GROUP_SIZE: u32 = 13;
 pub const SPEC_TEXEL_LOADS: u32 = 14;
 pub const SPEC_FEW_REGISTERS: u32 = 15;
 pub const SPEC_SHARED_QUADS: u32 = 16;
-pub const SPEC_COUNT: u32 = 17;
+pub const SPEC_LAYERED: u32 = 17;
+pub const SPEC_MASK: u32 = 18;
+pub const SPEC_FILTER: u32 = 19;
+pub const SPEC_COUNT: u32 = 20;

@@ -9,9 +9,11 @@ use super::pass::Recorder;
 pub(super) fn record(recorder: &Recorder<'_>) {
     let pass = recorder.pass;
     // These two share no buffer, so one barrier serves both.
-    recorder.commands.dispatch(recorder.kernels.get(Kernel::Prune), pass.tiles().div_ceil(GROUP_SIZE));
+    if pass.block_count > 0 {
+        recorder.commands.dispatch(recorder.kernels.get(Kernel::Prune), pass.tiles().div_ceil(GROUP_SIZE));
+    }
     recorder.run(Kernel::EmitScan, 1);
-    recorder.run(Kernel::EmitSmall { general: pass.features.general }, recorder.chunks());
+    recorder.run(Kernel::EmitSmall(pass.features.placing()), recorder.chunks());
     if pass.constants.window_capacity > 0 {
         recorder.run_indirect(Kernel::EmitStaged, WORK_STAGED);
     }

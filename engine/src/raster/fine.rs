@@ -4,7 +4,7 @@
 
 use super::constants::*;
 use super::kernels::Kernel;
-use super::pass::{Features, Recorder};
+use super::pass::{Features, Pass, Recorder};
 use super::tuning::Tuning;
 use std::fmt;
 
@@ -13,57 +13,89 @@ pub(crate) struct Class {
     pub geometry: u32,
     pub paint: u32,
     pub is_long: bool,
+    /// Whether it handles clips, patterns, sweeps and shadows.
+    pub is_rich: bool,
+    /// Whether it makes a clip's mask.
+    pub is_mask: bool,
 }
 
+const ANY_PAINT: u32 = PAINT_TRANSLUCENT | PAINT_GRADIENT;
+
 impl Class {
-    /// The class that draws a pass's long lists, whatever is in them.
-    pub(super) fn long(features: Features) -> Self {
+    /// The class that draws a pass's long lists, whatever is in them, or all of its masks.
+    pub(super) fn long(pass: &Pass) -> Self {
+        let geometry = if pass.features.general { GEOMETRY_GENERAL } else { GEOMETRY_CURVES };
+        let is_mask = pass.constants.destination == INTO_MASKS;
         Self {
-            geometry: if features.general { GEOMETRY_GENERAL } else { GEOMETRY_CURVES },
-            paint: PAINT_TRANSLUCENT | PAINT_GRADIENT,
+            geometry,
+            paint: if is_mask { 0 } else { ANY_PAINT },
             is_long: true,
+            is_rich: pass.features.layered,
+            is_mask,
         }
     }
 
+    /// The counter of the class's queue.
+    fn work(self) -> u32 {
+        let by_content =
+            if self.is_rich { CLASS_RICH + self.geometry } else { self.geometry * PAINT_LEVELS + self.paint };
+        WORK_CLASSES + if self.is_long { CLASS_LONG } else { by_content }
+    }
+
     pub(super) fn specialise(self, tuning: &Tuning, mut set: impl FnMut(u32, u32)) {
-        let is_solid = self.geometry == GEOMETRY_SOLID;
+        let (is_solid, is_translucent) = (self.geometry == GEOMETRY_SOLID, self.paint & PAINT_TRANSLUCENT != 0);
         let pixels = match self.paint {
+            // A mask is written and read by strips of one length.
+            _ if self.is_rich => tuning.blended_pixels,
             0 if self.geometry <= GEOMETRY_LINES => tuning.plain_pixels,
-            paint if paint & PAINT_TRANSLUCENT == 0 || is_solid => tuning.opaque_pixels,
-            _ => tuning.blended_pixels,
+            _ if is_translucent && !is_solid => tuning.blended_pixels,
+            _ => tuning.opaque_pixels,
         };
         // With no edges in a tile, all the samples of a pixel are alike.
         set(SPEC_SAMPLES, if is_solid { 1 } else { tuning.samples });
         set(SPEC_PIXELS, pixels);
         set(SPEC_FINE_GROUP_SIZE, tuning.fine_group_size(pixels));
-        let is_crowded = self.paint & PAINT_TRANSLUCENT != 0 && self.geometry == GEOMETRY_GENERAL;
+        let is_crowded = is_translucent && !is_solid && (self.geometry == GEOMETRY_GENERAL || self.is_rich);
         let shared_quads = (pixels * tuning.samples).div_ceil(4) * tuning.fine_group_size(pixels);
         set(SPEC_SHARED_QUADS, if tuning.few_registers && is_crowded { shared_quads } else { 1 });
         set(SPEC_GEOMETRY, self.geometry);
+        set(SPEC_ANY_GENERAL, (self.geometry == GEOMETRY_GENERAL).into());
         set(SPEC_PAINT, self.paint);
         set(SPEC_LONG, self.is_long.into());
+        set(SPEC_LAYERED, self.is_rich.into());
+        set(SPEC_MASK, self.is_mask.into());
     }
 }
 
 impl fmt::Display for Class {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let geometry = ["solid", "lines", "curves", "general"][self.geometry as usize];
-        let paint = ["opaque", "translucent", "gradient", "translucent gradient"][self.paint as usize];
-        write!(f, "{geometry}, {}", if self.is_long { "long" } else { paint })
+        let paint = match (self.is_rich, self.is_long) {
+            _ if self.is_mask => "clip mask",
+            (true, true) => "rich, long",
+            (true, false) => "rich",
+            (false, true) => "long",
+            (false, false) => ["opaque", "translucent", "gradient", "translucent gradient"][self.paint as usize],
+        };
+        write!(f, "{geometry}, {paint}")
     }
 }
 
 /// The classes that a tile of a pass can have, long lists aside.
-pub(super) fn classes(features: Features) -> impl Iterator<Item = Class> {
-    let geometries = [
-        (GEOMETRY_SOLID, true),
-        (GEOMETRY_LINES, true),
-        (GEOMETRY_CURVES, features.curves),
-        (GEOMETRY_GENERAL, features.general),
-    ];
-    geometries.into_iter().filter(|&(_, is_used)| is_used).flat_map(move |(geometry, _)| {
-        let is_used = move |&paint: &u32| paint & !features.paints == 0;
-        (0..PAINT_LEVELS).filter(is_used).map(move |paint| Class { geometry, paint, is_long: false })
+pub(super) fn classes(pass: &Pass) -> impl Iterator<Item = Class> + use<> {
+    let (features, has_colors) = (pass.features, pass.constants.destination != INTO_MASKS);
+    let plain = (0..CLASS_RICH).map(|class| (class / PAINT_LEVELS, class % PAINT_LEVELS, false));
+    let rich = [GEOMETRY_SOLID, GEOMETRY_CURVES, GEOMETRY_GENERAL].map(|geometry| (geometry, ANY_PAINT, true));
+    let is_used = move |&(geometry, paint, is_rich): &(u32, u32, bool)| {
+        let has_geometry = [true, true, features.curves || is_rich, features.general][geometry as usize];
+        has_colors && has_geometry && if is_rich { features.layered } else { paint & !features.paints == 0 }
+    };
+    plain.chain(rich).filter(is_used).map(|(geometry, paint, is_rich)| Class {
+        geometry,
+        paint,
+        is_long: false,
+        is_rich,
+        is_mask: false,
     })
 }
 
@@ -86,19 +118,22 @@ pub(crate) fn round_length(tuning: &Tuning, features: Features, stop_pairs: u32)
         tuning.samples.div_ceil(if tuning.few_registers { 1 } else { 4 }) * (2 + tuning.opaque_pixels.ilog2())
     };
     let gradient_loops = stop_pairs.clamp(1, tuning.opaque_pixels) * (2 + stop_pairs.max(1).ilog2());
+    // The taps of a pattern, and the bands of a shadow.
+    let rich_loops = if features.layered { 17 + 13 * 2 } else { 0 };
     let pixels = tuning.blended_pixels;
     let strips_in_turn = tuning.tiles_per_group * TILE_SIZE * TILE_SIZE / pixels / tuning.fine_group_size(pixels);
-    (ITERATIONS / strips_in_turn / (3 + 2 * (1 + row_loops) + gradient_loops)).min(4096)
+    (ITERATIONS / strips_in_turn / (3 + 2 * (1 + row_loops) + gradient_loops + rich_loops)).min(4096)
 }
 
 pub(super) fn record(recorder: &Recorder<'_>) {
     // The classes write different texels, but Vulkan tracks whole images, so each is followed by a barrier.
-    for class in classes(recorder.pass.features) {
-        recorder.run_indirect(Kernel::Fine(class), WORK_CLASSES + class.geometry * PAINT_LEVELS + class.paint);
+    for class in classes(recorder.pass) {
+        recorder.run_indirect(Kernel::Fine(class), class.work());
     }
+    let long = Class::long(recorder.pass);
     for round in 0..recorder.pass.rounds {
         recorder.set_step(round);
-        recorder.run_indirect(Kernel::Fine(Class::long(recorder.pass.features)), WORK_CLASSES + CLASS_LONG);
+        recorder.run_indirect(Kernel::Fine(long), long.work());
     }
 }
 

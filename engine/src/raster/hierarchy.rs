@@ -11,26 +11,29 @@ use super::pass::{Recorder, Work};
 
 pub(super) fn record(recorder: &Recorder<'_>) {
     let (commands, pass, occluders) = (recorder.commands, recorder.pass, recorder.buffer(Role::Occluders));
-    let tile_bytes = 4 * u64::from(pass.constants.first_block_occluder);
+    let tile_bytes = 4 * u64::from(pass.tiles());
     commands.update(recorder.buffer(Role::Work), &[Work { groups: [0, 1, 1], count: 0 }; WORK_COUNT as usize]);
     commands.fill(occluders, 0, tile_bytes, 0);
-    commands.copy_range(
-        recorder.buffer(Role::Scene),
-        pass.block_occluders,
-        occluders,
-        tile_bytes,
-        4 * u64::from(pass.block_count),
-    );
+    if pass.block_count > 0 {
+        commands.copy_range(
+            recorder.buffer(Role::Scene),
+            pass.block_occluders,
+            occluders,
+            tile_bytes,
+            4 * u64::from(pass.block_count),
+        );
+    }
     commands.barrier();
 
-    let general = pass.features.general;
+    let placing = pass.features.placing();
+    recorder.bind();
     recorder.set_step(0);
-    recorder.run(Kernel::PatchSetup { general }, recorder.chunks());
+    recorder.run(Kernel::PatchSetup(placing), recorder.chunks());
     if pass.constants.huge_capacity > 0 {
-        recorder.run_indirect(Kernel::BlockRaster { general }, WORK_HUGE);
+        recorder.run_indirect(Kernel::BlockRaster(placing), WORK_HUGE);
     }
     if pass.constants.window_capacity > 0 {
-        recorder.run_indirect(Kernel::TileRaster { general }, WORK_WINDOWS);
+        recorder.run_indirect(Kernel::TileRaster(placing), WORK_WINDOWS);
     }
 }
 

@@ -2,8 +2,9 @@
 
 use super::buffers;
 use super::constants::*;
+use super::filter::ImportConstants;
 use super::fine::{self, Class};
-use super::pass::{Features, PassConstants};
+use super::pass::{Features, Pass, PassConstants};
 use super::shaders::{self, Library, Shader};
 use super::tuning::Tuning;
 use crate::error::Result;
@@ -12,33 +13,45 @@ use ash::vk;
 use foldhash::HashMap;
 use std::sync::{Arc, OnceLock};
 
+/// What the kernels that place patches can handle. Each also handles what those before it do.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Placing {
+    Aligned,
+    General,
+    Layered,
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Kernel {
-    PatchSetup { general: bool },
-    BlockRaster { general: bool },
-    TileRaster { general: bool },
+    PatchSetup(Placing),
+    BlockRaster(Placing),
+    TileRaster(Placing),
     Prune,
     EmitScan,
-    EmitSmall { general: bool },
+    EmitSmall(Placing),
     EmitStaged,
     SortCount,
     SortScan,
     SortScatter,
-    Classify,
+    Classify {
+        layered: bool,
+    },
     Fine(Class),
+    /// Only a blur is specialised for `light`.
+    Filter {
+        kind: u32,
+        light: bool,
+    },
+    Import,
     DebugView,
 }
 
 impl Kernel {
     /// The kernels of a pass.
-    pub fn used_with(features: Features, has_long_lists: bool) -> impl Iterator<Item = Self> {
-        let general = features.general;
-        let placing = [
-            Self::PatchSetup { general },
-            Self::BlockRaster { general },
-            Self::TileRaster { general },
-            Self::EmitSmall { general },
-        ];
+    pub fn used_by(pass: &Pass) -> impl Iterator<Item = Self> + use<> {
+        let placing = [Self::PatchSetup, Self::BlockRaster, Self::TileRaster, Self::EmitSmall]
+            .map(|kernel| kernel(pass.features.placing()));
+        let classify = Self::Classify { layered: pass.features.layered };
         let others = [
             Self::Prune,
             Self::EmitScan,
@@ -46,46 +59,66 @@ impl Kernel {
             Self::SortCount,
             Self::SortScan,
             Self::SortScatter,
-            Self::Classify,
+            classify,
         ];
-        let long = has_long_lists.then(|| Class::long(features));
-        placing.into_iter().chain(others).chain(fine::classes(features).chain(long).map(Self::Fine))
+        placing
+            .into_iter()
+            .chain(others)
+            .chain(fine::classes(pass).chain((pass.rounds > 0).then(|| Class::long(pass))).map(Self::Fine))
     }
 
-    /// Every kernel but the debug view's, some twice.
+    /// Every kernel but the debug view's, some more than once.
     pub fn all() -> impl Iterator<Item = Self> {
-        [false, true]
-            .into_iter()
-            .flat_map(|general| Self::used_with(Features { curves: true, general, paints: !0 }, true))
+        let kinds = [(false, INTO_LAYER), (true, INTO_LAYER), (true, INTO_MASKS)];
+        let passes = kinds.into_iter().flat_map(|(layered, destination)| {
+            let constants = PassConstants { destination, ..Default::default() };
+            [false, true].map(|general| Pass {
+                constants,
+                features: Features { curves: true, general, layered, paints: !0 },
+                rounds: 1,
+                ..Default::default()
+            })
+        });
+        let filters = [FILTER_RESAMPLE, FILTER_BLUR, FILTER_MATRIX, FILTER_COMBINE]
+            .map(|kind| Self::Filter { kind, light: false });
+        passes
+            .flat_map(|pass| Self::used_by(&pass))
+            .chain(filters)
+            .chain([Self::Filter { kind: FILTER_BLUR, light: true }, Self::Import])
     }
 
     fn shader(self) -> (Shader, &'static str) {
         match self {
-            Self::PatchSetup { .. } => (shaders::PATCH_SETUP, "patch setup"),
-            Self::BlockRaster { .. } => (shaders::BLOCK_RASTER, "block raster"),
-            Self::TileRaster { .. } => (shaders::TILE_RASTER, "tile raster"),
+            Self::PatchSetup(_) => (shaders::PATCH_SETUP, "patch setup"),
+            Self::BlockRaster(_) => (shaders::BLOCK_RASTER, "block raster"),
+            Self::TileRaster(_) => (shaders::TILE_RASTER, "tile raster"),
             Self::Prune => (shaders::PRUNE, "prune"),
             Self::EmitScan => (shaders::EMIT_SCAN, "emit scan"),
-            Self::EmitSmall { .. } => (shaders::EMIT_SMALL, "emit small"),
+            Self::EmitSmall(_) => (shaders::EMIT_SMALL, "emit small"),
             Self::EmitStaged => (shaders::EMIT_STAGED, "emit staged"),
             Self::SortCount => (shaders::SORT_COUNT, "sort count"),
             Self::SortScan => (shaders::SORT_SCAN, "sort scan"),
             Self::SortScatter => (shaders::SORT_SCATTER, "sort scatter"),
-            Self::Classify => (shaders::CLASSIFY, "classify"),
+            Self::Classify { .. } => (shaders::CLASSIFY, "classify"),
             Self::Fine(_) => (shaders::FINE_RASTER, "fine raster"),
+            Self::Filter { light: true, .. } => (shaders::FILTER, "blur (linear light)"),
+            Self::Filter { kind, .. } => {
+                (shaders::FILTER, ["resample", "blur", "colour matrix", "combine"][kind as usize])
+            }
+            Self::Import => (shaders::IMPORT, "import"),
             Self::DebugView => (shaders::DEBUG_VIEW, "debug view"),
         }
     }
 
-    fn is_general(self) -> bool {
+    fn placing(self) -> Placing {
         match self {
-            Self::PatchSetup { general }
-            | Self::BlockRaster { general }
-            | Self::TileRaster { general }
-            | Self::EmitSmall { general } => general,
-            Self::Fine(class) => class.geometry == GEOMETRY_GENERAL,
-            Self::DebugView => true,
-            _ => false,
+            Self::PatchSetup(placing)
+            | Self::BlockRaster(placing)
+            | Self::TileRaster(placing)
+            | Self::EmitSmall(placing) => placing,
+            Self::Classify { layered: true } => Placing::Layered,
+            Self::DebugView => Placing::General,
+            _ => Placing::Aligned,
         }
     }
 }
@@ -94,6 +127,7 @@ pub(crate) struct Kernels {
     /// Each is created on the node's thread, and only read by the frames that need it.
     pipelines: HashMap<Kernel, OnceLock<Pipeline>>,
     pub layout: Layout,
+    pub import_layout: Layout,
     pub tuning: Tuning,
     pub library: Library,
     pub linear: bool,
@@ -108,7 +142,15 @@ impl Kernels {
             vk::ShaderStageFlags::COMPUTE,
             size_of::<PassConstants>(),
         )?;
+        let images = [vk::DescriptorType::SAMPLED_IMAGE, vk::DescriptorType::STORAGE_IMAGE];
         Ok(Self {
+            import_layout: Layout::new(
+                gpu,
+                "import",
+                &images,
+                vk::ShaderStageFlags::COMPUTE,
+                size_of::<ImportConstants>(),
+            )?,
             pipelines: Kernel::all().chain([Kernel::DebugView]).map(|kernel| (kernel, OnceLock::new())).collect(),
             layout,
             tuning,
@@ -131,19 +173,27 @@ impl Kernels {
         set(SPEC_WINDOWS_PER_GROUP, self.tuning.windows_per_group);
         set(SPEC_PARTITION, self.tuning.partition);
         set(SPEC_TILES_PER_GROUP, self.tuning.tiles_per_group);
-        set(SPEC_ANY_GENERAL, kernel.is_general().into());
+        set(SPEC_ANY_GENERAL, (kernel.placing() != Placing::Aligned).into());
+        set(SPEC_LAYERED, (kernel.placing() == Placing::Layered).into());
         set(SPEC_TEXEL_LOADS, self.tuning.texel_loads.into());
         set(SPEC_FEW_REGISTERS, self.tuning.few_registers.into());
         set(SPEC_LINEAR, self.linear.into());
-        let name = match kernel {
-            Kernel::Fine(class) => {
+        let name = match (kernel, kernel.placing()) {
+            (Kernel::Fine(class), _) => {
                 class.specialise(&self.tuning, set);
                 format!("{name} ({class})")
             }
-            _ if kernel.is_general() => format!("{name} (general)"),
+            (Kernel::Filter { kind, light }, _) => {
+                set(SPEC_FILTER, kind);
+                set(SPEC_LINEAR, light.into());
+                name.into()
+            }
+            (_, Placing::General) => format!("{name} (general)"),
+            (_, Placing::Layered) => format!("{name} (layered)"),
             _ => name.into(),
         };
-        let pipeline = Pipeline::compute(&self.layout, &name, &self.library.load(shader)?, &constants)?;
+        let layout = if kernel == Kernel::Import { &self.import_layout } else { &self.layout };
+        let pipeline = Pipeline::compute(layout, &name, &self.library.load(shader)?, &constants)?;
         slot.get_or_init(|| pipeline);
         Ok(())
     }

@@ -2,6 +2,7 @@
 //!
 //! | Stage | File | Shaders |
 //! | --- | --- | --- |
+//! | Filters, on what earlier passes drew | [`filter`] | `filter`, `import` |
 //! | Hierarchical tile rasterizer | [`hierarchy`] | `patch_setup`, `block_raster`, `tile_raster` |
 //! | Pruning, and entries in painting order | [`emit`] | `prune`, `emit_scan`, `emit_small`, `emit_staged` |
 //! | Radix sort by tile | [`sort`] | `sort_count`, `sort_scan`, `sort_scatter` |
@@ -16,6 +17,7 @@ pub(crate) mod composite;
 pub(crate) mod constants;
 pub(crate) mod debug_view;
 mod emit;
+pub(crate) mod filter;
 pub(crate) mod fine;
 mod hierarchy;
 pub(crate) mod kernels;
@@ -33,7 +35,8 @@ pub(crate) struct Stage {
 }
 
 /// The stages of a pass, in order. Each ends with a barrier.
-pub(crate) const STAGES: [Stage; 5] = [
+pub(crate) const STAGES: [Stage; 6] = [
+    Stage { name: c"filters", record: filter::record },
     Stage { name: c"tile raster", record: hierarchy::record },
     Stage { name: c"prune and emit", record: emit::record },
     Stage { name: c"radix sort", record: sort::record },

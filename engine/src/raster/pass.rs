@@ -1,9 +1,10 @@
-//! A pass: one run of all the stages, over one rectangle of the layer.
+//! A pass: one run of all the stages, over one rectangle of the layer or some regions of the atlas.
 
 use super::buffers::{Buffers, Role};
 use super::constants::WORK_COUNT;
-use super::kernels::{Kernel, Kernels};
-use crate::vulkan::{Buffer, Commands};
+use super::filter::Batch;
+use super::kernels::{Kernel, Kernels, Placing};
+use crate::vulkan::{Buffer, Commands, DescriptorSet};
 use bytemuck::{Pod, Zeroable};
 
 /// The push constants. `shaders/include/pass.glsl` describes them.
@@ -14,7 +15,7 @@ pub(crate) struct PassConstants {
     pub tile_count: [u32; 2],
     pub target_px: [u32; 2],
     pub block_columns: u32,
-    pub first_block_occluder: u32,
+    pub tiles: u32,
     pub instance_count: u32,
     pub run_table: u32,
     pub entry_capacity: u32,
@@ -25,6 +26,11 @@ pub(crate) struct PassConstants {
     pub sample_inset: f32,
     pub empty_class: u32,
     pub step: u32,
+    pub destination: u32,
+    pub first_address: u32,
+    pub regions: u32,
+    pub region_count: u32,
+    pub first_mask: u32,
 }
 
 /// The arguments of an indirect dispatch, and the number of things that it is for.
@@ -42,8 +48,22 @@ pub(crate) type WorkTable = [Work; WORK_COUNT as usize];
 pub(crate) struct Features {
     pub curves: bool,
     pub general: bool,
+    /// Whether any has a clip or a rich paint, or is off screen.
+    pub layered: bool,
     /// The union of the draws' paint levels.
     pub paints: u32,
+}
+
+impl Features {
+    pub fn placing(self) -> Placing {
+        if self.layered {
+            Placing::Layered
+        } else if self.general {
+            Placing::General
+        } else {
+            Placing::Aligned
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -56,11 +76,13 @@ pub(crate) struct Pass {
     /// How many tiles can have a list longer than a round, and how many rounds the longest can need.
     pub long_tiles: u32,
     pub rounds: u32,
+    /// The first and the end of the frame's filter batches that run just before it.
+    pub filters: [usize; 2],
 }
 
 impl Pass {
     pub fn tiles(&self) -> u32 {
-        self.constants.tile_count[0] * self.constants.tile_count[1]
+        self.constants.tiles
     }
 }
 
@@ -70,11 +92,20 @@ pub(crate) struct Recorder<'a> {
     pub kernels: &'a Kernels,
     pub buffers: &'a Buffers,
     pub pass: &'a Pass,
+    /// The set with which the pass draws.
+    pub set: &'a DescriptorSet,
+    pub filters: &'a [Batch],
+    /// A set for each of the frame's imports.
+    pub import_sets: &'a [DescriptorSet],
 }
 
 impl Recorder<'_> {
     pub fn buffer(&self, role: Role) -> &Buffer {
         &self.buffers[role as usize]
+    }
+
+    pub fn bind(&self) {
+        self.commands.bind_set(ash::vk::PipelineBindPoint::COMPUTE, &self.kernels.layout, self.set);
     }
 
     pub fn set_step(&self, step: u32) {

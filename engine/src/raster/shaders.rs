@@ -75,6 +75,8 @@ shaders! {
     SORT_SCATTER = "sort_scatter.comp",
     CLASSIFY = "classify.comp",
     FINE_RASTER = "fine_raster.comp",
+    FILTER = "filter.comp",
+    IMPORT = "import.comp",
     DEBUG_VIEW = "debug_view.comp",
     COMPOSITE_VERTEX = "composite.vert",
     COMPOSITE_FRAGMENT = "composite.frag",
@@ -115,9 +117,10 @@ mod tests {
 
     #[test]
     fn shared_structs_have_the_layout_of_the_spirv() {
-        let pass = layout!(PassConstants: first_tile, tile_count, target_px, block_columns, first_block_occluder,
+        let pass = layout!(PassConstants: first_tile, tile_count, target_px, block_columns, tiles,
             instance_count, run_table, entry_capacity, window_capacity, huge_capacity, partition_capacity, round_length,
-            sample_inset, empty_class, step);
+            sample_inset, empty_class, step, destination, first_address, regions, region_count, first_mask);
+        assert_eq!(members(IMPORT, "Import"), layout!(crate::raster::filter::ImportConstants: origin, address, flags));
         assert_eq!(members(CLASSIFY, "Pass"), pass);
         assert_eq!(
             members(COMPOSITE_VERTEX, "Composite"),

@@ -40,7 +40,7 @@ mod tests {
         let buffers = ROLES.map(|role| Arc::new(Buffer::new(gpu, role.name(), size(role), role.kind()).unwrap()));
         let (mut set, image) =
             (DescriptorSet::new(&kernels.layout, "sort").unwrap(), Image::new(gpu, "unused", [1, 1]).unwrap());
-        buffers::write_descriptors(&mut set, &buffers, &image);
+        buffers::write_descriptors(&mut set, &buffers, &image, &image);
 
         let mut work = [Work { groups: [0, 1, 1], count: 0 }; WORK_COUNT as usize];
         work[WORK_SORT as usize] = Work { groups: [count.div_ceil(kernels.tuning.partition), 1, 1], count };
@@ -59,8 +59,17 @@ mod tests {
         let run = renderer.submit(|commands| {
             staging.iter().for_each(|(buffer, up, _)| commands.copy_range(up, 0, buffer, 0, up.size()));
             commands.barrier();
-            commands.bind_set(ash::vk::PipelineBindPoint::COMPUTE, &kernels.layout, &set);
-            record(&Recorder { commands, kernels, buffers: &buffers, pass: &pass });
+            let recorder = Recorder {
+                commands,
+                kernels,
+                buffers: &buffers,
+                pass: &pass,
+                set: &set,
+                filters: &[],
+                import_sets: &[],
+            };
+            recorder.bind();
+            record(&recorder);
             staging.iter().for_each(|(buffer, _, down)| commands.copy_range(buffer, 0, down, 0, down.size()));
             commands.barrier_to(Scope::HOST);
         });

@@ -1,5 +1,7 @@
 //! Colours.
 
+use ash::vk;
+
 /// An sRGB colour with straight alpha. Components are clamped to `0..=1` when drawn.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Color {
@@ -42,8 +44,16 @@ impl Color {
         Self { a, ..self }
     }
 
+    pub(crate) fn times(self, other: Self) -> Self {
+        Self::rgba(self.r * other.r, self.g * other.g, self.b * other.b, self.a * other.a)
+    }
+
     pub(crate) fn components(self) -> [f32; 4] {
         [self.r, self.g, self.b, self.a]
+    }
+
+    pub(crate) fn bits(self) -> u128 {
+        bytemuck::cast(self.components())
     }
 
     pub(crate) fn is_finite(self) -> bool {
@@ -53,8 +63,17 @@ impl Color {
     /// Clamped and premultiplied, in linear light if `linear` is set.
     pub(crate) fn premultiplied(self, linear: bool) -> [f32; 4] {
         let [r, g, b, a] = self.components().map(|component| component.clamp(0.0, 1.0));
-        let decode = |c: f32| if c <= 0.04045 { c / 12.92 } else { ((c + 0.055) / 1.055).powf(2.4) };
-        let [r, g, b] = if linear { [r, g, b].map(decode) } else { [r, g, b] };
+        let [r, g, b] = if linear { [r, g, b].map(linear_from_srgb) } else { [r, g, b] };
         [r * a, g * a, b * a, a]
     }
+}
+
+pub(crate) fn linear_from_srgb(value: f32) -> f32 {
+    if value <= 0.04045 { value / 12.92 } else { ((value + 0.055) / 1.055).powf(2.4) }
+}
+
+/// Whether shaders and the blend unit see a format's values as linear light: it is an SRGB or a float format.
+pub(crate) fn is_linear_format(format: vk::Format) -> bool {
+    let name = format!("{format:?}");
+    name.contains("SRGB") || name.contains("FLOAT")
 }

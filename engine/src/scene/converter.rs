@@ -4,7 +4,6 @@ use super::{Shape, ShapeSource};
 use crate::error::{Error, Result};
 use rayon::ThreadPool;
 use rayon::prelude::*;
-use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::{Arc, OnceLock};
 
 /// Converts shapes on a rayon pool: many at once, or in the background.
@@ -83,10 +82,7 @@ impl Converter {
 
 /// A panic that reaches a rayon worker from a spawned job aborts the process.
 fn guarded(convert: impl FnOnce() -> Result<Shape>) -> Result<Shape> {
-    catch_unwind(AssertUnwindSafe(convert)).unwrap_or_else(|panic| {
-        let message = panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());
-        Err(Error::JobPanicked(message.unwrap_or("no message").into()))
-    })
+    Error::guard(Error::JobPanicked, convert)
 }
 
 impl Pending {

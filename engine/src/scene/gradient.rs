@@ -1,4 +1,4 @@
-//! Linear and radial gradients.
+//! Linear, radial and sweep gradients.
 
 use super::Color;
 use crate::error::{Error, Result};
@@ -50,6 +50,22 @@ pub(crate) enum Geometry {
     Linear,
     /// The circle of parameter t has its centre at `(t * shift, 0)` and the radius `radius + t * growth`.
     Radial { shift: f32, radius: f32, growth: f32 },
+    /// The parameter is `first + scale * angle`, with the angle from the x axis taken from 0 to a turn.
+    Sweep { first: f32, scale: f32 },
+    /// The parameter is the coverage of a rounded rectangle about the origin, under a Gaussian blur of deviation 1.
+    Shadow { half_size: [f32; 2], radius: f32 },
+}
+
+impl Geometry {
+    /// What the shader needs of it.
+    pub fn numbers(self) -> [f32; 4] {
+        match self {
+            Self::Linear => [0.0; 4],
+            Self::Radial { shift, radius, growth } => [shift, radius, growth, shift * shift - growth * growth],
+            Self::Sweep { first, scale } => [first, scale, 0.0, 0.0],
+            Self::Shadow { half_size: [x, y], radius } => [x, y, radius, 0.0],
+        }
+    }
 }
 
 impl Gradient {
@@ -84,6 +100,42 @@ impl Gradient {
         Self::new(Geometry::Radial { shift, radius, growth }, focus, along, stops)
     }
 
+    /// Runs around `centre` from offset 0 at the angle `start` to 1 at `start + sweep`, and on for the rest of the turn.
+    ///
+    /// Angles are in radians from the x axis towards the y axis.
+    pub fn sweep(centre: impl Into<[f32; 2]>, start: f32, sweep: f32, stops: &[(f32, Color)]) -> Self {
+        let [x, y] = centre.into();
+        let place = Transform::translate(x, y) * Transform::rotate(start) * Transform::scale(1.0, sweep.signum());
+        Self::around_origin(0.0, sweep.abs(), stops).transformed(place)
+    }
+
+    /// A sweep whose angles are taken from 0 to a turn.
+    pub(crate) fn around_origin(start: f32, end: f32, stops: &[(f32, Color)]) -> Self {
+        let scale = (1.0 / (end - start)).clamp(-1e12, 1e12);
+        // A length that is not finite is reported as such.
+        Self::new(
+            Geometry::Sweep { first: -start * scale, scale },
+            [0.0; 2],
+            [1.0, f64::from(end - start) * 0.0],
+            stops,
+        )
+    }
+
+    pub(super) fn shadow(centre: [f32; 2], half_size: [f32; 2], radius: f32, sigma: f32, color: Color) -> Self {
+        // With no blur at all, the unit would have no length.
+        let unit = sigma.abs().max(half_size[0].max(half_size[1]) * 1e-5);
+        let geometry = Geometry::Shadow {
+            half_size: half_size.map(|half| half / unit),
+            radius: radius.min(half_size[0]).min(half_size[1]).max(0.0) / unit,
+        };
+        Self::new(
+            geometry,
+            centre.map(f64::from),
+            [unit.into(), f64::from(radius) * 0.0],
+            &[(0.0, color.with_alpha(0.0)), (1.0, color)],
+        )
+    }
+
     /// `origin` and `origin + along` are `(0, 0)` and `(1, 0)` in the space of `geometry`.
     fn new(geometry: Geometry, origin: [f64; 2], along: [f64; 2], stops: &[(f32, Color)]) -> Self {
         let shape_from_unit =
@@ -101,8 +153,8 @@ impl Gradient {
         };
         let stops: Vec<_> = stops.iter().map(raise).collect();
         let fills_plane = match geometry {
-            Geometry::Linear => true,
             Geometry::Radial { shift, growth, .. } => shift * shift < growth * growth,
+            _ => true,
         };
         let is_opaque = fills_plane && !stops.is_empty() && stops.iter().all(|(_, color)| color.a >= 1.0);
         let unit_from_shape = Some(unit_from_shape);
@@ -132,9 +184,7 @@ impl Gradient {
         let mut hasher = foldhash::quality::FixedState::default().build_hasher();
         data.spread.hash(&mut hasher);
         data.unit_from_shape.map(|matrix| matrix.bits()).hash(&mut hasher);
-        if let Geometry::Radial { shift, radius, growth } = data.geometry {
-            [shift, radius, growth].map(f32::to_bits).hash(&mut hasher);
-        }
+        (std::mem::discriminant(&data.geometry), data.geometry.numbers().map(f32::to_bits)).hash(&mut hasher);
         for (offset, color) in &data.stops {
             (offset.to_bits(), color.components().map(f32::to_bits)).hash(&mut hasher);
         }

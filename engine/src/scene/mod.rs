@@ -1,23 +1,39 @@
-//! What users build: shapes, paints, and scenes of draws.
+//! What users build: shapes, paints, and scenes of draws and groups.
 
+mod blend;
 mod color;
 mod converter;
+#[cfg(feature = "image-files")]
+mod decode;
+pub(crate) mod filter;
 mod gradient;
+pub(crate) mod group;
+mod hairline;
+pub(crate) mod image;
 mod paint;
+pub(crate) mod pattern;
 mod shape;
 
+pub use blend::Blend;
 pub use color::Color;
+pub(crate) use color::{is_linear_format, linear_from_srgb};
 pub use converter::{Converter, Pending};
+pub use filter::Filter;
 pub(crate) use gradient::Geometry as GradientGeometry;
 pub use gradient::{Gradient, Spread};
+pub use group::Mask;
+pub use image::{Alpha, Image};
 pub use paint::Paint;
-pub(crate) use shape::ShapeData;
+pub(crate) use paint::Source;
+pub use pattern::{Pattern, Sampling, Wrap};
 pub use shape::{Shape, ShapeSource, ShapeStats};
+pub(crate) use shape::{ShapeData, UNIT_SQUARE};
 
 use crate::geometry::transform::Transform;
+use group::{Effect, Instance};
 use std::sync::atomic::{AtomicU64, Ordering};
 
-/// A number that no other shape has.
+/// A number that no other shape or image has.
 fn unique_id() -> u64 {
     static NEXT: AtomicU64 = AtomicU64::new(1);
     NEXT.fetch_add(1, Ordering::Relaxed)
@@ -28,7 +44,7 @@ fn unique_id() -> u64 {
 pub struct DrawId(usize);
 
 impl DrawId {
-    /// The number of draws before this one.
+    /// The number of draws before this one. The shapes of clips and masks do not count.
     pub fn index(self) -> usize {
         self.0
     }
@@ -41,13 +57,22 @@ pub(crate) struct Draw {
     pub paint: Paint,
 }
 
-/// A list of draws, from back to front.
+/// A list of draws, from back to front. Clips, layers, masks and filters each wrap the draws of a closure, so they are
+/// always balanced.
 ///
 /// Rebuild it in every frame, or keep it: either way, only what differs from the last frame is drawn again.
 #[derive(Clone, Debug, Default)]
 pub struct Scene {
     pub(crate) draws: Vec<Draw>,
+    pub(crate) groups: Vec<Instance>,
+    /// The number of draws within the groups.
+    grouped: usize,
+    /// While a closure fills a group: the number of draws before it in the whole scene.
+    earlier: usize,
 }
+
+/// A run of plain draws, and the group that follows it, if any.
+pub(crate) type Run<'a> = (std::ops::Range<usize>, Option<&'a Instance>);
 
 impl Scene {
     /// An empty scene.
@@ -58,6 +83,8 @@ impl Scene {
     /// Removes all draws, and keeps the memory for the next.
     pub fn clear(&mut self) {
         self.draws.clear();
+        self.groups.clear();
+        self.grouped = 0;
     }
 
     /// Draws a shape over all earlier draws. `transform` maps the shape to pixels, with y pointing down.
@@ -65,35 +92,110 @@ impl Scene {
     /// A singular matrix draws nothing. NaN or infinity in the matrix or the paint is an error from
     /// [`VectorNode::prepare`](crate::VectorNode::prepare) that names the draw.
     pub fn draw(&mut self, shape: &Shape, transform: Transform, paint: impl Into<Paint>) -> DrawId {
+        let id = DrawId(self.earlier.saturating_add(self.len()));
         self.draws.push(Draw { shape: shape.clone(), transform, paint: paint.into() });
-        DrawId(self.draws.len() - 1)
+        id
+    }
+
+    /// Draws an image, mipmapped, with a unit for each of its pixels and its top left corner at the origin.
+    pub fn draw_image(&mut self, image: &Image, transform: Transform) -> DrawId {
+        let [width, height] = image.size().map(|side| side as f32);
+        self.draw_rect([0.0, 0.0, width, height], transform, Pattern::image(image).into())
+    }
+
+    /// Draws a rounded rectangle blurred by a Gaussian of standard deviation `sigma`.
+    ///
+    /// This is a paint, and far cheaper than a [`Filter`].
+    pub fn draw_shadow(
+        &mut self,
+        origin: impl Into<[f32; 2]>,
+        size: impl Into<[f32; 2]>,
+        radius: f32,
+        sigma: f32,
+        transform: Transform,
+        color: Color,
+    ) -> DrawId {
+        let ([x, y], [width, height], reach) = (origin.into(), size.into(), 3.0 * sigma.abs());
+        let (centre, half) = ([x + width / 2.0, y + height / 2.0], [width.abs() / 2.0, height.abs() / 2.0]);
+        let rect = [
+            centre[0] - half[0] - reach,
+            centre[1] - half[1] - reach,
+            2.0 * (half[0] + reach),
+            2.0 * (half[1] + reach),
+        ];
+        self.draw_rect(rect, transform, Gradient::shadow(centre, half, radius, sigma, color).into())
+    }
+
+    /// Fills a rectangle without converting one.
+    pub(crate) fn draw_rect(&mut self, [x, y, width, height]: [f32; 4], transform: Transform, paint: Paint) -> DrawId {
+        let stretch = Transform::translate(x, y) * Transform::scale(width, height);
+        self.draw(&UNIT_SQUARE, transform * stretch, paint.transformed(stretch.inverse().unwrap_or_default()))
     }
 
     /// Draws all of another scene under a further transform.
     pub fn append(&mut self, other: &Self, transform: Transform) {
-        self.draws
-            .extend(other.draws.iter().map(|draw| Draw { transform: transform * draw.transform, ..draw.clone() }));
+        self.append_tinted(other, transform, Color::WHITE);
+    }
+
+    /// As [`append`](Self::append), with every paint [tinted](Paint::tinted).
+    pub fn append_tinted(&mut self, other: &Self, transform: Transform, tint: Color) {
+        self.groups.extend(other.groups.iter().map(|instance| Instance {
+            position: self.draws.len() + instance.position,
+            transform: transform * instance.transform,
+            tint: instance.tint.times(tint),
+            group: instance.group.clone(),
+        }));
+        self.grouped = self.grouped.saturating_add(other.grouped);
+        self.draws.extend(other.draws.iter().map(|draw| Draw {
+            shape: draw.shape.clone(),
+            transform: transform * draw.transform,
+            paint: draw.paint.clone().tinted(tint),
+        }));
     }
 
     /// The number of draws.
     pub fn len(&self) -> usize {
-        self.draws.len()
+        self.draws.len().saturating_add(self.grouped)
     }
 
     /// Whether there are no draws.
     pub fn is_empty(&self) -> bool {
-        self.draws.is_empty()
+        self.len() == 0
+    }
+
+    /// The draws and groups, in order.
+    pub(crate) fn runs(&self) -> impl DoubleEndedIterator<Item = Run<'_>> {
+        (0..=self.groups.len()).map(|index| {
+            let (before, group) = (index.checked_sub(1).map(|before| &self.groups[before]), self.groups.get(index));
+            (before.map_or(0, |before| before.position)..group.map_or(self.draws.len(), |group| group.position), group)
+        })
     }
 
     /// The topmost draw whose shape holds a point, in pixels. The centre of pixel `(x, y)` is `(x + 0.5, y + 0.5)`.
     ///
-    /// Paint plays no part, so a transparent draw makes an invisible target.
+    /// Clips count. Paints, masks and filters play no part, so a transparent draw makes an invisible target.
     pub fn hit_test(&self, point: impl Into<[f32; 2]>) -> Option<DrawId> {
-        let point = point.into().map(f64::from);
-        let is_hit = |draw: &Draw| {
-            let in_shape = draw.transform.inverse().and_then(|inverse| inverse.project(point));
-            in_shape.is_some_and(|point| draw.shape.data.patches.contains(point))
-        };
-        self.draws.iter().rposition(is_hit).map(DrawId)
+        self.hit(point.into().map(f64::from), &Transform::IDENTITY)
+            .map(|index| DrawId(self.earlier.saturating_add(index)))
+    }
+
+    fn hit(&self, point: [f64; 2], outer: &Transform) -> Option<usize> {
+        let mut end = self.len();
+        self.runs().rev().find_map(|(draws, instance)| {
+            if let Some(Instance { group, transform, .. }) = instance {
+                let transform = *outer * *transform;
+                end = end.saturating_sub(group.content.len());
+                let is_clipped_out =
+                    matches!(&group.effect, Effect::Clip(clip) if clip.hit(point, &transform).is_none());
+                if !is_clipped_out && let Some(index) = group.content.hit(point, &transform) {
+                    return Some(end + index);
+                }
+            }
+            end = end.saturating_sub(draws.len());
+            self.draws[draws]
+                .iter()
+                .rposition(|draw| draw.shape.is_hit(*outer * draw.transform, point))
+                .map(|index| end + index)
+        })
     }
 }

@@ -1,44 +1,95 @@
 //! What a shape is filled with.
 
-use super::{Color, Gradient};
+use super::{Color, Gradient, Pattern};
+use crate::error::{Error, Result};
+use crate::geometry::transform::Transform;
 
-/// A [`Color`] or a [`Gradient`]. Both convert into it.
+/// A [`Color`], a [`Gradient`] or a [`Pattern`]. Each converts into it.
 #[derive(Clone, Debug)]
 pub struct Paint {
-    /// The colour, or what the gradient's colours are multiplied by.
+    /// The colour, or what the source's colours are multiplied by.
     pub(crate) color: Color,
-    pub(crate) gradient: Option<Gradient>,
+    pub(crate) source: Option<Source>,
+    pub(crate) is_additive: bool,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Source {
+    Gradient(Gradient),
+    Pattern(Pattern),
 }
 
 impl Paint {
     /// Multiplies every component by that of `tint`. A translucent white fades the paint.
     #[must_use]
-    pub fn tinted(mut self, tint: Color) -> Self {
-        let Color { r, g, b, a } = self.color;
-        self.color = Color::rgba(r * tint.r, g * tint.g, b * tint.b, a * tint.a);
-        self
+    pub fn tinted(self, tint: Color) -> Self {
+        Self { color: self.color.times(tint), ..self }
+    }
+
+    /// Makes the paint add its light to all that is behind it, the host's frame included, and hide nothing.
+    #[must_use]
+    pub fn additive(self) -> Self {
+        Self { is_additive: true, ..self }
+    }
+
+    pub(crate) fn transformed(self, transform: Transform) -> Self {
+        let source = self.source.map(|source| match source {
+            Source::Gradient(gradient) => Source::Gradient(gradient.transformed(transform)),
+            Source::Pattern(pattern) => Source::Pattern(pattern.transformed(transform)),
+        });
+        Self { source, ..self }
     }
 
     pub(crate) fn is_opaque(&self) -> bool {
-        self.color.a >= 1.0 && self.gradient.as_ref().is_none_or(|gradient| gradient.data.is_opaque)
+        let is_opaque = |source: &Source| match source {
+            Source::Gradient(gradient) => gradient.data.is_opaque,
+            Source::Pattern(pattern) => pattern.is_opaque(),
+        };
+        self.color.a >= 1.0 && !self.is_additive && self.source.as_ref().is_none_or(is_opaque)
+    }
+
+    /// Returns whether the paint draws anything.
+    #[inline]
+    pub(crate) fn validate(&self) -> Result<bool> {
+        if !self.color.is_finite() {
+            return Err(Error::NotFinite("a component of the colour".into()));
+        }
+        let has_colors = match &self.source {
+            None => true,
+            Some(Source::Gradient(gradient)) => gradient.validate()?,
+            Some(Source::Pattern(pattern)) => pattern.validate()?,
+        };
+        Ok(has_colors && self.color.a > 0.0)
     }
 }
 
 impl From<Color> for Paint {
     fn from(color: Color) -> Self {
-        Self { color, gradient: None }
+        Self { color, source: None, is_additive: false }
     }
 }
 
 impl From<Gradient> for Paint {
     fn from(gradient: Gradient) -> Self {
-        Self { color: Color::WHITE, gradient: Some(gradient) }
+        Self { source: Some(Source::Gradient(gradient)), ..Color::WHITE.into() }
+    }
+}
+
+impl From<Pattern> for Paint {
+    fn from(pattern: Pattern) -> Self {
+        Self { source: Some(Source::Pattern(pattern)), ..Color::WHITE.into() }
     }
 }
 
 impl From<&Gradient> for Paint {
     fn from(gradient: &Gradient) -> Self {
         gradient.clone().into()
+    }
+}
+
+impl From<&Pattern> for Paint {
+    fn from(pattern: &Pattern) -> Self {
+        pattern.clone().into()
     }
 }
 

@@ -1,14 +1,19 @@
 //! Converted shapes.
 
+use super::hairline::Hairline;
 use crate::convert::patches::Patches;
 use crate::convert::{self, FillRule};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::geometry::outline::Outline;
 use crate::geometry::stroke::{self, Stroke};
 use crate::geometry::transform::Transform;
 use std::borrow::Cow;
 use std::fmt;
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
+
+/// The square from the origin to `(1, 1)`.
+pub(crate) static UNIT_SQUARE: LazyLock<Shape> =
+    LazyLock::new(|| Shape::fill(Outline::rect([0.0, 0.0], [1.0, 1.0]), FillRule::NonZero).expect("a square converts"));
 
 /// A fill or a stroke, converted to patches.
 ///
@@ -24,6 +29,8 @@ pub(crate) struct ShapeData {
     pub id: u64,
     pub name: Option<Arc<str>>,
     pub patches: Patches,
+    /// A hairline has no patches of its own.
+    pub hairline: Option<Box<Hairline>>,
 }
 
 /// What a shape costs.
@@ -57,6 +64,32 @@ impl Shape {
     /// As for a fill, and if a length in the stroke is negative or not finite.
     pub fn stroke(outline: impl Into<Outline>, stroke: &Stroke) -> Result<Self> {
         ShapeSource::stroke(outline, stroke).convert()
+    }
+
+    /// A stroke whose width and dashes are in pixels, whatever the matrix.
+    ///
+    /// It is converted while a frame is prepared, and again for each new scale, turn or perspective; moving it is free.
+    /// It has no extent of its own, so to the methods below it is empty.
+    ///
+    /// # Errors
+    ///
+    /// As for [`stroke`](Self::stroke).
+    pub fn hairline(outline: impl Into<Outline>, stroke: &Stroke) -> Result<Self> {
+        let outline = outline.into();
+        let name = outline.name.clone();
+        let hairline = Some(Box::new(Hairline::new(outline, stroke).map_err(|error| named(error, name.as_deref()))?));
+        Ok(Self { data: Arc::new(ShapeData { id: super::unique_id(), name, patches: Patches::default(), hairline }) })
+    }
+
+    /// Whether the shape, drawn under a matrix, holds a point in pixels.
+    pub(super) fn is_hit(&self, transform: Transform, point: [f64; 2]) -> bool {
+        if let Some(hairline) = &self.data.hairline {
+            return hairline.under(&transform).is_ok_and(|(shape, moved)| shape.is_hit(moved, point));
+        }
+        transform
+            .inverse()
+            .and_then(|inverse| inverse.project(point))
+            .is_some_and(|point| self.data.patches.contains(point))
     }
 
     /// The left, top, right and bottom of a box that holds the shape, or `None` if the shape is empty.
@@ -128,10 +161,11 @@ impl ShapeSource {
             convert::fill(&outline, rule)
         });
         let name = self.outline.name.clone();
-        match (patches, name) {
-            (Ok(patches), name) => Ok(Shape { data: Arc::new(ShapeData { id: super::unique_id(), name, patches }) }),
-            (Err(error), Some(name)) => Err(error.within(format_args!("shape \"{name}\""))),
-            (Err(error), None) => Err(error),
-        }
+        let patches = patches.map_err(|error| named(error, name.as_deref()))?;
+        Ok(Shape { data: Arc::new(ShapeData { id: super::unique_id(), name, patches, hairline: None }) })
     }
+}
+
+fn named(error: Error, name: Option<&str>) -> Error {
+    name.into_iter().fold(error, |error, name| error.within(format_args!("shape \"{name}\"")))
 }

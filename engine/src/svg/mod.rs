@@ -11,16 +11,20 @@
 //! # Ok::<(), cpatch::Error>(())
 //! ```
 
+mod encoding;
+mod filters;
+mod items;
 mod load;
 mod paint;
+mod references;
 mod shapes;
 mod walk;
 
 pub use load::LoadOptions;
 pub use usvg::fontdb;
 
-use crate::error::Result;
-use crate::scene::{Converter, Scene, Shape};
+use crate::error::{Error, Result};
+use crate::{Blend, Converter, Scene, Shape, Transform};
 
 /// A parsed SVG file.
 #[derive(Clone, Debug)]
@@ -29,7 +33,8 @@ pub struct Document {
     warnings: Vec<String>,
 }
 
-/// A document converted to shapes. Load it once, and [append](Scene::append) its scene any number of times.
+/// A document converted to shapes. Load it once, and [append](Scene::append) its scene any number of times,
+/// [tinted](Scene::append_tinted) if wanted.
 #[derive(Clone, Debug)]
 pub struct Drawing {
     scene: Scene,
@@ -39,13 +44,14 @@ pub struct Drawing {
 }
 
 impl Document {
-    /// Parses the contents of an SVG file.
+    /// Parses the contents of an SVG file, in any common encoding, compressed with gzip or not.
     ///
     /// # Errors
     ///
-    /// [`Error::Decode`](crate::Error::Decode) if they are not SVG.
+    /// [`Error::Decode`] if they are not SVG, and [`Error::Limit`] if they
+    /// are over a limit.
     pub fn parse(bytes: &[u8], options: &LoadOptions) -> Result<Self> {
-        load::parse(bytes, options)
+        Error::guard(Error::Decode, || load::parse(bytes, options))
     }
 
     /// The drawing's own width and height.
@@ -60,14 +66,20 @@ impl Document {
     ///
     /// # Errors
     ///
-    /// If a path is over a limit. The error names it.
+    /// If the drawing or a path is over a limit. The error names the path.
     pub fn convert(&self, converter: &Converter, scale: f32) -> Result<Drawing> {
-        let mut walker = walk::Walker::new(scale, self.warnings.clone());
-        walker.group(self.tree.root(), crate::Transform::IDENTITY, 1.0);
+        let mut walker = walk::Walker::default();
+        walker.warnings.clone_from(&self.warnings);
+        let items = walker.list(
+            self.tree.root(),
+            walk::Scope { transform: Transform::IDENTITY, scale: scale.abs().into(), depth: 0 },
+        )?;
         let shapes = walker.shapes.convert(converter)?;
-        let mut scene = Scene::new();
-        for (shape, transform, paint) in walker.draws {
-            scene.draw(shapes.get(shape), transform, paint);
+        let mut scene = items::scene(&items, &shapes);
+        if scene.blends() {
+            // A drawing blends with itself, not with what it is drawn over.
+            let content = std::mem::take(&mut scene);
+            scene.layer(1.0, Blend::Normal, |layer| *layer = content);
         }
         Ok(Drawing { scene, size: self.size(), shapes: shapes.distinct, warnings: walker.warnings })
     }

@@ -1,6 +1,6 @@
 //! usvg's paints as the engine's.
 
-use crate::{Color, Gradient, Paint, Spread, Transform};
+use crate::{Blend, Color, Gradient, Paint, Spread, Transform};
 
 pub(super) fn transform(t: usvg::Transform) -> Transform {
     Transform::from_rows([[t.sx, t.kx, t.tx], [t.ky, t.sy, t.ty], [0.0, 0.0, 1.0]].map(|row| row.map(f64::from)))
@@ -10,8 +10,15 @@ fn color(color: usvg::Color) -> Color {
     Color::rgb8(color.red, color.green, color.blue)
 }
 
-/// `None` for a pattern.
-pub(super) fn paint(paint: &usvg::Paint, opacity: f32) -> Option<Paint> {
+pub(super) fn blend(mode: usvg::BlendMode) -> Blend {
+    macro_rules! same_names {
+        ($($name:ident)*) => { match mode { $(usvg::BlendMode::$name => Blend::$name,)* usvg::BlendMode::PlusLighter => Blend::Plus } };
+    }
+    same_names!(Normal Multiply Screen Overlay Darken Lighten ColorDodge ColorBurn HardLight SoftLight Difference Exclusion Hue Saturation Color Luminosity)
+}
+
+/// Of a pattern, only its tint.
+pub(super) fn paint(paint: &usvg::Paint, opacity: f32) -> Paint {
     let paint = match paint {
         usvg::Paint::Color(solid) => color(*solid).into(),
         usvg::Paint::LinearGradient(g) => {
@@ -20,9 +27,9 @@ pub(super) fn paint(paint: &usvg::Paint, opacity: f32) -> Option<Paint> {
         usvg::Paint::RadialGradient(g) => gradient(g, |stops| {
             Gradient::two_point([g.fx(), g.fy()], g.fr().get(), [g.cx(), g.cy()], g.r().get(), stops)
         }),
-        usvg::Paint::Pattern(_) => return None,
+        usvg::Paint::Pattern(_) => Color::WHITE.into(),
     };
-    Some(Paint::tinted(paint, Color::WHITE.with_alpha(opacity)))
+    Paint::tinted(paint, Color::WHITE.with_alpha(opacity))
 }
 
 fn gradient(base: &usvg::BaseGradient, with_stops: impl FnOnce(&[(f32, Color)]) -> Gradient) -> Paint {

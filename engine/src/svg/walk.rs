@@ -1,95 +1,200 @@
-//! Walks a usvg tree in painting order, listing draws.
+//! Walks a usvg tree in painting order, listing items.
 
-use super::paint;
+use super::items::{self, Effect, Item, Tile};
 use super::shapes::{self, Shapes, Style};
-use crate::{Paint, Transform};
+use super::{filters, paint};
+use crate::error::{Error, Result};
+use crate::{Blend, Color, Image, Mask, Pattern, Sampling, Transform};
+use foldhash::HashMap;
+use std::rc::Rc;
+use std::sync::Arc;
 
 /// How far the side of a stroke may be from the true one, in pixels.
 const STROKE_TOLERANCE_PX: f64 = 1.0 / 30.0;
+/// The most elements that are visited, counting each use of a clip or a mask, and the deepest that they nest.
+const MAX_ELEMENTS: usize = 4_000_000;
+pub(super) const MAX_DEPTH: u32 = 256;
 
+#[derive(Clone, Copy)]
+pub(super) struct Scope {
+    /// To the units of the enclosing filter, pattern or drawing, and the most pixels in one of those.
+    pub transform: Transform,
+    pub scale: f64,
+    pub depth: u32,
+}
+
+impl Scope {
+    fn under(self, transform: usvg::Transform) -> Self {
+        Self { transform: self.transform * paint::transform(transform), ..self }
+    }
+
+    /// The most pixels in a unit: the scale times the matrix's larger singular value.
+    fn stretch(&self) -> f64 {
+        let [[a, b, _], [c, d, _], _] = self.transform.rows();
+        self.scale * ((a + d).hypot(c - b) + (a - d).hypot(c + b)) / 2.0
+    }
+
+    /// For content that keeps its own units.
+    fn local(self) -> Self {
+        Self { transform: Transform::IDENTITY, scale: self.stretch(), ..self }
+    }
+}
+
+#[derive(Default)]
 pub(super) struct Walker<'a> {
-    scale: f64,
-    paths_seen: usize,
+    elements: usize,
+    paths: usize,
     pub shapes: Shapes<'a>,
-    /// Each draw, with the index of its shape.
-    pub draws: Vec<(usize, Transform, Paint)>,
     pub warnings: Vec<String>,
+    tiles: HashMap<*const usvg::Pattern, Rc<Tile>>,
+    /// By the address of the file's bytes. `None` if it is broken.
+    images: HashMap<*const Vec<u8>, Option<Image>>,
+}
+
+fn wrapped(effect: Effect, content: Vec<Item>) -> Vec<Item> {
+    vec![Item::Group(effect.into(), content)]
 }
 
 impl<'a> Walker<'a> {
-    pub fn new(scale: f32, warnings: Vec<String>) -> Self {
-        Self { scale: scale.into(), paths_seen: 0, shapes: Shapes::default(), draws: Vec::new(), warnings }
+    fn visit(&mut self, scope: &mut Scope) -> Result<()> {
+        (self.elements, scope.depth) = (self.elements + 1, scope.depth + 1);
+        match (self.elements, scope.depth) {
+            (..=MAX_ELEMENTS, ..=MAX_DEPTH) => Ok(()),
+            (_, ..=MAX_DEPTH) => Err(Error::limit("the drawing", "elements", MAX_ELEMENTS as u64)),
+            _ => Err(Error::limit("the drawing", "nesting", MAX_DEPTH.into())),
+        }
     }
 
-    fn warn(&mut self, element: &str, id: &str, problem: &str) {
-        self.warnings.push(if id.is_empty() {
-            format!("{element} {problem}")
-        } else {
-            format!("{element} \"{id}\" {problem}")
-        });
+    pub fn list(&mut self, group: &'a usvg::Group, scope: Scope) -> Result<Vec<Item>> {
+        let mut items = Vec::new();
+        self.children(group, scope, &mut items).map(|()| items)
     }
 
-    pub fn group(&mut self, group: &'a usvg::Group, parent: Transform, opacity: f32) {
-        let (transform, opacity) = (parent * paint::transform(group.transform()), opacity * group.opacity().get());
-        if let Some(clip) = group.clip_path() {
-            self.warn("clipPath", clip.id(), "is not applied");
-        }
-        if let Some(mask) = group.mask() {
-            self.warn("mask", mask.id(), "is not applied");
-        }
-        for filter in group.filters() {
-            self.warn("filter", filter.id(), "is not applied");
-        }
-        if group.blend_mode() != usvg::BlendMode::Normal {
-            self.warn("group", group.id(), "is drawn without its blend mode");
-        }
-        let first_draw = self.draws.len();
+    fn children(&mut self, group: &'a usvg::Group, scope: Scope, output: &mut Vec<Item>) -> Result<()> {
         for node in group.children() {
+            let mut scope = scope;
+            self.visit(&mut scope)?;
             match node {
-                usvg::Node::Group(child) => self.group(child, transform, opacity),
-                usvg::Node::Text(text) => self.group(text.flattened(), transform, opacity),
-                usvg::Node::Path(path) => self.path(path, transform, opacity),
-                usvg::Node::Image(image) => self.warn("image", image.id(), "is not drawn"),
-            }
+                usvg::Node::Group(child) => self.group(child, scope, output),
+                usvg::Node::Text(text) => self.group(text.flattened(), scope, output),
+                usvg::Node::Path(path) => self.path(path, scope, output),
+                usvg::Node::Image(image) => self.image(image, scope, output),
+            }?;
         }
-        if group.opacity().get() < 1.0 && self.draws.len() > first_draw + 1 {
-            self.warn("group", group.id(), "has its opacity applied to each child, not to the group as one");
-        }
+        Ok(())
     }
 
-    fn path(&mut self, path: &'a usvg::Path, transform: Transform, opacity: f32) {
-        self.paths_seen += 1;
+    fn group(&mut self, group: &'a usvg::Group, outer: Scope, output: &mut Vec<Item>) -> Result<()> {
+        let scope = outer.under(group.transform());
+        if !group.should_isolate() {
+            return self.children(group, scope, output);
+        }
+        let mut content = self.list(group, if group.filters().is_empty() { scope } else { scope.local() })?;
+        for (remaining, filter) in (0..group.filters().len()).rev().zip(group.filters()) {
+            let place = if remaining == 0 { scope.transform } else { Transform::IDENTITY };
+            content = wrapped(Effect::Filter(filters::convert(filter, &mut self.warnings), place), content);
+        }
+        let mut chain = scope;
+        for clip in std::iter::successors(group.clip_path(), |clip| clip.clip_path()) {
+            self.visit(&mut chain)?;
+            content = wrapped(Effect::Clip(self.list(clip.root(), chain.under(clip.transform()))?), content);
+        }
+        for mask in std::iter::successors(group.mask(), |mask| mask.mask()) {
+            self.visit(&mut chain)?;
+            let (rect, kind) =
+                (mask.rect(), if mask.kind() == usvg::MaskType::Alpha { Mask::Alpha } else { Mask::Luminance });
+            let region =
+                Item::Rect([rect.x(), rect.y(), rect.width(), rect.height()], scope.transform, Color::WHITE.into());
+            content = wrapped(
+                Effect::Mask(wrapped(Effect::Clip(vec![region]), self.list(mask.root(), chain)?), kind),
+                content,
+            );
+        }
+        items::push_layer(output, group.opacity().get(), paint::blend(group.blend_mode()), content);
+        Ok(())
+    }
+
+    fn path(&mut self, path: &'a usvg::Path, scope: Scope, output: &mut Vec<Item>) -> Result<()> {
+        self.paths += 1;
         if !path.is_visible() {
-            return;
+            return Ok(());
         }
         let fill = path.fill().map(|fill| (shapes::fill_style(fill.rule()), fill.paint(), fill.opacity()));
-        let stroke =
-            path.stroke().map(|stroke| (self.stroke_style(stroke, &transform), stroke.paint(), stroke.opacity()));
+        let pen = |stroke: &usvg::Stroke| shapes::stroke_style(stroke, (STROKE_TOLERANCE_PX / scope.stretch()) as f32);
+        let stroke = path.stroke().map(|stroke| (pen(stroke), stroke.paint(), stroke.opacity()));
         let in_order =
             if path.paint_order() == usvg::PaintOrder::FillAndStroke { [fill, stroke] } else { [stroke, fill] };
-        for (style, paint, own_opacity) in in_order.into_iter().flatten() {
-            match paint::paint(paint, opacity * own_opacity.get()) {
-                Some(paint) => self.draw(path, style, transform, paint),
-                None => self.warn("path", path.id(), "is not drawn where it is painted with a pattern"),
-            }
+        for (style, paint, opacity) in in_order.into_iter().flatten() {
+            output.push(self.draw(path, style, paint, opacity.get(), scope)?);
         }
+        Ok(())
     }
 
     /// Draws that only scale and translate are the fastest, so a fixed turn, shear or mirror goes into the shape.
-    fn draw(&mut self, path: &'a usvg::Path, style: Style, transform: Transform, mut paint: Paint) {
-        let [[a, b, _], [c, ..], _] = transform.rows();
-        let baked = Some(transform).filter(|transform| (a < 0.0 || b != 0.0 || c != 0.0) && transform.is_finite());
-        if let Some(baked) = baked {
-            paint.gradient = paint.gradient.map(|gradient| gradient.transformed(baked));
-        }
-        let shape = self.shapes.add(path, self.paths_seen, style, baked);
-        self.draws.push((shape, if baked.is_some() { Transform::IDENTITY } else { transform }, paint));
+    fn draw(
+        &mut self,
+        path: &'a usvg::Path,
+        style: Style,
+        paint: &'a usvg::Paint,
+        opacity: f32,
+        scope: Scope,
+    ) -> Result<Item> {
+        let [[a, b, _], [c, ..], _] = scope.transform.rows();
+        let baked =
+            Some(scope.transform).filter(|transform| (a < 0.0 || b != 0.0 || c != 0.0) && transform.is_finite());
+        let job = self.shapes.add(path, self.paths, style, baked);
+        let pattern = match paint {
+            usvg::Paint::Pattern(pattern) => {
+                let place = paint::transform(pattern.transform())
+                    * Transform::translate(pattern.rect().x(), pattern.rect().y());
+                Some(Box::new((self.tile(pattern, scope)?, baked.unwrap_or_default() * place)))
+            }
+            _ => None,
+        };
+        let paint = baked.into_iter().fold(paint::paint(paint, opacity), crate::Paint::transformed);
+        Ok(Item::Path {
+            job,
+            transform: if baked.is_some() { Transform::IDENTITY } else { scope.transform },
+            paint,
+            pattern,
+        })
     }
 
-    fn stroke_style(&self, stroke: &usvg::Stroke, transform: &Transform) -> Style {
-        let [[a, b, _], [c, d, _], _] = transform.rows();
-        // The matrix's larger singular value.
-        let stretch = ((a + d).hypot(c - b) + (a - d).hypot(c + b)) / 2.0;
-        shapes::stroke_style(stroke, (STROKE_TOLERANCE_PX / (self.scale.abs() * stretch)) as f32)
+    fn tile(&mut self, pattern: &'a Arc<usvg::Pattern>, scope: Scope) -> Result<Rc<Tile>> {
+        if let Some(tile) = self.tiles.get(&Arc::as_ptr(pattern)) {
+            return Ok(tile.clone());
+        }
+        let items = self.list(pattern.root(), scope.under(pattern.transform()).local())?;
+        let tile = Tile { items, size: [pattern.rect().width(), pattern.rect().height()], pattern: Default::default() };
+        Ok(self.tiles.entry(Arc::as_ptr(pattern)).or_insert(tile.into()).clone())
+    }
+
+    fn image(&mut self, image: &'a usvg::Image, scope: Scope, output: &mut Vec<Item>) -> Result<()> {
+        use usvg::{ImageKind, ImageRendering};
+        let bytes = match image.kind() {
+            _ if !image.is_visible() => return Ok(()),
+            ImageKind::SVG(tree) => {
+                return self
+                    .list(tree.root(), scope)
+                    .map(|content| items::push_layer(output, 1.0, Blend::Normal, content));
+            }
+            ImageKind::JPEG(bytes) | ImageKind::PNG(bytes) | ImageKind::GIF(bytes) | ImageKind::WEBP(bytes) => bytes,
+        };
+        let decode = || {
+            Image::decode(image.id(), bytes)
+                .map_err(|error| self.warnings.push(format!("{error}; it is not drawn")))
+                .ok()
+        };
+        if let Some(decoded) = self.images.entry(Arc::as_ptr(bytes)).or_insert_with(decode) {
+            let is_blocky = matches!(
+                image.rendering_mode(),
+                ImageRendering::OptimizeSpeed | ImageRendering::CrispEdges | ImageRendering::Pixelated
+            );
+            let pattern =
+                Pattern::image(decoded).sampling(if is_blocky { Sampling::Nearest } else { Sampling::Bicubic });
+            let [width, height] = decoded.size().map(|side| side as f32);
+            output.push(Item::Rect([0.0, 0.0, width, height], scope.transform, pattern.into()));
+        }
+        Ok(())
     }
 }

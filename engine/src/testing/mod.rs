@@ -1,5 +1,6 @@
 //! What the unit tests share: random input, plain statements of the right answers, and frames traced stage by stage.
 
+mod fuzz;
 pub mod outlines;
 pub mod reference;
 pub mod winding;

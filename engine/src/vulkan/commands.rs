@@ -94,6 +94,15 @@ impl<'a> Commands<'a> {
         self.copy(from, to, &[vk::BufferCopy { src_offset, dst_offset, size }]);
     }
 
+    pub fn copy_to_image(&self, from: &Buffer, to: &Image, regions: &[vk::BufferImageCopy]) {
+        record!(self.cmd_copy_buffer_to_image(
+            from.handle(),
+            to.handle(),
+            vk::ImageLayout::TRANSFER_DST_OPTIMAL,
+            regions
+        ));
+    }
+
     pub fn fill(&self, buffer: &Buffer, offset: u64, size: u64, word: u32) {
         record!(self.cmd_fill_buffer(buffer.handle(), offset, size, word));
     }
@@ -133,8 +142,12 @@ impl<'a> Commands<'a> {
     }
 
     pub fn dispatch(&self, pipeline: &Pipeline, groups: u32) {
+        self.dispatch_grid(pipeline, [groups, 1]);
+    }
+
+    pub fn dispatch_grid(&self, pipeline: &Pipeline, [columns, rows]: [u32; 2]) {
         record!(self.cmd_bind_pipeline(vk::PipelineBindPoint::COMPUTE, pipeline.0.handle));
-        record!(self.cmd_dispatch(groups, 1, 1));
+        record!(self.cmd_dispatch(columns, rows, 1));
     }
 
     pub fn dispatch_indirect(&self, pipeline: &Pipeline, arguments: &Buffer, offset: u64) {

@@ -51,7 +51,7 @@ pub(crate) enum Descriptor<'a> {
     /// A buffer, and which of its views.
     Texels(&'a Buffer, usize),
     StorageImage(&'a Image),
-    SampledImage(&'a Image),
+    SampledImage(vk::ImageView),
 }
 
 /// A set in a pool of its own.
@@ -82,8 +82,8 @@ impl DescriptorSet {
     /// Only the slot of a frame that is complete is borrowed mutably, so no pending command uses the set.
     pub fn write(&mut self, binding: u32, descriptor: Descriptor<'_>) {
         let write = vk::WriteDescriptorSet::default().dst_set(self.handle).dst_binding(binding);
-        let image_info = |image: &Image, layout: vk::ImageLayout| {
-            [vk::DescriptorImageInfo::default().image_view(image.view()).image_layout(layout)]
+        let image_info = |view: vk::ImageView, layout: vk::ImageLayout| {
+            [vk::DescriptorImageInfo::default().image_view(view).image_layout(layout)]
         };
         let (buffers, views, images);
         let write = match descriptor {
@@ -98,11 +98,11 @@ impl DescriptorSet {
                 write.descriptor_type(vk::DescriptorType::UNIFORM_TEXEL_BUFFER).texel_buffer_view(&views)
             }
             Descriptor::StorageImage(image) => {
-                images = image_info(image, vk::ImageLayout::GENERAL);
+                images = image_info(image.view(), vk::ImageLayout::GENERAL);
                 write.descriptor_type(vk::DescriptorType::STORAGE_IMAGE).image_info(&images)
             }
-            Descriptor::SampledImage(image) => {
-                images = image_info(image, vk::ImageLayout::SHADER_READ_ONLY_OPTIMAL);
+            Descriptor::SampledImage(view) => {
+                images = image_info(view, vk::ImageLayout::SHADER_READ_ONLY_OPTIMAL);
                 write.descriptor_type(vk::DescriptorType::SAMPLED_IMAGE).image_info(&images)
             }
         };

@@ -82,7 +82,7 @@ fn missing(
         (has(Operations::BALLOT), "subgroup ballots"),
         (has(Operations::ARITHMETIC), "subgroup arithmetic"),
         (has(Operations::SHUFFLE), "subgroup shuffles"),
-        (limits.max_per_stage_descriptor_storage_buffers >= 12, "12 storage buffers in a stage"),
+        (limits.max_per_stage_descriptor_storage_buffers >= 13, "13 storage buffers in a stage"),
     ];
     needs.into_iter().filter(|(is_met, _)| !is_met).map(|(_, name)| name).collect()
 }

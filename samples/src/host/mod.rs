@@ -11,6 +11,7 @@ mod targets;
 mod window;
 
 pub use device::Device;
+pub use passes::WORLD_FORMAT;
 pub use renderer::{Frame, Renderer};
 
 use anyhow::Result;

@@ -1,6 +1,8 @@
 //! Health, shield and energy.
 
+use super::kit::Kit;
 use super::theme::*;
+use cpatch::text::Align;
 use cpatch::{Color, Gradient, Outline, Result, Scene, Shape, Transform};
 
 const SIZE: [f32; 2] = [320.0, 20.0];
@@ -30,7 +32,7 @@ impl Bars {
         })
     }
 
-    pub fn draw(&self, scene: &mut Scene, place: Transform, seconds: f32) -> Result<()> {
+    pub fn draw(&self, scene: &mut Scene, kit: &mut Kit, place: Transform, seconds: f32) -> Result<()> {
         for (row, color) in [RED, CYAN, AMBER].into_iter().enumerate() {
             let place = place * Transform::translate(0.0, row as f32 * 34.0);
             let width = SIZE[0] * (0.62 + 0.3 * (seconds * 0.5 + row as f32 * 1.7).sin());
@@ -40,6 +42,15 @@ impl Bars {
             scene.draw(&fill(slanted(width, 3.0))?, place, Gradient::linear([0.0, 0.0], [width + 20.0, 0.0], &stops));
             scene.draw(&self.notches, place, GLASS);
             scene.draw(&self.rim, place, color.with_alpha(0.8));
+            kit.icon(scene, row, 24.0, place * Transform::translate(-20.0, SIZE[1] / 2.0), color);
+            let percent = format!("{:.0}", width / SIZE[0] * 100.0);
+            kit.label(
+                scene,
+                &percent,
+                (18.0, Align::Left),
+                place * Transform::translate(SIZE[0] + 18.0, SIZE[1] / 2.0),
+                INK,
+            )?;
         }
         Ok(())
     }

@@ -1,10 +1,12 @@
 //! A radial menu whose highlight follows the mouse. A click chooses the slice that the hit test finds.
 
+use super::kit::{Kit, TOOLS};
 use super::theme::*;
-use cpatch::{Gradient, Outline, Result, Scene, Shape, Transform};
+use cpatch::text::Align;
+use cpatch::{Color, Filter, Gradient, Outline, Result, Scene, Shape, Transform};
 use std::f32::consts::{PI, TAU};
 
-const SLICES: usize = 6;
+const SLICES: usize = TOOLS.len();
 const SLICE_ANGLE: f32 = TAU / SLICES as f32;
 const RADII: [f32; 2] = [62.0, 138.0];
 
@@ -13,7 +15,6 @@ pub struct Menu {
     rim: Shape,
     pointer: Shape,
     reticle: Shape,
-    icons: Vec<Shape>,
     chosen: usize,
 }
 
@@ -29,28 +30,30 @@ impl Menu {
         for quarter in 0..4 {
             reticle.append(&Outline::arc([0.0, 0.0], 16.0, (quarter as f32 + 0.2) * PI / 2.0, 0.3 * PI));
         }
-        let star = |points: usize| {
-            let corner = |index: usize| polar([18.0, 8.0][index % 2], index as f32 * PI / points as f32 - PI / 2.0);
-            line(polygon((0..2 * points).map(corner)), 2.2)
-        };
         Ok(Self {
             slice: fill(&slice)?,
             rim: line(&slice, 1.2)?,
             pointer: line(Outline::arc([0.0, 0.0], RADII[0] - 10.0, -0.35, 0.7), 4.0)?,
             reticle: line(reticle, 2.0)?,
-            icons: (3..3 + SLICES).map(star).collect::<Result<_>>()?,
             chosen: 2,
         })
     }
 
-    pub fn draw(&mut self, scene: &mut Scene, place: Transform, mouse: Option<[f32; 2]>, is_clicked: bool) {
+    pub fn draw(
+        &mut self,
+        scene: &mut Scene,
+        kit: &mut Kit,
+        place: Transform,
+        mouse: Option<[f32; 2]>,
+        is_clicked: bool,
+    ) -> Result<()> {
         let aim = mouse
             .zip(place.inverse())
             .and_then(|(mouse, inverse)| inverse.apply(mouse))
             .map_or(-0.9, |[x, y]| y.atan2(x));
         let hovered = (aim / SLICE_ANGLE).round().rem_euclid(SLICES as f32) as usize;
         let glow = Gradient::radial([0.0, 0.0], RADII[1], &[(0.4, CYAN.with_alpha(0.25)), (1.0, CYAN.with_alpha(0.9))]);
-        for (index, icon) in self.icons.iter().enumerate() {
+        for index in 0..SLICES {
             let (angle, zoom) = (index as f32 * SLICE_ANGLE, if index == hovered { 1.07 } else { 1.0 });
             let turned = place * Transform::rotate(angle) * Transform::scale(zoom, zoom);
             let id = scene.draw(&self.slice, turned, GLASS);
@@ -63,9 +66,13 @@ impl Menu {
             let accent = if index == self.chosen { AMBER } else { INK };
             scene.draw(&self.rim, turned, accent.with_alpha(if index == self.chosen { 1.0 } else { 0.35 }));
             let [x, y] = polar((RADII[0] + RADII[1]) / 2.0 * zoom, angle);
-            scene.draw(icon, place * Transform::translate(x, y), accent);
+            kit.icon(scene, index, 38.0, place * Transform::translate(x, y), accent);
         }
-        scene.draw(&self.pointer, place * Transform::rotate(aim), CYAN);
+        scene.filter(&Filter::glow(4.0, CYAN), |scene| scene.draw(&self.pointer, place * Transform::rotate(aim), INK));
         scene.draw(&self.reticle, place, INK);
+        let (caption, below) = (TOOLS[hovered].0, place * Transform::translate(0.0, RADII[1] + 30.0));
+        scene.filter(&Filter::drop_shadow([0.0, 2.0], 2.0, Color::BLACK), |scene| {
+            kit.label(scene, caption, (18.0, Align::Centre), below, INK)
+        })
     }
 }

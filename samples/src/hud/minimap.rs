@@ -14,7 +14,6 @@ pub struct Minimap {
     bezel: Shape,
     contours: Shape,
     route: Shape,
-    beam: Shape,
     contact: Shape,
     player: Shape,
 }
@@ -22,7 +21,7 @@ pub struct Minimap {
 impl Minimap {
     pub fn new() -> Result<Self> {
         let mut contours = Outline::new();
-        for level in (1..7).map(|level| level as f32) {
+        for level in (1..10).map(|level| level as f32) {
             let radius = |angle: f32| {
                 level * 14.0 * (1.0 + 0.13 * (3.0 * angle + level * 0.4).sin() + 0.06 * (5.0 * angle).cos())
             };
@@ -34,8 +33,6 @@ impl Minimap {
         route.begin(point(0.0, 0.0));
         route.cubic_bezier_to(point(5.0, -50.0), point(70.0, 10.0), point(62.0, -58.0));
         route.end(false);
-        let mut beam = Outline::new();
-        beam.move_to([0.0, 0.0]).arc_to([0.0, 0.0], [RADIUS; 2], -0.9, 0.9);
         let notch = TAU * (RADIUS + 8.0) / 72.0;
         Ok(Self {
             disc: fill(Outline::circle([0.0, 0.0], RADIUS))?,
@@ -44,9 +41,8 @@ impl Minimap {
                 Outline::circle([0.0, 0.0], RADIUS + 8.0),
                 &Stroke::new(5.0).dashes(&[1.5, notch - 1.5], 0.0),
             )?,
-            contours: line(contours, 0.9)?,
+            contours: Shape::hairline(contours, &Stroke::new(1.0))?,
             route: Shape::stroke(&route.build(), &Stroke::new(3.0).cap(Cap::Round).dashes(&[0.0, 7.0], 0.0))?,
-            beam: fill(beam)?,
             contact: fill(Outline::circle([0.0, 0.0], 3.5))?,
             player: fill(polygon([[0.0, -10.0], [7.0, 8.0], [0.0, 4.0], [-7.0, 8.0]]))?,
         })
@@ -55,10 +51,10 @@ impl Minimap {
     pub fn draw(&self, scene: &mut Scene, place: Transform, seconds: f32) {
         let map = place * Transform::rotate(seconds * -0.12);
         scene.draw(&self.disc, place, GLASS);
-        scene.draw(&self.contours, map, CYAN.with_alpha(0.35));
+        scene.clip(&self.disc, place, |scene| scene.draw(&self.contours, map, CYAN.with_alpha(0.35)));
         let fading =
-            Gradient::linear([0.0, -60.0], [0.0, 0.0], &[(0.0, CYAN.with_alpha(0.0)), (1.0, CYAN.with_alpha(0.35))]);
-        scene.draw(&self.beam, place * Transform::rotate(seconds * 1.3), fading);
+            Gradient::sweep([0.0, 0.0], 0.0, TAU, &[(0.75, CYAN.with_alpha(0.0)), (1.0, CYAN.with_alpha(0.45))]);
+        scene.draw(&self.disc, place, fading.transformed(Transform::rotate(seconds * 1.3)));
         scene.draw(&self.route, map, AMBER);
         for index in (0..7).map(|index| index as f32) {
             let [x, y] = polar(32.0 + index * 10.0, index * 2.4 + seconds * 0.1 * (index - 3.0));

@@ -2,16 +2,18 @@
 
 mod bars;
 mod compass;
+mod kit;
+mod log;
 mod menu;
 mod minimap;
 mod panel;
 mod theme;
 
-use crate::host::{Frame, Renderer, Sample};
+use crate::host::{Frame, Renderer, Sample, WORLD_FORMAT};
 use crate::overlay::Overlay;
 use anyhow::Result;
-use cpatch::{DebugView, Options, Scene, Transform};
-use winit::event::{ElementState, WindowEvent};
+use cpatch::{Alpha, DebugView, Image, Options, Pattern, Scene, Transform};
+use winit::event::{ElementState, MouseScrollDelta, WindowEvent};
 
 /// The widgets are laid out for a screen of at least this many units.
 const LAYOUT_SIZE: [f32; 2] = [1280.0, 720.0];
@@ -19,6 +21,7 @@ const LAYOUT_SIZE: [f32; 2] = [1280.0, 720.0];
 pub struct Hud {
     bars: bars::Bars,
     compass: compass::Compass,
+    kit: kit::Kit,
     menu: menu::Menu,
     minimap: minimap::Minimap,
     panel: panel::Panel,
@@ -32,6 +35,7 @@ impl Hud {
         Ok(Self {
             bars: bars::Bars::new()?,
             compass: compass::Compass::new()?,
+            kit: kit::Kit::new()?,
             menu: menu::Menu::new()?,
             minimap: minimap::Minimap::new()?,
             panel: panel::Panel::new()?,
@@ -40,8 +44,9 @@ impl Hud {
         })
     }
 
-    pub fn fill_scene(&mut self, scene: &mut Scene, size: [u32; 2], seconds: f32) -> Result<()> {
-        let [width, height] = size.map(|side| side as f32);
+    /// `world` is what the HUD is drawn over.
+    pub fn fill_scene(&mut self, scene: &mut Scene, world: &Image, seconds: f32) -> Result<()> {
+        let [width, height] = world.size().map(|side| side as f32);
         let scale = (width / LAYOUT_SIZE[0]).min(height / LAYOUT_SIZE[1]);
         // Places a widget some units from a point given as fractions of the screen.
         let at = |[u, v]: [f32; 2], [x, y]: [f32; 2]| {
@@ -50,11 +55,23 @@ impl Hud {
                 * Transform::translate(x, y)
         };
         scene.clear();
-        self.bars.draw(scene, at([0.0, 1.0], [44.0, -136.0]), seconds)?;
-        self.compass.draw(scene, at([0.5, 0.0], [0.0, 44.0]), seconds);
+        self.bars.draw(scene, &mut self.kit, at([0.0, 1.0], [64.0, -136.0]), seconds)?;
+        self.compass.draw(scene, &mut self.kit, at([0.5, 0.0], [0.0, 54.0]), seconds)?;
         self.minimap.draw(scene, at([0.0, 0.0], [150.0, 150.0]), seconds);
-        self.panel.draw(scene, at([1.0, 0.5], [-196.0, 0.0]), seconds)?;
-        self.menu.draw(scene, at([0.5, 0.5], [0.0, 30.0]), self.mouse, std::mem::take(&mut self.is_clicked));
+        self.panel.draw(
+            scene,
+            &mut self.kit,
+            Pattern::backdrop(world, 14.0 * scale),
+            at([1.0, 0.5], [-196.0, 0.0]),
+            seconds,
+        )?;
+        self.menu.draw(
+            scene,
+            &mut self.kit,
+            at([0.5, 0.5], [0.0, 30.0]),
+            self.mouse,
+            std::mem::take(&mut self.is_clicked),
+        )?;
         Ok(())
     }
 }
@@ -75,7 +92,9 @@ pub fn start(renderer: &Renderer) -> Result<Box<dyn Sample>> {
 
 impl Sample for HudSample {
     fn frame(&mut self, frame: &Frame<'_>) -> Result<()> {
-        self.hud.fill_scene(&mut self.scene, frame.size, frame.seconds)?;
+        // SAFETY: the host has drawn the world and made it readable, and keeps it until the frame is complete.
+        let world = unsafe { Image::from_view(frame.world, WORLD_FORMAT, frame.size, Alpha::Ignored) }?;
+        self.hud.fill_scene(&mut self.scene, &world, frame.seconds)?;
         self.overlay.draw(frame, &[(&self.scene, DebugView::Off)])
     }
 
@@ -83,6 +102,9 @@ impl Sample for HudSample {
         match event {
             WindowEvent::CursorMoved { position, .. } => self.hud.mouse = Some((*position).into()),
             WindowEvent::MouseInput { state: ElementState::Pressed, .. } => self.hud.is_clicked = true,
+            WindowEvent::MouseWheel { delta: MouseScrollDelta::LineDelta(_, lines), .. } => {
+                self.hud.panel.log.scrolled -= lines / 2.0
+            }
             _ => {}
         }
     }

@@ -7,7 +7,7 @@ const FRAMES: usize = 120;
 const SIZE: [f32; 2] = [2.0 * FRAMES as f32, 60.0];
 const MARGIN: f32 = 8.0;
 const SIXTIETH: f32 = 1.0 / 60.0;
-const STAGE_COLORS: [u32; 6] = [0xb388ff, 0x4fd8ff, 0x6bf2a8, 0xfff176, 0xffb347, 0xff5468];
+const STAGE_COLORS: [u32; 7] = [0xb388ff, 0xff8ad8, 0x4fd8ff, 0x6bf2a8, 0xfff176, 0xffb347, 0xff5468];
 
 pub struct Graph {
     square: Shape,

@@ -21,6 +21,7 @@ fn a_replay_has_the_stages_by_name_and_the_layers_pixels() {
     let stages = [
         "cpatch",
         "upload and clear",
+        "filters",
         "tile raster",
         "prune and emit",
         "radix sort",
@@ -35,7 +36,12 @@ fn a_replay_has_the_stages_by_name_and_the_layers_pixels() {
     }
 
     let mut scene = cpatch::Scene::new();
-    samples::hud::Hud::new().unwrap().fill_scene(&mut scene, [640, 360], samples::host::STILL_SECONDS).unwrap();
+    let world = cpatch::Image::from_rgba8(
+        [640, 360],
+        &std::fs::read(folder.path().join("world.rgba")).unwrap(),
+        cpatch::Alpha::Ignored,
+    );
+    samples::hud::Hud::new().unwrap().fill_scene(&mut scene, &world.unwrap(), samples::host::STILL_SECONDS).unwrap();
     let mut options = cpatch::Options::default();
     options.lazy_pipelines = true;
     let expected = Renderer::new(Device::validating().unwrap(), options).unwrap().render(&scene, [640, 360]).unwrap();

@@ -1,4 +1,4 @@
-"""Replays a capture, lists its regions and resources, and saves the layer's final pixels as layer.rgba."""
+"""Replays a capture, lists its regions and resources, and saves the final pixels of the layer and the world."""
 import sys
 from pathlib import Path
 
@@ -28,6 +28,8 @@ for name in resources:
 
 replay.SetFrameEvent(actions[-1].eventId, True)
 Path("layer.rgba").write_bytes(replay.GetTextureData(resources["cpatch layer 0"].resourceId, renderdoc.Subresource()))
+world = next(action for action in actions if action.flags & renderdoc.ActionFlags.Drawcall).outputs[0]
+Path("world.rgba").write_bytes(replay.GetTextureData(world, renderdoc.Subresource()))
 replay.Shutdown()
 capture.Shutdown()
 renderdoc.ShutdownReplay()

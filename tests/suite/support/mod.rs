@@ -7,8 +7,9 @@ pub use host::Host;
 pub use spy::{LOG, Spy};
 
 use cpatch::headless::{Device, Picture, Renderer};
-use cpatch::{Color, FillRule, Options, Outline, Scene, Shape};
+use cpatch::{Color, FillRule, Options, Outline, Paint, Scene, Shape, Transform};
 
+pub const AT_ORIGIN: Transform = Transform::IDENTITY;
 pub const RED: Color = Color::hex(0xff0000);
 pub const GREEN: Color = Color::hex(0x00ff00);
 pub const BLUE: Color = Color::hex(0x0000ff);
@@ -69,4 +70,21 @@ pub fn assert_alike(found: &Picture, expected: &Picture, tolerance: u8) {
         let pixel = [index % found.size[0], index / found.size[0]];
         assert!((0..4).all(|i| a[i].abs_diff(b[i]) <= tolerance), "pixel {pixel:?} is {a:?}, not {b:?}");
     }
+}
+
+/// A scene of one shape, where it is.
+pub fn one(shape: &Shape, paint: impl Into<Paint>) -> Scene {
+    scene(|scene| _ = scene.draw(shape, AT_ORIGIN, paint))
+}
+
+/// Every pixel of a picture of this size.
+pub fn pixels([width, height]: [u32; 2]) -> impl Iterator<Item = (u32, u32)> {
+    (0..height).flat_map(move |y| (0..width).map(move |x| (x, y)))
+}
+
+/// The integral of a Gaussian of deviation 1 up to `x`.
+pub fn gaussian_below(x: f64) -> f64 {
+    let (steps, x) = (200, x.clamp(-6.0, 6.0));
+    let density = |step: u32| (-0.5 * (x * (f64::from(step) + 0.5) / f64::from(steps)).powi(2)).exp();
+    0.5 + (0..steps).map(density).sum::<f64>() * x / f64::from(steps) / std::f64::consts::TAU.sqrt()
 }

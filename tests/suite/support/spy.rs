@@ -21,6 +21,8 @@ pub struct Log {
     pub shared_between: Vec<Vec<u32>>,
     /// Commands that a compute queue cannot run.
     pub graphics_commands: u32,
+    /// Whether compute shaders are replaced by an empty one, for tests that make many nodes and run none.
+    pub is_hollow: bool,
     driver: Option<(vk::PFN_vkGetDeviceProcAddr, vk::Device)>,
 }
 
@@ -85,6 +87,7 @@ macro_rules! fallible {
 }
 
 type Pointer = *const c_void;
+type Create = unsafe extern "system" fn(Pointer, Pointer, Pointer, *mut u64) -> vk::Result;
 
 macro_rules! creates {
     ($($name:literal),*) => { [$(fallible!($name, (device: Pointer, info: Pointer, allocator: Pointer, made: *mut u64), made)),*] };
@@ -104,8 +107,7 @@ unsafe extern "system" fn lookup(_: vk::Device, name: *const c_char) -> vk::PFN_
         c"vkCreateDescriptorPool",
         c"vkCreateDescriptorSetLayout",
         c"vkCreatePipelineLayout",
-        c"vkCreateQueryPool",
-        c"vkCreateShaderModule"
+        c"vkCreateQueryPool"
     );
     let others = [
         fallible!(c"vkAllocateMemory", (device: Pointer, info: Pointer, allocator: Pointer, memory: Pointer)),
@@ -115,6 +117,7 @@ unsafe extern "system" fn lookup(_: vk::Device, name: *const c_char) -> vk::PFN_
         fallible!(c"vkAllocateDescriptorSets", (device: Pointer, info: Pointer, made: *mut u64), made),
         fallible!(c"vkCreateComputePipelines", (device: Pointer, cache: u64, count: u32, infos: Pointer, allocator: Pointer, made: *mut u64), made),
         fallible!(c"vkCreateGraphicsPipelines", (device: Pointer, cache: u64, count: u32, infos: Pointer, allocator: Pointer, made: *mut u64), made),
+        (c"vkCreateShaderModule", create_shader as *const ()),
         (c"vkCreateImage", create_image as *const ()),
         (c"vkSetDebugUtilsObjectNameEXT", set_name as *const ()),
         (c"vkCmdPipelineBarrier", barrier as *const ()),
@@ -148,8 +151,31 @@ unsafe extern "system" fn create_image(
         LOG.with_borrow_mut(|log| log.shared_between.push(families.to_vec()));
     }
     let (exclusive, [(_, create)]) = (info.sharing_mode(vk::SharingMode::EXCLUSIVE), creates!(c"vkCreateImage"));
-    type Create = unsafe extern "system" fn(Pointer, Pointer, Pointer, *mut u64) -> vk::Result;
     unsafe { transmute::<*const (), Create>(create)(device, (&raw const exclusive).cast(), allocator, made) }
+}
+
+unsafe extern "system" fn create_shader(
+    device: Pointer,
+    info: &vk::ShaderModuleCreateInfo<'_>,
+    allocator: Pointer,
+    made: *mut u64,
+) -> vk::Result {
+    const MAIN: u32 = u32::from_le_bytes(*b"main");
+    #[rustfmt::skip]
+    const EMPTY: &[u32] = &[
+        0x0723_0203, 0x0001_0000, 0, 5, 0,
+        0x2_0011, 1, 0x3_000E, 0, 1, 0x5_000F, 5, 1, MAIN, 0, 0x6_0010, 1, 17, 1, 1, 1,
+        0x2_0013, 2, 0x3_0021, 3, 2, 0x5_0036, 2, 1, 0, 3, 0x2_00F8, 4, 0x1_00FD, 0x1_0038,
+    ];
+    // The entry point's name follows its execution model, which is 5 for compute, and its id.
+    let is_compute = unsafe { std::slice::from_raw_parts(info.p_code, info.code_size / 4) }
+        .windows(3)
+        .any(|words| matches!(words, [5, _, MAIN]));
+    let (info, [(_, create)]) = (
+        if is_compute && LOG.with_borrow(|log| log.is_hollow) { info.code(EMPTY) } else { *info },
+        creates!(c"vkCreateShaderModule"),
+    );
+    unsafe { transmute::<*const (), Create>(create)(device, (&raw const info).cast(), allocator, made) }
 }
 
 unsafe extern "system" fn set_name(device: vk::Device, info: &vk::DebugUtilsObjectNameInfoEXT<'_>) -> vk::Result {

@@ -25,7 +25,10 @@ impl Job {
         }
         let fonts = settings.fonts.clone();
         let mut options = LoadOptions::default();
-        options.resource_folder = std::path::absolute(input)?.parent().map(Path::to_owned);
+        // As in a browser, a file that the user opens may show any image that the user can read.
+        let path = std::path::absolute(input)?;
+        (options.resource_folder, options.base_folder) =
+            (path.ancestors().last().map(Path::to_owned), path.parent().map(Path::to_owned));
         options.fonts = Some(Arc::new(move || Arc::new(load_fonts(&fonts))));
         let document = Document::parse(&std::fs::read(input)?, &options)?;
 

@@ -96,3 +96,29 @@ fn bench_ends_with_a_line_of_json() {
     assert!(report["frame_ms"].as_f64().unwrap() > 0.0 && report["convert_ms"].is_f64(), "{report}");
     assert_eq!((report["patches"].as_u64(), report["tiles"].as_u64()), (Some(1), Some(12)));
 }
+
+#[test]
+fn names_with_spaces_and_accents_work() {
+    let run = Run::on(DRAWING);
+    std::fs::copy(run.path("in.svg"), run.path("mon café (1).SVG")).unwrap();
+    assert!(run.command("render").args(["mon café (1).SVG", "über bild.png"]).status().unwrap().success());
+    assert_eq!(read_png(&run.path("über bild.png")), run.picture(""));
+}
+
+#[test]
+fn a_failed_write_leaves_the_old_picture_and_no_other_file() {
+    let run = Run::on(DRAWING);
+    std::fs::write(run.path("out.png"), "old").unwrap();
+    // No file may grow beyond one block.
+    let script = r#"trap '' XFSZ; ulimit -f 1; exec "$0" render in.svg out.png --width 2000"#;
+    let mut shell = Command::new("sh");
+    shell
+        .current_dir(&run.folder)
+        .args(["-c", script, env!("CARGO_BIN_EXE_cpatch")])
+        .env("MESA_SHADER_CACHE_DISABLE", "true");
+    assert!(failure(&shell.output().unwrap()).contains("cannot write out.png"));
+    assert_eq!(
+        (std::fs::read(run.path("out.png")).unwrap(), std::fs::read_dir(&run.folder).unwrap().count()),
+        (b"old".to_vec(), 2)
+    );
+}

@@ -249,8 +249,8 @@ pub fn run(file: Option<&Path>, frames: u32) -> Result<()> {
         ("a path of 200,000 segments", vec![blob([0.0, 0.0], 500.0, 200_000, 0.0)]),
     ] {
         let sources: Vec<_> = paths.iter().map(source).collect();
-        bench.threads(name, &|converter| {
-            Ok(converter.convert_all(&sources).into_iter().try_for_each(|shape| shape.map(drop))?)
+        bench.threads(name, |converter| {
+            Ok(converter.convert_all(&sources).into_iter().collect::<Result<Vec<_>, _>>()?)
         })?;
     }
     if let Some((document, name)) = document.zip(file.and_then(Path::file_stem)) {

@@ -29,6 +29,7 @@ struct Corner {
     /// The lengths of the parts before and after, for those that are lines.
     straight: [Option<f64>; 2],
     join: Join,
+    is_within_curve: bool,
 }
 
 impl<'a> Stroker<'a> {
@@ -54,7 +55,7 @@ impl<'a> Stroker<'a> {
         let mut end = None;
         for segment in segments {
             end = Some(segment.end());
-            self.splitter.add(segment);
+            self.splitter.add(self.without_hooks(segment));
         }
         let Some(end) = end else { return };
         let mut parts = std::mem::take(&mut self.splitter.parts);
@@ -91,6 +92,20 @@ impl<'a> Stroker<'a> {
         self.output.close();
         parts.clear();
         self.splitter.parts = parts;
+    }
+
+    /// A control point a hair from its end is rounding in the artwork, yet it would turn a cap or a join by any angle.
+    fn without_hooks(&self, segment: Segment) -> Segment {
+        let (Segment::Cubic(mut cubic), false) = (segment, self.is_all_round()) else { return segment };
+        let hair = (self.radius / 40.0).min(cubic.p0.distance(cubic.p3) / 200.0);
+        for (control, end) in [(&mut cubic.p1, cubic.p0), (&mut cubic.p2, cubic.p3)] {
+            *control = if control.distance_squared(end) < hair * hair { end } else { *control };
+        }
+        Segment::Cubic(cubic)
+    }
+
+    fn is_all_round(&self) -> bool {
+        (self.stroke.cap, self.stroke.join) == (Cap::Round, Join::Round)
     }
 
     fn add_second_side_backwards(&mut self) {
@@ -147,6 +162,7 @@ impl<'a> Stroker<'a> {
             tangents: [before.tangents[1], after.tangents[0]],
             straight: [length(before), length(after)],
             join: if after.continues { Join::Round } else { self.stroke.join },
+            is_within_curve: after.continues,
         };
         let [incoming, outgoing] = corner.tangents;
         // A kink that moves the sides by less than half the tolerance needs no join, only a point after a line.
@@ -187,6 +203,31 @@ impl<'a> Stroker<'a> {
         self.arrive(side, corner, normals[0]);
         self.sides[side].continue_at(corner.at);
         self.sides[side].continue_at(corner.at + normals[1]);
+        // Within a curve the normal turns about this point, so it sweeps a sector on the inner side too. With round ends
+        // and corners, other parts cover that.
+        if corner.is_within_curve && !self.is_all_round() {
+            self.add_arc(side, corner.at, [normals[1], normals[0]], (outgoing - incoming).normalize());
+            self.sides[side].continue_at(corner.at);
+            self.sides[side].continue_at(corner.at + normals[1]);
+        }
+    }
+
+    /// Goes round `centre` from one offset to the other, by way of the direction `middle`.
+    fn add_arc(&mut self, side: usize, centre: Point, [from, to]: [Vec2; 2], middle: Vec2) {
+        let half_cosine = (from.dot(middle) / self.radius).clamp(0.0, 1.0);
+        let mut push = |from: Vec2, to: Vec2, weight: f64| {
+            self.sides[side].verbs.push(Verb::Conic(
+                centre + (from + to) / (2.0 * weight * weight),
+                centre + to,
+                weight,
+            ));
+        };
+        if half_cosine >= FRAC_1_SQRT_2 {
+            return push(from, to, half_cosine);
+        }
+        let (tip, weight) = (middle * self.radius, ((1.0 + half_cosine) / 2.0).sqrt());
+        push(from, tip, weight);
+        push(tip, to, weight);
     }
 
     fn add_outer_join(&mut self, side: usize, corner: &Corner) {
@@ -210,14 +251,8 @@ impl<'a> Stroker<'a> {
             if corner.straight[1].is_some() {
                 return;
             }
-        } else if corner.join == Join::Round && half_cosine >= FRAC_1_SQRT_2 {
-            return outline.verbs.push(Verb::Conic(at + miter, at + normals[1], half_cosine));
         } else if corner.join == Join::Round {
-            let (tip, weight) = ((incoming - outgoing).normalize() * self.radius, ((1.0 + half_cosine) / 2.0).sqrt());
-            for (from, to) in [(normals[0], tip), (tip, normals[1])] {
-                outline.verbs.push(Verb::Conic(at + (from + to) / (1.0 + half_cosine), at + to, weight));
-            }
-            return;
+            return self.add_arc(side, at, normals, (incoming - outgoing).normalize());
         } else if corner.join == Join::MiterClip {
             let reach = self.radius * (limit - half_cosine) / (1.0 - half_cosine * half_cosine).sqrt();
             outline.continue_at(at + normals[0] + incoming * reach);

@@ -32,6 +32,8 @@ pub enum Join {
 
 /// The width, caps, joins and dashes of a stroke, in the path's units. The defaults are SVG's.
 ///
+/// A cubic's control point that is within an 80th of the width and a 200th of the chord from its end counts as on it.
+///
 /// ```
 /// use cpatch::{Cap, Stroke};
 ///
@@ -94,7 +96,7 @@ impl Stroke {
         self.dashes.iter().any(|&length| length > 0.0)
     }
 
-    pub(super) fn validate(&self) -> Result<()> {
+    pub(crate) fn validate(&self) -> Result<()> {
         let lengths = [("width", self.width), ("miter limit", self.miter_limit), ("tolerance", self.tolerance)];
         let dashes = self.dashes.iter().map(|&length| ("dash length", length));
         for (name, value) in lengths.into_iter().chain(dashes).chain([("dash offset", self.dash_offset.abs())]) {

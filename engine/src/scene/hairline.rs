@@ -1,0 +1,78 @@
+//! Strokes whose width is in pixels. Each is converted again when it is drawn under a new scale, turn or perspective.
+
+use super::{Shape, ShapeSource};
+use crate::error::Result;
+use crate::geometry::outline::Outline;
+use crate::geometry::projection;
+use crate::geometry::stroke::Stroke;
+use crate::geometry::transform::Transform;
+use std::sync::{Mutex, PoisonError};
+
+/// How many conversions a hairline keeps.
+const KEPT: usize = 16;
+/// How far a side may be from the true one, in pixels.
+const TOLERANCE_PX: f32 = 1.0 / 30.0;
+/// In pixels from the target's corner: beyond any target.
+const HORIZON_PX: f64 = 65_536.0;
+/// An outline that reaches further than this from its origin, in pixels, is too coarse in `f32` to be moved afterwards.
+const MAX_MOVABLE_PX: f64 = 131_072.0;
+
+pub(crate) struct Hairline {
+    outline: Outline,
+    stroke: Stroke,
+    /// The largest magnitude of a coordinate.
+    reach: f64,
+    /// The most recently used is last.
+    conversions: Mutex<Vec<(Transform, Shape)>>,
+}
+
+impl Hairline {
+    pub fn new(outline: Outline, stroke: &Stroke) -> Result<Self> {
+        outline.validate()?;
+        stroke.validate()?;
+        let points = outline
+            .contours()
+            .flat_map(|contour| contour.segments(false))
+            .flat_map(|segment| [segment.start(), segment.end()]);
+        let reach = points.map(|point| point.x.abs().max(point.y.abs())).fold(0.0, f64::max);
+        let stroke = stroke.clone().tolerance(TOLERANCE_PX.min(stroke.width / 8.0));
+        Ok(Self { outline, stroke, reach, conversions: Mutex::default() })
+    }
+
+    /// A shape in pixels, and the translation to draw it under.
+    pub fn under(&self, transform: &Transform) -> Result<(Shape, Transform)> {
+        let [[a, b, x], [c, d, y], last_row] = transform.rows();
+        if transform.inverse().is_none() {
+            // Placing an empty shape reports a matrix that is not finite.
+            return Ok((Shape::default(), *transform));
+        }
+        let is_movable =
+            last_row == [0.0, 0.0, 1.0] && (a.abs() + b.abs()).max(c.abs() + d.abs()) * self.reach < MAX_MOVABLE_PX;
+        let (baked, rest) = match is_movable {
+            true => ([[a, b, 0.0], [c, d, 0.0], last_row], [[1.0, 0.0, x], [0.0, 1.0, y], last_row]),
+            false => (transform.rows(), Transform::IDENTITY.rows()),
+        };
+        let (baked, rest) = (Transform::from_rows(baked), Transform::from_rows(rest));
+        let conversions = || self.conversions.lock().unwrap_or_else(PoisonError::into_inner);
+        let kept = conversions().extract_if(.., |(known, _)| *known == baked).next();
+        let shape = match kept {
+            Some((_, shape)) => shape,
+            None if is_movable => {
+                let mut outline = self.outline.clone();
+                outline.transform(&baked);
+                ShapeSource::stroke(outline, &self.stroke).convert()?
+            }
+            None => ShapeSource::stroke(
+                projection::project(&self.outline, &baked, HORIZON_PX, TOLERANCE_PX.into()),
+                &self.stroke,
+            )
+            .convert()?,
+        };
+        let mut conversions = conversions();
+        if conversions.len() >= KEPT {
+            conversions.remove(0);
+        }
+        conversions.push((baked, shape.clone()));
+        Ok((shape, rest))
+    }
+}

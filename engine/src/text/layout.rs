@@ -1,0 +1,95 @@
+//! Hands a string and its style to parley.
+
+use super::{Align, Font, Fonts, TextStyle};
+use crate::error::{Error, Result};
+use parley::setting::Tag;
+use parley::{
+    Alignment, FontFamily, FontFamilyName, FontStyle, FontVariation, FontVariations, FontWeight, LineHeight,
+    OverflowWrap, StyleProperty,
+};
+use std::ops::Range;
+
+/// The stretches of emoji: pictographs, what a selector makes one, and what joins them.
+fn emoji(text: &str) -> Vec<Range<usize>> {
+    let mut ranges: Vec<Range<usize>> = Vec::new();
+    for (start, character) in text.char_indices() {
+        let end = start + character.len_utf8();
+        let is_pictograph = matches!(character, '\u{1F000}'..='\u{1FAFF}') || text[end..].starts_with('\u{FE0F}');
+        let is_glue = matches!(character, '\u{200D}' | '\u{FE0F}' | '\u{20E3}' | '\u{E0020}'..='\u{E007F}');
+        match ranges.last_mut() {
+            Some(last) if last.end == start && (is_pictograph || is_glue || text[..start].ends_with('\u{200D}')) => {
+                last.end = end
+            }
+            _ => ranges.extend(is_pictograph.then_some(start..end)),
+        }
+    }
+    ranges
+}
+
+fn families<'a>(faces: impl Iterator<Item = &'a Font>) -> StyleProperty<'a, ()> {
+    StyleProperty::FontFamily(FontFamily::List(faces.map(|face| FontFamilyName::Named(face.family().into())).collect()))
+}
+
+impl Fonts {
+    fn check(&self, style: &TextStyle) -> Result<()> {
+        let lengths = [style.size, style.weight].into_iter().chain(style.width).chain(style.line_height);
+        if !lengths
+            .clone()
+            .chain([style.letter_spacing])
+            .chain(style.variations.iter().map(|&(_, value)| value))
+            .all(f32::is_finite)
+        {
+            return Err(Error::NotFinite("a number in the text's style".into()));
+        }
+        match &style.family {
+            _ if lengths.into_iter().any(|length| length < 0.0) => {
+                Err(Error::Invalid("a length in the text's style is negative".into()))
+            }
+            Some(name) if self.faces.iter().all(|face| face.family() != name) => {
+                Err(Error::Invalid(format!("no font was added as \"{name}\"")))
+            }
+            _ if self.faces.is_empty() => Err(Error::Invalid("no font was added".into())),
+            _ => Ok(()),
+        }
+    }
+
+    pub(super) fn lay_out(&mut self, text: &str, style: &TextStyle) -> Result<()> {
+        self.check(style)?;
+        let in_order =
+            || self.faces.iter().filter(|face| Some(face.family()) == style.family.as_deref()).chain(&self.faces);
+        let variations =
+            style.variations.iter().map(|(axis, value)| FontVariation { tag: Tag::new(axis), value: *value }).collect();
+        // Positions are not rounded: any matrix may follow.
+        let mut builder = self.scratch.ranged_builder(&mut self.collection, text, 1.0, false);
+        for property in [
+            families(in_order()),
+            StyleProperty::FontSize(style.size),
+            StyleProperty::FontWeight(FontWeight::new(style.weight)),
+            StyleProperty::FontStyle(if style.is_italic { FontStyle::Italic } else { FontStyle::Normal }),
+            StyleProperty::FontVariations(FontVariations::List(variations)),
+            StyleProperty::LineHeight(
+                style.line_height.map_or(LineHeight::MetricsRelative(1.0), LineHeight::FontSizeRelative),
+            ),
+            StyleProperty::LetterSpacing(style.letter_spacing),
+            StyleProperty::OverflowWrap(OverflowWrap::BreakWord),
+        ] {
+            builder.push_default(property);
+        }
+        // Many text fonts have emoji in black and white, which would otherwise win.
+        for range in emoji(text) {
+            builder.push(families(in_order().filter(|face| face.has_color()).chain(in_order())), range);
+        }
+        builder.build_into(&mut self.layout, text);
+        self.layout.break_all_lines(style.width);
+        let alignment = match style.align {
+            Align::Start => Alignment::Start,
+            Align::End => Alignment::End,
+            Align::Left => Alignment::Left,
+            Align::Centre => Alignment::Center,
+            Align::Right => Alignment::Right,
+            Align::Justify => Alignment::Justify,
+        };
+        self.layout.align(alignment, Default::default());
+        Ok(())
+    }
+}

@@ -1,0 +1,60 @@
+// Samples a view of the atlas, or a mip chain of them, at the centres of a strip's pixels.
+
+// Brings a whole pixel coordinate into 0..size.
+float wrap(float pixel, float size, uint mode) {
+    float period = mode == WRAP_REFLECT ? 2.0 * size : size;
+    float repeated = pixel - period * floor((pixel + 0.5) / period);
+    repeated = lesser(repeated, 2.0 * size - 1.0 - repeated);
+    // The comparisons also turn NaN into a pixel that exists.
+    return lesser(greater(mode == WRAP_REPEAT || mode == WRAP_REFLECT ? repeated : pixel, 0.0), size - 1.0);
+}
+
+// The filter of Mitchell and Netravali, with B = C = 1/3.
+vec2 bicubic_weights(vec2 d) {
+    return mix((((-7.0 * d + 36.0) * d - 60.0) * d + 32.0) / 18.0, ((21.0 * d - 36.0) * d * d + 16.0) / 18.0, lessThan(d, vec2(1.0)));
+}
+
+// `matrix` takes pixels to the square of side 1 that each of the `level_count` views at `levels` fills.
+void multiply_by_pattern(mat3 matrix, uint kind, uint levels, uint level_count, vec2 strip_px, inout vec4 colors[PIXELS]) {
+    vec3 first = vec3(strip_px + 0.5, 1.0) * matrix;
+    mat3 by_axis = transpose(matrix);
+    vec3 middle = first + by_axis[0] * (float(PIXELS - 1) / 2.0);
+    vec2 per_unit = view_size(load_scene(levels)) / middle.z;
+    vec2 across = (by_axis[0].xy - by_axis[0].z * middle.xy / middle.z) * per_unit;
+    vec2 down = (by_axis[1].xy - by_axis[1].z * middle.xy / middle.z) * per_unit;
+    float detail = lesser(greater(0.5 * log2(max(dot(across, across), dot(down, down))), 0.0), float(level_count - 1));
+
+    bool is_nearest = (kind & PATTERN_NEAREST) != 0;
+    uvec2 modes = uvec2(kind >> PATTERN_WRAP_SHIFT, kind >> (PATTERN_WRAP_SHIFT + 2)) % 4;
+    bool is_bicubic = (kind & PATTERN_BICUBIC) != 0;
+    uint taps = is_nearest ? 1 : is_bicubic ? 16 : fract(detail) > 1.0 / 512.0 ? 8 : 4;
+    vec4 sums[PIXELS];
+    [[unroll]] for (uint pixel = 0; pixel < PIXELS; pixel++) {
+        sums[pixel] = vec4(0.0);
+    }
+    // See "Loops" in pass.glsl for why this has two exits.
+    for (uint tap = 0; tap < taps; tap++) {
+        uvec4 view = load_scene(levels + uint(detail) + (taps == 8 ? tap / 4 : 0));
+        vec2 size = view_size(view);
+        vec2 corner = vec2(is_bicubic ? ivec2(tap % 4, tap / 4) - 1 : ivec2(tap % 2, tap / 2 % 2));
+        float level_weight = taps != 8 ? 1.0 : tap < 4 ? 1.0 - fract(detail) : fract(detail);
+        [[unroll]] for (uint pixel = 0; pixel < PIXELS; pixel++) {
+            vec3 image = first + by_axis[0] * float(pixel);
+            vec2 position = clamp(image.xy / greater(abs(image.z), 1e-20) * size, -MAX_PARAMETER, MAX_PARAMETER) - (is_nearest ? 0.0 : 0.5);
+            vec2 texel = floor(position) + corner;
+            vec2 wrapped = vec2(wrap(texel.x, size.x, modes.x), wrap(texel.y, size.y, modes.y));
+            vec2 distance = abs(position - texel);
+            vec2 weights = is_nearest ? vec2(1.0) : is_bicubic ? bicubic_weights(distance) : 1.0 - distance;
+            weights *= 1.0 - vec2(equal(modes, uvec2(WRAP_TRANSPARENT))) * vec2(notEqual(texel, wrapped));
+            vec4 stored = load_view(view, wrapped);
+            sums[pixel] += (LINEAR ? decode_light(stored) : stored) * (weights.x * weights.y * level_weight);
+        }
+        if (tap + 1 == taps) {
+            break;
+        }
+    }
+    [[unroll]] for (uint pixel = 0; pixel < PIXELS; pixel++) {
+        // The bicubic filter overshoots.
+        colors[pixel] *= clamp(sums[pixel], 0.0, is_bicubic ? clamp(sums[pixel].a, 0.0, 1.0) : 1.0);
+    }
+}

@@ -1,0 +1,171 @@
+//! SVG files as assets, and as people save them.
+
+use crate::support::*;
+use cpatch::headless::Picture;
+use cpatch::svg::{Document, Drawing, LoadOptions};
+use cpatch::{Color, Converter, Error, Transform};
+use std::io::Write;
+
+fn document(body: &str) -> String {
+    format!(r#"<svg xmlns="http://www.w3.org/2000/svg" width="16" height="16">{body}</svg>"#)
+}
+
+fn load(bytes: impl AsRef<[u8]>, options: &LoadOptions) -> cpatch::Result<Drawing> {
+    Document::parse(bytes.as_ref(), options)?.convert(&Converter::new(), 1.0)
+}
+
+fn drawing(body: &str) -> Drawing {
+    load(document(body), &LoadOptions::default()).unwrap()
+}
+
+fn picture(drawing: &Drawing) -> Picture {
+    renderer().render(drawing.scene(), [16, 16]).unwrap()
+}
+
+fn gzip(bytes: &[u8]) -> Vec<u8> {
+    let mut encoder = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
+    encoder.write_all(bytes).unwrap();
+    encoder.finish().unwrap()
+}
+
+fn green_png() -> Vec<u8> {
+    let mut bytes = Vec::new();
+    let mut encoder = png::Encoder::new(&mut bytes, 1, 1);
+    encoder.set_color(png::ColorType::Rgb);
+    encoder.write_header().unwrap().write_image_data(&[0, 255, 0]).unwrap();
+    bytes
+}
+
+#[test]
+fn each_effect_maps_to_the_engines() {
+    let square = r##"<rect width="16" height="16" fill="#f00" "##;
+    let cases = [
+        (format!(r#"<g opacity=".4">{square}/>{square}/></g>"#), [102, 0, 0, 102], [102, 0, 0, 102]),
+        (format!(r#"<clipPath id="c"><rect width="8" height="16"/></clipPath>{square}clip-path="url(#c)"/>"#), [255, 0, 0, 255], [0; 4]),
+        (format!(r##"<mask id="m"><rect width="8" height="16" fill="#666"/></mask>{square}mask="url(#m)"/>"##), [102, 0, 0, 102], [0; 4]),
+        (format!(r##"{square}/><rect width="8" height="16" fill="#00f" style="mix-blend-mode:screen"/>"##), [255, 0, 255, 255], [255, 0, 0, 255]),
+        (format!(r#"{square}filter="invert(1) opacity(.4)"/>"#), [0, 102, 102, 102], [0, 102, 102, 102]),
+        (format!(r#"<filter id="f"><feOffset dx="8"/><feColorMatrix type="luminanceToAlpha"/></filter>{square}filter="url(#f)"/>"#), [0; 4], [0, 0, 0, 54]),
+        (format!(r##"<filter id="f"><feFlood flood-color="#00f" width="8" x="0"/><feComposite in2="SourceGraphic" operator="arithmetic" k2=".5" k3=".5"/></filter>{square}filter="url(#f)"/>"##), [188, 0, 188, 255], [128, 0, 0, 128]),
+        (r#"<pattern id="p" width="16" height="4" patternUnits="userSpaceOnUse"><path d="M0 0h8v4H0"/></pattern><path d="M0 0h16v16H0" fill="url(#p)"/>"#.into(), [0, 0, 0, 255], [0; 4]),
+    ];
+    for (body, left, right) in cases {
+        let picture = picture(&drawing(&body));
+        assert_near(picture.pixel(4, 8), left, 1);
+        assert_near(picture.pixel(12, 8), right, 1);
+    }
+}
+
+#[test]
+fn what_is_not_drawn_is_named_and_the_rest_is_drawn() {
+    let body = r#"<filter id="grain"><feTurbulence/></filter><rect width="4" height="4" filter="url(#grain)"/>
+        <image id="logo" width="4" height="4" href="data:image/png;base64,iVBORw0KGgoAAAANSUhEUgAAAAEAAAABCAIAAACQd1Pe"/><rect y="8" width="16" height="8"/>"#;
+    let drawing = drawing(body);
+    let warnings = drawing.warnings().join("\n");
+    assert!(warnings.contains("\"grain\": feTurbulence") && warnings.contains("image \"logo\""), "{warnings}");
+    assert_eq!(ink(&picture(&drawing)), 128.0);
+}
+
+#[test]
+fn an_asset_is_drawn_many_times_tinted_and_uploaded_once() {
+    let icon = drawing(
+        r##"<g opacity=".8"><circle cx="8" cy="8" r="6" fill="#fff"/><circle cx="8" cy="8" r="3" fill="#fff"/></g>"##,
+    );
+    let scene = scene(|scene| {
+        (0..)
+            .zip([RED, BLUE.with_alpha(0.5), Color::WHITE])
+            .for_each(|(x, tint)| scene.append_tinted(icon.scene(), Transform::translate(x as f32 * 16.0, 0.0), tint))
+    });
+    let mut renderer = renderer();
+    let bytes: usize = icon.shapes().iter().map(|shape| shape.stats().bytes).sum();
+    // The rest is the square that shows a layer.
+    assert_eq!(renderer.draw(&scene, [48, 16], true).unwrap().stats.uploaded_geometry_bytes, bytes as u64 + 48);
+    let picture = renderer.render(&scene, [48, 16]).unwrap();
+    assert_eq!([8, 24, 40].map(|x| picture.pixel(x, 8)), [[204, 0, 0, 204], [0, 0, 102, 102], [204; 4]]);
+}
+
+#[test]
+fn every_way_of_saving_a_file_gives_the_same_picture() {
+    // If a letter is decoded wrongly, the reference to it finds nothing.
+    let body = |letter: char| {
+        document(&format!(
+            r##"<defs><circle id="{letter}" cx="8" cy="8" r="6"/></defs><use href="#&#{};"/>"##,
+            letter as u32
+        ))
+    };
+    let declared = |name: &str, letter: char| format!("<?xml version='1.0' encoding='{name}'?>\r\n{}", body(letter));
+    let utf16 = |text: &str, order: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(order).collect::<Vec<_>>();
+    let (clean, marked) = (body('é'), format!("\u{FEFF}{}", declared("UTF-16", 'é')));
+    let variants = [
+        ("a byte-order mark", marked.clone().into_bytes()),
+        ("UTF-16 LE", utf16(&marked, u16::to_le_bytes)),
+        ("UTF-16 BE", utf16(&marked, u16::to_be_bytes)),
+        ("UTF-16 LE with no mark", utf16(&clean, u16::to_le_bytes)),
+        ("UTF-16 BE with no mark", utf16(&clean, u16::to_be_bytes)),
+        ("UTF-32", marked.chars().flat_map(|c| u32::from(c).to_le_bytes()).collect()),
+        ("Latin-1", encoding_rs::WINDOWS_1252.encode(&declared("ISO-8859-1", 'é')).0.into()),
+        ("Windows-1252 that claims to be UTF-8", encoding_rs::WINDOWS_1252.encode(&declared("UTF-8", 'œ')).0.into()),
+        ("UTF-8 that claims to be Latin-1", declared("ISO-8859-1", 'é').into()),
+        ("Windows-1251", encoding_rs::WINDOWS_1251.encode(&declared("windows-1251", 'ж')).0.into()),
+        ("Shift JIS", encoding_rs::SHIFT_JIS.encode(&declared("Shift_JIS", '円')).0.into()),
+        ("blank lines and padding", format!("\r\n\n {}\n\u{1A}\0\0", declared("UTF-8", 'é')).into()),
+        ("gzip", gzip(clean.as_bytes())),
+        ("gzipped UTF-16", gzip(&utf16(&marked, u16::to_le_bytes))),
+    ];
+    let (mut renderer, options) = (renderer(), LoadOptions::default());
+    let expected = renderer.render(load(&clean, &options).unwrap().scene(), [16, 16]).unwrap();
+    assert!(ink(&expected) > 100.0);
+    for (name, bytes) in variants {
+        let drawing = load(bytes, &options).unwrap_or_else(|error| panic!("{name}: {error}"));
+        assert!(renderer.render(drawing.scene(), [16, 16]).unwrap() == expected, "{name}");
+    }
+}
+
+#[test]
+fn no_other_file_is_read_unless_its_folder_is_allowed() {
+    let root = tempfile::tempdir().unwrap();
+    let (allowed, outside) = (root.path().join("art"), root.path().join("outside.png"));
+    std::fs::create_dir(&allowed).unwrap();
+    [allowed.join("café logo.png"), outside.clone()].iter().for_each(|path| std::fs::write(path, green_png()).unwrap());
+    let mut options = LoadOptions::default();
+    let is_drawn = |href: &str, options: &LoadOptions| {
+        let drawing = load(document(&format!(r#"<image width="16" height="16" href="{href}"/>"#)), options).unwrap();
+        assert_eq!(drawing.scene().is_empty(), drawing.warnings().iter().any(|warning| warning.contains(href)));
+        !drawing.scene().is_empty()
+    };
+    assert!(!is_drawn(outside.to_str().unwrap(), &options));
+    options.resource_folder = Some(allowed);
+    assert!(is_drawn("café logo.png", &options) && is_drawn("caf%C3%A9%20logo.png", &options));
+    assert!(!is_drawn("../outside.png", &options) && !is_drawn(outside.to_str().unwrap(), &options));
+}
+
+#[test]
+fn files_over_a_limit_are_refused_by_its_name() {
+    let deep = document(&format!("{}{}", "<g>".repeat(50_000), "</g>".repeat(50_000)));
+    // Each mask is used twice by the next.
+    let masks = (1..40).map(|level| {
+        format!(
+            r#"<mask id="m{level}" maskUnits="userSpaceOnUse">{}</mask>"#,
+            format!(r#"<path d="M0 0h9v9" mask="url(#m{})"/>"#, level - 1).repeat(2)
+        )
+    });
+    let doubling = document(&format!(
+        r#"<mask id="m0"><path d="M0 0h9v9"/></mask>{}<path d="M0 0h9v9" mask="url(#m39)"/>"#,
+        masks.collect::<String>()
+    ));
+    let clips = (1..20_000).map(|level| {
+        format!(r#"<clipPath id="c{level}" clip-path="url(#c{})"><path d="M0 0h9v9"/></clipPath>"#, level - 1)
+    });
+    let chain = document(&format!(r#"<path d="M0 0h9v9" clip-path="url(#c19999)"/>{}"#, clips.collect::<String>()));
+    let dashes = document(r##"<path d="M0 0H1e9" stroke="#000" stroke-dasharray="2"/>"##);
+    for (bytes, limit) in [
+        (deep.into_bytes(), "nesting"),
+        (doubling.into_bytes(), "elements referred to"),
+        (chain.into_bytes(), "nesting"),
+        (dashes.into_bytes(), "dashes"),
+        (gzip(&vec![b' '; 270 << 20]), "decompressed size"),
+    ] {
+        let result = load(bytes, &LoadOptions::default());
+        assert!(matches!(&result, Err(Error::Limit { name, .. }) if *name == limit), "{limit}: {:?}", result.err());
+    }
+}
