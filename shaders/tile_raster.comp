@@ -36,9 +36,11 @@ void rasterize_window(uint item_index) {
     for (uint start = 0; start < (is_hidden ? 0 : size.x * size.y); start += lane_count) {
         uvec2 tile = tiles.xy + grid_cell(start + lane, size.x);
         uint draw_word = instance.draw_word;
+        if (LAYERED) {
+            // Kept across the loop, the matrix would spill scalar registers. The compiler cannot tell that this adds 0.
+            test.shape_from_pixel = shape_from_pixel(load_placement(draw_word + (tile.y >> 31)));
+        }
         bool is_touched = all(bvec2(test_cell(test, tile * TILE_SIZE, TILE_SIZE, draw_word), tile.y <= tiles.w));
-        // Kept across the loop, the context would spill scalar registers.
-        instance.context = load_context(draw_word);
         if (LAYERED && is_touched) {
             is_touched = apply_clip(instance.context, tile, draw_word);
         }

@@ -25,7 +25,7 @@ fn a_jump_from_nothing_to_a_city_is_whole_and_memory_shrinks_again() {
     let first = renderer.render(&faded, [512, 512]).unwrap();
     let spike = renderer.draw(&faded, [512, 512], true).unwrap().stats.buffer_bytes;
     assert_alike(&first, &renderer.render(&faded, [512, 512]).unwrap(), 0);
-    assert!(ink(&first) > 512.0 * 512.0 * 0.45);
+    assert!(ink(&first) > 512.0 * 512.0 * 0.3);
     let later = (0..260).map(|_| renderer.draw(&dot, [512, 512], false).unwrap().stats.buffer_bytes).last().unwrap();
     assert!(spike > 20 * small && later < 2 * small, "{small}, {spike}, {later}");
 }

@@ -60,7 +60,7 @@ fn patterns_sample_and_wrap_as_asked() {
         assert_eq!(reds(pattern.clone().wrap(wrap, Wrap::Clamp), 8), expected, "{wrap:?}")
     });
     let doubled =
-        Pattern::image(&image([2, 1], |x, _| [x as u8 * 200, 0, 0, 255])).transformed(Transform::scale(2.0, 1.0));
+        Pattern::image(&image([2, 1], |x, _| [x as u8 * 200, 0, 0, 255])).transformed(Transform::scale(2.0, 2.0));
     assert_eq!(reds(doubled.clone().sampling(Sampling::Nearest), 4), [0, 0, 200, 200]);
     assert_eq!(reds(doubled.clone().sampling(Sampling::Bilinear), 4), [0, 50, 150, 200]);
     assert_eq!(reds(doubled.sampling(Sampling::Bicubic), 4), [0, 48, 152, 205]);

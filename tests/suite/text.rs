@@ -141,14 +141,12 @@ fn every_kind_of_colour_layer_draws() {
                 AT_ORIGIN,
                 BLUE,
             )
-            .iter()
-            .count()
-            ^ 1;
+            .map_or(1, |()| 0);
     }
     let picture = renderer().render(&scene, [800, 440]).unwrap();
     let has_ink = |id: &u32| pixels([40, 40]).any(|(x, y)| picture.pixel(id % 20 * 40 + x, id / 20 * 40 + y)[3] > 0);
-    // Two glyphs of this test font are cycles.
-    assert!(broken == 2 && (0..220).filter(has_ink).count() > 200, "{broken}");
+    // In this test font two glyphs are cycles, two are blank, and sixteen repeat a sweep of no angle.
+    assert!(broken == 2 && (0..220).filter(has_ink).count() >= 198, "{broken}");
 }
 
 #[test]

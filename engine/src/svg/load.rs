@@ -2,7 +2,7 @@
 
 use super::encoding::text_of;
 use super::walk::MAX_DEPTH;
-use super::{Document, references};
+use super::{Document, arcs, references};
 use crate::error::{Error, Result};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
@@ -45,7 +45,8 @@ fn xml(text: &str) -> Result<roxmltree::Document<'_>> {
     let options = roxmltree::ParsingOptions { allow_dtd: true, ..Default::default() };
     let document = roxmltree::Document::parse_with_options(text, options)
         .map_err(|error| broken(format!("the XML is broken: {error}")))?;
-    references::check(&document).map(|()| document)
+    references::check(&document)?;
+    arcs::check(&document).map(|()| document)
 }
 
 fn broken(cause: impl ToString) -> Error {

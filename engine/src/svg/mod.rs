@@ -11,6 +11,7 @@
 //! # Ok::<(), cpatch::Error>(())
 //! ```
 
+mod arcs;
 mod encoding;
 mod filters;
 mod items;

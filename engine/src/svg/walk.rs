@@ -46,6 +46,8 @@ pub(super) struct Walker<'a> {
     paths: usize,
     pub shapes: Shapes<'a>,
     pub warnings: Vec<String>,
+    /// Of the innermost group that has one. usvg moves an image's id to a group around it.
+    id: &'a str,
     tiles: HashMap<*const usvg::Pattern, Rc<Tile>>,
     /// By the address of the file's bytes. `None` if it is broken.
     images: HashMap<*const Vec<u8>, Option<Image>>,
@@ -75,7 +77,11 @@ impl<'a> Walker<'a> {
             let mut scope = scope;
             self.visit(&mut scope)?;
             match node {
-                usvg::Node::Group(child) => self.group(child, scope, output),
+                usvg::Node::Group(child) => {
+                    let outer = self.id;
+                    self.id = if child.id().is_empty() { outer } else { child.id() };
+                    self.group(child, scope, output).map(|()| self.id = outer)
+                }
                 usvg::Node::Text(text) => self.group(text.flattened(), scope, output),
                 usvg::Node::Path(path) => self.path(path, scope, output),
                 usvg::Node::Image(image) => self.image(image, scope, output),
@@ -181,7 +187,7 @@ impl<'a> Walker<'a> {
             ImageKind::JPEG(bytes) | ImageKind::PNG(bytes) | ImageKind::GIF(bytes) | ImageKind::WEBP(bytes) => bytes,
         };
         let decode = || {
-            Image::decode(image.id(), bytes)
+            Image::decode(if image.id().is_empty() { self.id } else { image.id() }, bytes)
                 .map_err(|error| self.warnings.push(format!("{error}; it is not drawn")))
                 .ok()
         };

@@ -101,7 +101,7 @@ pub(super) fn outline(font: &FontRef<'_>, id: GlyphId, location: LocationRef<'_>
     let (mut pen, outlines) = (Pen(Outline::new(), slant), font.outline_glyphs());
     match outlines.get(id) {
         Some(glyph) => {
-            drop(glyph.draw((Size::unscaled(), location), &mut pen).map_err(|error| Error::Decode(error.to_string()))?)
+            _ = glyph.draw((Size::unscaled(), location), &mut pen).map_err(|error| Error::Decode(error.to_string()))?
         }
         None if outlines.format().is_none()
             && font.maxp().is_ok_and(|table| id.to_u32() < table.num_glyphs().into()) => {}

@@ -71,10 +71,9 @@ fn images() {
     let mut encoder = png::Encoder::new(&mut png, 12, 9);
     encoder.set_color(png::ColorType::Rgba);
     encoder.write_header().unwrap().write_image_data(&pixels).unwrap();
-    gif::Encoder::new(&mut gif, 12, 9, &[])
-        .unwrap()
-        .write_frame(&gif::Frame::from_rgba(12, 9, &mut pixels.clone()))
-        .unwrap();
+    let palette: Vec<u8> = pixels.chunks(4).flat_map(|pixel| pixel[..3].to_vec()).collect();
+    let frame = gif::Frame::from_indexed_pixels(12, 9, Vec::from_iter(0..12 * 9), None);
+    gif::Encoder::new(&mut gif, 12, 9, &palette).unwrap().write_frame(&frame).unwrap();
     image_webp::WebPEncoder::new(&mut webp).encode(&pixels, 12, 9, image_webp::ColorType::Rgba8).unwrap();
     jpeg_encoder::Encoder::new(&mut jpeg, 100).encode(&pixels, 12, 9, jpeg_encoder::ColorType::Rgba).unwrap();
     let files = [png, gif, webp, jpeg];
