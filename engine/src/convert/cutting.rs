@@ -142,7 +142,7 @@ pub(super) fn convert(pieces: &[Piece], root: Cell<'_>, rule: FillRule, scratch:
 
 impl Cutter<'_> {
     fn visit(&self, cell: Cell<'_>, depth: u32, scratch: &mut Scratch) -> Result<()> {
-        let Some((axis, at)) = (depth < MAX_DEPTH).then(|| choose_cut(cell.spans)).flatten() else {
+        let Some((axis, at)) = (depth < MAX_DEPTH).then(|| choose_cut(cell.spans, cell.x)).flatten() else {
             return self.sweep(cell, scratch);
         };
         let [mut first, mut second] =
@@ -226,13 +226,15 @@ impl Cutter<'_> {
 }
 
 /// The axis and position of a cut through the middle of the spans, if one separates them well enough to pay.
-fn choose_cut(spans: &[Span]) -> Option<(usize, f32)> {
+fn choose_cut(spans: &[Span], x: [f32; 2]) -> Option<(usize, f32)> {
     if spans.len() <= LEAF_SPANS {
         return None;
     }
     // The cut need not be exact, so a large cell is judged by a sample of its spans.
     let sample = || spans.iter().step_by((spans.len() / CUT_SAMPLE) | 1);
-    let extents = [extent(sample(), 0), extent(sample(), 1)];
+    // Spans reach beyond the cell by their clearance, which is far for a nearly level one. The cut must not.
+    let [left, right] = extent(sample(), 0);
+    let extents = [[left.max(x[0]), right.min(x[1])], extent(sample(), 1)];
     let longer = usize::from(extents[1][1] - extents[1][0] > extents[0][1] - extents[0][0]);
     [longer, 1 - longer].into_iter().find_map(|axis| {
         let [low, high] = extents[axis];

@@ -125,7 +125,7 @@ impl Bounder<'_> {
             // The solid cells of an opaque draw become occluders, which leaves those on the boundary.
             let area = if self.is_opaque { grown.min(2.0 * sides + 4.0 * corner) } else { grown };
             // The factor covers the rounding of the cluster's sums.
-            (area / (pixel_area * size * size) * 1.001) as u64 + 1
+            (area / (pixel_area * size * size) * 1.001 + 1.0).min(1e18) as u64
         };
         // How many patches can have bounds more than `size_px` long.
         let slack = 2.0 * DOT_ERROR * reach_of(forward, reach).into_iter().fold(0.0, f64::max) * 2.0;

@@ -4,7 +4,7 @@ use super::{run, wild};
 use crate::geometry::segment::Segment;
 use crate::testing::outlines::{self, uniform};
 use crate::testing::winding::{Polygon, point_on};
-use crate::{Cap, FillRule, Join, Outline, Shape, Stroke, Transform};
+use crate::{Cap, Error, FillRule, Join, Outline, Shape, Stroke, Transform};
 use fastrand::Rng;
 use kurbo::{Point, Vec2};
 
@@ -20,7 +20,7 @@ fn random_pen(rng: &mut Rng, width: f32) -> Stroke {
 
 #[test]
 fn fills_have_exact_winding_numbers_at_any_scale() {
-    run(60, &[], |rng| {
+    run(60, &[396124194444, 203315616236, 1042647679236, 419691569173, 283123215531], |rng| {
         let (mut outline, rule) =
             (random_outline(rng, outlines::KINDS), [FillRule::NonZero, FillRule::EvenOdd][rng.usize(0..2)]);
         let (polygon, scale) = (Polygon::of(&outline, true), 10_f32.powf(uniform(rng, -8.0, 8.0)));
@@ -54,8 +54,11 @@ fn a_stroke_holds_its_normals_and_nothing_far_from_its_path() {
         let dashed = Shape::stroke(
             &outline,
             &pen.clone().dashes(&[rng.f32() * 9.0, 0.5 + rng.f32() * 9.0], uniform(rng, -99.0, 99.0)),
-        )
-        .unwrap();
+        );
+        // Hundreds of dashes that are far wider than the path is long all cross each other.
+        let dashed = dashed
+            .inspect_err(|error| assert!(matches!(error, Error::Limit { .. }) && width > 50.0, "{error}"))
+            .unwrap_or_default();
         let segments: Vec<Segment> = outline.contours().flat_map(|contour| contour.segments(contour.closed)).collect();
         let polygon = Polygon::of(&outline, false);
         for _ in 0..100 {

@@ -158,7 +158,7 @@ fn extreme_scenes_give_a_frame_or_an_error_and_never_overflow() {
     let (mut renderer, image) = (renderer(), Image::from_rgba8([5, 3], &[200; 60], Alpha::Straight).unwrap());
     let shapes =
         [&shapes()[..], &[Shape::hairline(Outline::circle([0.0, 0.0], 1.0), &Stroke::new(1.0)).unwrap()]].concat();
-    run(60, &[], |rng| {
+    run(60, &[1008308206780, 805536620509], |rng| {
         let mut scene = Scene::new();
         add_wild(&mut scene, rng, &shapes, &image, 3);
         // Retiring a frame asserts that its buffers were large enough.
