@@ -13,7 +13,7 @@ void main() {
     if (!wave_enter()) {
         return;
     }
-    uint entries = scan_row(0, (pass.instance_count + CHUNK - 1) / CHUNK);
+    uint entries = scan_row(0, (pass.instance_count + CHUNK - 1) / CHUNK, 1);
     if (is_last_lane()) {
         uvec3 needed = uvec3(entries, work[WORK_WINDOWS].count, work[WORK_HUGE].count);
         bool overflows = any(greaterThan(needed, uvec3(pass.entry_capacity, pass.window_capacity, pass.huge_capacity)));

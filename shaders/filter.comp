@@ -6,6 +6,7 @@
 // One workgroup is one tile of an output, and one invocation one pixel.
 
 #include "include/pass.glsl"
+#include "include/color.glsl"
 #include "include/atlas.glsl"
 #include "include/blend_modes.glsl"
 

@@ -12,8 +12,10 @@ layout(constant_id = SPEC_GEOMETRY) const uint GEOMETRY = GEOMETRY_GENERAL;
 layout(constant_id = SPEC_LONG) const bool LONG = false;
 // Whether the result is a clip's mask, not colours.
 layout(constant_id = SPEC_MASK) const bool MASK = false;
+layout(constant_id = SPEC_LINEAR) const bool LINEAR = false;
 
 #include "include/samples.glsl"
+#include "include/color.glsl"
 #include "include/atlas.glsl"
 #include "include/context.glsl"
 #include "include/clip_mask.glsl"
@@ -81,7 +83,7 @@ void store_strip(uint strip, uint tile_index, uint occluder) {
     bool is_layer = pass.destination == INTO_LAYER;
     ivec2 first = is_layer ? ivec2(strip & 0xFFFF, strip >> 16) : atlas_corner(pass.first_address + tile_index, imageSize(layer).y) + strip_in_tile(strip);
     vec4 backdrop[PIXELS];
-    evaluate_paint(max(occluder, 1) - 1, strip, GRADIENTS, backdrop);
+    evaluate_paint(max(occluder, 1) - 1, strip_corner(strip), 0.0, GRADIENTS, backdrop);
     [[unroll]] for (uint pixel = 0; pixel < PIXELS; pixel++) {
         vec4 color = colors[pixel] + backdrop[pixel] * mix(0.0, 1.0 - colors[pixel].a, occluder != 0);
         uvec2 position = uvec2(first) + uvec2(pixel, 0);

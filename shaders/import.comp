@@ -7,9 +7,10 @@
 
 #extension GL_EXT_samplerless_texture_functions : require
 
-#define ATLAS_BINDING 1
+#define ATLAS_QUALIFIERS layout(binding = 1, rgba8)
 
 #include "include/constants.glsl"
+#include "include/color.glsl"
 #include "include/atlas.glsl"
 
 layout(local_size_x = TILE_SIZE * TILE_SIZE) in;

@@ -27,6 +27,9 @@ pub enum Error {
         /// The limit's value.
         limit: u64,
     },
+    /// The method in use cannot draw something. The text names both; the patch method draws everything.
+    #[error("{0}")]
+    NotDrawable(String),
     /// The frame needs more GPU memory than [`Options::memory_budget`](crate::Options::memory_budget) allows.
     #[error("the frame needs {needed} bytes of GPU memory, and the budget is {budget}")]
     #[non_exhaustive]
@@ -89,10 +92,17 @@ impl Error {
         Self::Limit { subject: subject.into(), name, limit }
     }
 
+    pub(crate) fn not_drawable(method: &str, feature: &str) -> Self {
+        Self::NotDrawable(format!("the {method} method cannot draw {feature}"))
+    }
+
     /// Says which draw or shape the error belongs to.
     pub(crate) fn within(mut self, owner: impl std::fmt::Display) -> Self {
-        if let Self::NotFinite(text) | Self::Invalid(text) | Self::Decode(text) | Self::Limit { subject: text, .. } =
-            &mut self
+        if let Self::NotFinite(text)
+        | Self::Invalid(text)
+        | Self::Decode(text)
+        | Self::NotDrawable(text)
+        | Self::Limit { subject: text, .. } = &mut self
         {
             *text = format!("{owner}: {text}");
         }

@@ -34,6 +34,8 @@
 //! | --- | --- |
 //! | `svg` | The module `svg`: drawings from SVG files |
 //! | `text` | The module `text`: shaping, wrapping, font fallback and colour emoji |
+//! | `tree` | The module `tree`: warps, vector textures and wide filters |
+//! | `outlines` | `ShapeSource::defer`. Shapes also keep their outlines. The other methods include it |
 //! | `image-files` | `Image::decode`, for PNG, JPEG, GIF and WebP. `svg` and `text` include it |
 //! | `headless` | The module `headless`: a device of the crate's own, for tools and tests |
 //! | `shader-debug` | Unoptimised shaders with their GLSL embedded, for RenderDoc's shader debugger |
@@ -55,6 +57,8 @@ pub mod svg;
 mod testing;
 #[cfg(feature = "text")]
 pub mod text;
+#[cfg(feature = "tree")]
+pub mod tree;
 mod vulkan;
 
 pub use {ash, gpu_allocator, lyon_path, rayon};
@@ -65,7 +69,7 @@ pub use geometry::outline::Outline;
 pub use geometry::stroke::{Cap, Join, Stroke};
 pub use geometry::transform::Transform;
 pub use node::{
-    Access, AccessBy, CompositeTarget, Compositor, Frame, FrameInfo, FrameStats, GpuStats, LayerImage, Options,
+    Access, AccessBy, CompositeTarget, Compositor, Frame, FrameInfo, FrameStats, GpuStats, LayerImage, Method, Options,
     Samples, VectorNode,
 };
 pub use raster::debug_view::DebugView;

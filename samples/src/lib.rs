@@ -5,3 +5,4 @@ pub mod hud;
 pub mod minimal;
 mod overlay;
 pub mod viewer;
+pub mod world;

@@ -2,7 +2,7 @@
 
 use anyhow::Result;
 use clap::{Parser, Subcommand};
-use samples::{host, hud, minimal, viewer};
+use samples::{host, hud, minimal, viewer, world};
 
 /// In any window, P saves a screenshot, C captures a frame under RenderDoc, and Escape quits.
 #[derive(Parser)]
@@ -27,6 +27,8 @@ enum Name {
     },
     /// The shortest whole integration
     Minimal,
+    /// A vector texture on a curved sign, behind a warped HUD
+    World,
 }
 
 fn main() -> Result<()> {
@@ -34,6 +36,7 @@ fn main() -> Result<()> {
     match sample.unwrap_or(Name::Hud) {
         Name::Hud => host::run("hud", &settings, Box::new(hud::start)),
         Name::Viewer { file } => host::run("viewer", &settings, viewer::open(&file)?),
+        Name::World => host::run("world", &settings, Box::new(world::start)),
         Name::Minimal => host::run("minimal", &settings, Box::new(minimal::start)),
     }
 }

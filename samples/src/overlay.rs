@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 pub struct Overlay {
     pub node: VectorNode,
-    compositor: Compositor,
+    pub compositor: Compositor,
     device: Arc<Device>,
 }
 

@@ -3,13 +3,11 @@
 // It is a sequence of tiles. A surface is a run of them, in its own row order, so any free run fits any shape. Images
 // have addresses from the start. What lasts for one frame has negative ones, from the end.
 
-#include "color.glsl"
-
-#ifndef ATLAS_BINDING
-#define ATLAS_BINDING BIND_ATLAS
+#ifndef ATLAS_QUALIFIERS
+#define ATLAS_QUALIFIERS layout(binding = BIND_ATLAS, rgba8)
 #endif
 
-layout(binding = ATLAS_BINDING, rgba8) uniform image2D atlas;
+ATLAS_QUALIFIERS uniform image2D atlas;
 
 ivec2 atlas_corner(uint address, int atlas_height) {
     ivec2 corner = ivec2(address % ATLAS_COLUMNS, int(address) >> findLSB(ATLAS_COLUMNS)) * int(TILE_SIZE);

@@ -105,7 +105,7 @@ void blend_by_sample(uvec4 mask, uint draw, vec4 paint[PIXELS]) {
 
 void blend_behind(uvec4 mask, uint draw_word, uint strip) {
     vec4 paint[PIXELS];
-    evaluate_paint(draw_word, strip, GRADIENTS, paint);
+    evaluate_paint(draw_word, strip_corner(strip), 0.0, GRADIENTS, paint);
     if (TRANSLUCENT) {
         blend_by_sample(mask, draw_word & DRAW_INDEX_MASK, paint);
     } else {

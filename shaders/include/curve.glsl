@@ -12,10 +12,11 @@ struct Curve {
     bool chord_on_right;
 };
 
+// The including shader defines `load_curve_texel`.
 Curve load_curve(uint address) {
-    vec4 first = uintBitsToFloat(load_geometry(address));
-    vec4 middle = uintBitsToFloat(load_geometry(address + 1));
-    vec4 last = uintBitsToFloat(load_geometry(address + 2));
+    vec4 first = uintBitsToFloat(load_curve_texel(address));
+    vec4 middle = uintBitsToFloat(load_curve_texel(address + 1));
+    vec4 last = uintBitsToFloat(load_curve_texel(address + 2));
     return Curve(first.xy, first.zw, middle.x, middle.y, vec3(middle.zw, last.x), last.yzw, first.z < 0.0);
 }
 

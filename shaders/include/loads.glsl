@@ -1,19 +1,6 @@
-// Reads of the buffers that hot loops use.
-//
-// Each can go through a texel view or a storage binding. Texel fetches cost lavapipe a third of storage loads, and reach
-// past a small storage range; other devices load faster from storage, and some have tiny texel views.
+// The buffers that the hot loops of the patch stages read.
 
-layout(constant_id = SPEC_TEXEL_LOADS) const bool TEXEL_LOADS = false;
-
-#define LOADER(function, type, components, view_binding, storage_binding) \
-    layout(binding = view_binding) uniform usamplerBuffer function##_view; \
-    layout(binding = storage_binding, std430) readonly buffer function##_block { type function##_storage[]; }; \
-    type function(uint index) { \
-        if (TEXEL_LOADS) { \
-            return texelFetch(function##_view, int(index)).components; \
-        } \
-        return function##_storage[index]; \
-    }
+#include "loader.glsl"
 
 // Patches and curves, which stay from frame to frame.
 LOADER(load_geometry, uvec4, xyzw, BIND_GEOMETRY_TEXELS, BIND_GEOMETRY)
@@ -25,3 +12,5 @@ LOADER(load_key, uint, x, BIND_KEY_TEXELS, BIND_KEYS)
 LOADER(load_key_quad, uvec4, xyzw, BIND_KEY_QUADS, BIND_KEYS)
 LOADER(load_value, uvec2, xy, BIND_VALUE_TEXELS, BIND_VALUES)
 LOADER(load_tile, uvec4, xyzw, BIND_TILE_TEXELS, BIND_TILES)
+
+#define load_curve_texel load_geometry

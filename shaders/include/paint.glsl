@@ -1,7 +1,7 @@
 // The colours of a draw at the centres of a strip's pixels. engine/src/node/paints.rs writes these records.
-
-// Whether colours are blended in linear light. Gradients interpolate in sRGB either way.
-layout(constant_id = SPEC_LINEAR) const bool LINEAR = false;
+//
+// The including shader defines PIXELS, the length of a strip; LAYERED, whether there may be patterns, sweeps and shadows;
+// and LINEAR, whether colours are blended in linear light. Gradients interpolate in sRGB either way.
 
 // Beyond this, f32 cannot tell one period of a gradient from the next.
 const float MAX_PARAMETER = 1e6;
@@ -141,8 +141,8 @@ void multiply_by_gradient(mat3 matrix, uint kind, vec4 shape, uint pairs, uint p
     }
 }
 
-// Premultiplied colours.
-void evaluate_paint(uint draw_word, uint strip, bool with_gradients, out vec4 colors[PIXELS]) {
+// Premultiplied colours. `strip_px` is the strip's corner, and `detail_bias` is added to an image's level of detail.
+void evaluate_paint(uint draw_word, vec2 strip_px, float detail_bias, bool with_gradients, out vec4 colors[PIXELS]) {
     uvec4 words = load_scene(draw_address(draw_word) + 1);
     [[unroll]] for (uint pixel = 0; pixel < PIXELS; pixel++) {
         colors[pixel] = unpack_color(words.xy);
@@ -153,9 +153,9 @@ void evaluate_paint(uint draw_word, uint strip, bool with_gradients, out vec4 co
         uvec4 rows[3] = { load_scene(words.z), load_scene(words.z + 1), load_scene(words.z + 2) };
         mat3 matrix = mat3(uintBitsToFloat(rows[0].xyz), uintBitsToFloat(rows[1].xyz), uintBitsToFloat(rows[2].xyz));
         if (LAYERED && (rows[0].w & PATTERN) != 0) {
-            multiply_by_pattern(matrix, rows[0].w, rows[1].w, rows[2].w, strip_corner(strip), colors);
+            multiply_by_pattern(matrix, rows[0].w, rows[1].w, rows[2].w, strip_px, detail_bias, colors);
         } else {
-            multiply_by_gradient(matrix, rows[0].w, scene_floats(words.z + 3), rows[1].w, rows[2].w, strip_corner(strip), colors);
+            multiply_by_gradient(matrix, rows[0].w, scene_floats(words.z + 3), rows[1].w, rows[2].w, strip_px, colors);
         }
     }
 }

@@ -9,6 +9,7 @@
 
 #include "constants.glsl"
 #include "loads.glsl"
+#include "scene.glsl"
 
 layout(push_constant, std430) uniform Pass {
     // Nothing is drawn outside these tiles.
@@ -85,21 +86,4 @@ uvec2 grid_cell(uint index, uint columns) {
 // An occluder is one more than the index of the topmost draw that covers a tile with opaque paint.
 uint occluder_of(uint draw_word) {
     return (draw_word & DRAW_INDEX_MASK) + 1;
-}
-
-uint draw_address(uint draw_word) {
-    return (draw_word & DRAW_INDEX_MASK) * DRAW_TEXELS;
-}
-
-vec4 scene_floats(uint address) {
-    return uintBitsToFloat(load_scene(address));
-}
-
-// min and max for numbers that are not NaN. On a CPU driver the built-in ones take three instructions, and these one.
-float lesser(float a, float b) {
-    return mix(b, a, a < b);
-}
-
-float greater(float a, float b) {
-    return mix(b, a, a > b);
 }

@@ -15,14 +15,14 @@ vec2 bicubic_weights(vec2 d) {
 }
 
 // `matrix` takes pixels to the square of side 1 that each of the `level_count` views at `levels` fills.
-void multiply_by_pattern(mat3 matrix, uint kind, uint levels, uint level_count, vec2 strip_px, inout vec4 colors[PIXELS]) {
+void multiply_by_pattern(mat3 matrix, uint kind, uint levels, uint level_count, vec2 strip_px, float detail_bias, inout vec4 colors[PIXELS]) {
     vec3 first = vec3(strip_px + 0.5, 1.0) * matrix;
     mat3 by_axis = transpose(matrix);
     vec3 middle = first + by_axis[0] * (float(PIXELS - 1) / 2.0);
     vec2 per_unit = view_size(load_scene(levels)) / middle.z;
     vec2 across = (by_axis[0].xy - by_axis[0].z * middle.xy / middle.z) * per_unit;
     vec2 down = (by_axis[1].xy - by_axis[1].z * middle.xy / middle.z) * per_unit;
-    float detail = lesser(greater(0.5 * log2(max(dot(across, across), dot(down, down))), 0.0), float(level_count - 1));
+    float detail = lesser(greater(0.5 * log2(max(dot(across, across), dot(down, down))) + detail_bias, 0.0), float(level_count - 1));
 
     bool is_nearest = (kind & PATTERN_NEAREST) != 0;
     uvec2 modes = uvec2(kind >> PATTERN_WRAP_SHIFT, kind >> (PATTERN_WRAP_SHIFT + 2)) % 4;

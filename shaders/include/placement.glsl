@@ -5,7 +5,6 @@ layout(constant_id = SPEC_ANY_GENERAL) const bool ANY_GENERAL = true;
 
 // Four times the rounding error of a short dot product, relative to the sum of its terms' magnitudes.
 const float DOT_ERROR = 1.0 / 2097152.0;
-const float FAR = 1e30;
 const vec4 NOWHERE = vec4(FAR, FAR, -FAR, -FAR);
 
 struct Placement {

@@ -108,9 +108,10 @@ fn a_panel_shows_the_hosts_frame_blurred_and_follows_it() {
         let behind = world
             .prepare(&one(&rect(0.0, 0.0, edge, 16.0), Color::WHITE), FrameInfo::new([50, 16], number, number - 1))
             .unwrap();
-        let image =
-            unsafe { Image::from_view(behind.image().view, vk::Format::R8G8B8A8_UNORM, [50, 16], Alpha::Ignored) }
-                .unwrap();
+        let image = unsafe {
+            Image::from_view(behind.image().unwrap().view, vk::Format::R8G8B8A8_UNORM, [50, 16], Alpha::Ignored)
+        }
+        .unwrap();
         let glass = scene(|scene| {
             _ = scene.draw(
                 &rect(0.0, 0.0, 80.0, 32.0),

@@ -2,7 +2,7 @@
 
 use crate::support::*;
 use ash::vk;
-use cpatch::{Alpha, CompositeTarget, Error, Filter, FrameInfo, Image, Options, Scene, Transform, VectorNode};
+use cpatch::{Alpha, CompositeTarget, Error, Filter, FrameInfo, Image, Method, Options, Scene, Transform, VectorNode};
 use std::collections::HashSet;
 
 const SIZE: [u32; 2] = [24, 8];
@@ -35,19 +35,27 @@ fn fail_call(later: usize, result: vk::Result) {
 
 #[test]
 fn each_failure_is_an_error_and_the_next_try_works() {
-    let (host, mut failed) = (Host::new(), HashSet::new());
-    let (scene, target) = (demanding(&host), CompositeTarget::dynamic(vk::Format::R8G8B8A8_UNORM));
+    let host = Host::new();
+    assert_eq!(fail_each_call(&host, &demanding(&host), Method::Patch).len(), 16);
+    assert_eq!(fail_each_call(&host, &one(&disc(4.0, 4.0, 3.0), RED), tree()).len(), 16);
+}
+
+/// Returns the functions that failed.
+fn fail_each_call(host: &Host, scene: &Scene, method: Method) -> HashSet<&'static str> {
+    let (mut failed, mut options, target) =
+        (HashSet::new(), timed(), CompositeTarget::dynamic(vk::Format::R8G8B8A8_UNORM));
+    options.method = method;
     for turn in 0.. {
         let spy = Spy::on(&host.handles());
         LOG.with_borrow_mut(|log| log.is_hollow = true);
         fail_call(turn, vk::Result::ERROR_OUT_OF_DEVICE_MEMORY);
         let mut errors = Vec::new();
-        let new = || unsafe { VectorNode::new(&spy.handles(host.handles()), timed()) };
+        let new = || unsafe { VectorNode::new(&spy.handles(host.handles()), options.clone()) };
         let mut node = new().map_err(|error| errors.push(error)).unwrap_or_else(|()| new().unwrap());
         // The node that stopped at a fault is dropped without another try in every other turn.
         for _ in 0..1 + turn % 2 {
             errors.extend(unsafe { node.compositor(&target) }.err());
-            errors.extend(node.prepare(&scene, FrameInfo::new(SIZE, 1, 0)).err());
+            errors.extend(node.prepare(scene, FrameInfo::new(SIZE, 1, 0)).err());
         }
         let Some(call) = LOG.with_borrow(|log| log.calls.get(turn).copied()) else { break };
         // The allocator tries a second kind of memory by itself.
@@ -58,7 +66,7 @@ fn each_failure_is_an_error_and_the_next_try_works() {
         );
         failed.insert(call);
     }
-    assert_eq!(failed.len(), 16, "{failed:?}");
+    failed
 }
 
 #[test]

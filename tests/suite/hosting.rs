@@ -3,8 +3,8 @@
 use crate::support::*;
 use ash::vk::{self, AccessFlags, ImageLayout, PipelineStageFlags};
 use cpatch::{
-    AccessBy, Color, CompositeTarget, Converter, FillRule, Frame, FrameInfo, Outline, Samples, Scene, ShapeSource,
-    Transform,
+    AccessBy, Color, CompositeTarget, Converter, FillRule, Frame, FrameInfo, Method, Outline, Samples, Scene,
+    ShapeSource, Transform,
 };
 use gpu_allocator::vulkan::{Allocator, AllocatorCreateDesc};
 use std::sync::{Arc, Mutex};
@@ -27,11 +27,11 @@ fn busy_scene(kept: &cpatch::Shape, frame: u64) -> Scene {
 
 #[test]
 fn a_host_may_run_up_to_four_frames_ahead_while_shapes_go_and_the_target_resizes() {
-    let (kept, mut reference) = (disc(0.0, 0.0, 25.0), renderer());
+    let kept = disc(0.0, 0.0, 25.0);
     let size_of = |frame: u64| [[200, 130], [131, 200], [260, 70]][frame as usize / 9 % 3];
-    for in_flight in 1..=4 {
-        let host = Host::new();
-        let (mut node, mut results) = (host.node(|_| {}), Vec::new());
+    for (in_flight, method) in (1..=4).map(|count| (count, Method::Patch)).chain([(3, tree())]) {
+        let (host, mut reference) = (Host::new(), renderer_with(|options| options.method = method.clone()));
+        let (mut node, mut results) = (host.node(|options| options.method = method), Vec::new());
         for number in 1..=30_u64 {
             let completed = number.saturating_sub(in_flight);
             host.finish(completed);
@@ -49,8 +49,13 @@ fn a_host_may_run_up_to_four_frames_ahead_while_shapes_go_and_the_target_resizes
 
 #[test]
 fn a_frame_that_is_dropped_or_never_submitted_loses_nothing() {
-    let (host, mut reference, mut scene) = (Host::new(), renderer(), Scene::new());
-    let mut node = host.node(|_| {});
+    layer_methods().into_iter().for_each(drop_frames);
+}
+
+fn drop_frames(method: Method) {
+    let (host, mut reference, mut scene) =
+        (Host::new(), renderer_with(|options| options.method = method.clone()), Scene::new());
+    let mut node = host.node(|options| options.method = method);
     for number in 1..=12_u64 {
         scene.draw(&disc(number as f32 * 20.0, 30.0, 9.0), Transform::IDENTITY, GREEN);
         let frame = node.prepare(&scene, FrameInfo::new([260, 70], number, number - 1)).unwrap();
@@ -81,8 +86,12 @@ fn a_frame_outlives_its_scene_and_is_recorded_on_another_thread() {
 
 #[test]
 fn the_stated_accesses_are_all_that_a_graph_needs() {
-    let host = Host::new();
-    let mut node = host.node(|options| options.host_barriers = true);
+    layer_methods().into_iter().for_each(place_barriers);
+}
+
+fn place_barriers(method: Method) {
+    let (host, keeps) = (Host::new(), matches!(method, Method::Patch));
+    let mut node = host.node(|options| (options.method, options.host_barriers) = (method, true));
     let compositor = unsafe { node.compositor(&CompositeTarget::dynamic(vk::Format::R8G8B8A8_UNORM)) }.unwrap();
     let (target, shape) =
         (host.texture(vk::Format::R8G8B8A8_UNORM, [256, 16], vk::SampleCountFlags::TYPE_1), disc(8.0, 8.0, 6.0));
@@ -117,7 +126,7 @@ fn the_stated_accesses_are_all_that_a_graph_needs() {
     use AccessBy::{Composite, Record};
     assert_eq!(
         seen,
-        [(1, Record, false), (1, Composite, true), (2, Record, true), (2, Composite, true), (3, Composite, true)]
+        [(1, Record, false), (1, Composite, true), (2, Record, keeps), (2, Composite, true), (3, Composite, true)]
     );
 }
 
@@ -159,8 +168,12 @@ fn the_hosts_allocator_pool_and_pipeline_cache_are_used() {
 
 #[test]
 fn layers_of_one_frame_share_shapes_and_go_to_their_own_parts_of_the_screen() {
+    layer_methods().into_iter().for_each(split_the_screen);
+}
+
+fn split_the_screen(method: Method) {
     let host = Host::new();
-    let mut node = host.node(|_| {});
+    let mut node = host.node(|options| options.method = method);
     let compositor = unsafe { node.compositor(&CompositeTarget::dynamic(vk::Format::R8G8B8A8_UNORM)) }.unwrap();
     let (target, shape) =
         (host.texture(vk::Format::R8G8B8A8_UNORM, [32, 16], vk::SampleCountFlags::TYPE_1), disc(8.0, 8.0, 6.0));

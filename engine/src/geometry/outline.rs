@@ -184,6 +184,13 @@ impl Outline {
         }
     }
 
+    #[cfg(any(feature = "tree", feature = "analytic"))]
+    pub(crate) fn transformed(&self, affine: &Transform) -> Self {
+        let mut outline = self.clone();
+        outline.transform(affine);
+        outline
+    }
+
     /// Applies an affine matrix, under which conics keep their weights.
     pub(crate) fn transform(&mut self, affine: &Transform) {
         let map = |p: Point| {
@@ -204,6 +211,18 @@ impl Outline {
         }
     }
 
+    /// The left, top, right and bottom of a box around the control points.
+    pub(crate) fn bounds(&self) -> [f32; 4] {
+        let points = self
+            .contours()
+            .flat_map(|contour| contour.verbs.iter().filter_map(Verb::points).flatten().chain([contour.start]));
+        let all = points
+            .map(|point| kurbo::Rect::from_points(point, point))
+            .reduce(|all, one| all.union(one))
+            .unwrap_or_default();
+        [all.x0, all.y0, all.x1, all.y1].map(|edge| edge as f32)
+    }
+
     /// Checks the outline against the limits on coordinates and segments.
     pub(crate) fn validate(&self) -> Result<()> {
         if self.verbs.len() > MAX_SEGMENTS {
@@ -211,12 +230,7 @@ impl Outline {
         }
         let in_range = |p: &Point| p.x.abs() <= MAX_COORDINATE && p.y.abs() <= MAX_COORDINATE;
         for (index, verb) in self.verbs.iter().enumerate() {
-            let points = match *verb {
-                Verb::Move(a) | Verb::Line(a) => [a; 3],
-                Verb::Conic(a, b, _) => [a, b, b],
-                Verb::Cubic(a, b, c) => [a, b, c],
-                Verb::Close => continue,
-            };
+            let Some(points) = verb.points() else { continue };
             if !points.iter().all(in_range) {
                 let subject = format!("a coordinate of path command {index}");
                 return Err(match points.iter().all(|p| p.is_finite()) {
@@ -230,6 +244,16 @@ impl Outline {
 }
 
 impl Verb {
+    /// Its points, with repeats if it has fewer than three.
+    fn points(&self) -> Option<[Point; 3]> {
+        match *self {
+            Self::Move(a) | Self::Line(a) => Some([a; 3]),
+            Self::Conic(a, b, _) => Some([a, b, b]),
+            Self::Cubic(a, b, c) => Some([a, b, c]),
+            Self::Close => None,
+        }
+    }
+
     pub fn end(&self) -> Option<Point> {
         match *self {
             Self::Move(end) | Self::Line(end) | Self::Conic(_, end, _) | Self::Cubic(_, _, end) => Some(end),

@@ -71,7 +71,8 @@ pub struct Renderer {
     // The node is dropped before its device.
     pub(crate) node: VectorNode,
     device: Arc<Device>,
-    number: u64,
+    /// That of the last frame.
+    info: FrameInfo,
 }
 
 impl Renderer {
@@ -84,12 +85,18 @@ impl Renderer {
         let device = device.into();
         // SAFETY: the device outlives the node, no frame leaves this type, and each is waited for.
         let node = unsafe { VectorNode::new(&device.host(), Options { host_barriers: false, ..options }) }?;
-        Ok(Self { node, device, number: 0 })
+        Ok(Self { node, device, info: FrameInfo::new([0; 2], 0, 0) })
     }
 
     /// The device.
     pub fn device(&self) -> &Arc<Device> {
         &self.device
+    }
+
+    /// Sets the warp of the frames from here on.
+    #[cfg(feature = "tree")]
+    pub fn set_warp(&mut self, warp: crate::tree::Warp) {
+        self.info.warp = warp;
     }
 
     /// What the GPU reported of the last frame that drew anything.
@@ -108,8 +115,7 @@ impl Renderer {
         let mut cpu_time = Duration::ZERO;
         self.run(&frame, |_| cpu_time = start.elapsed())?;
         let stats = frame.stats();
-        drop(frame);
-        self.node.retire(self.number);
+        self.retire(frame)?;
         Ok(Drawn { stats, cpu_time, total_time: start.elapsed() })
     }
 
@@ -127,19 +133,27 @@ impl Renderer {
         let readable = (Scope::ANY_READER, vk::ImageLayout::SHADER_READ_ONLY_OPTIMAL);
         let source = (Scope::FRAME, vk::ImageLayout::TRANSFER_SRC_OPTIMAL);
         self.run(&frame, |commands| {
-            commands.transition(frame.layer(), readable, source);
-            commands.copy_to_buffer(frame.layer(), source.1, &buffer);
-            commands.transition(frame.layer(), source, readable);
+            let Some(layer) = frame.layer() else { return };
+            commands.transition(layer, readable, source);
+            commands.copy_to_buffer(layer, source.1, &buffer);
+            commands.transition(layer, source, readable);
             commands.barrier_to(Scope::HOST);
         })?;
-        drop(frame);
-        self.node.retire(self.number);
+        self.retire(frame)?;
         Ok(Picture { size, pixels: bytemuck::cast_slice(buffer.bytes()).to_vec() })
     }
 
     pub(crate) fn prepare(&mut self, scene: &Scene, size: [u32; 2], full_redraw: bool) -> Result<Frame> {
-        self.number += 1;
-        self.node.prepare(scene, FrameInfo { full_redraw, ..FrameInfo::new(size, self.number, self.number - 1) })
+        self.info =
+            FrameInfo { size, number: self.info.number + 1, completed: self.info.number, full_redraw, ..self.info };
+        self.node.prepare(scene, self.info)
+    }
+
+    /// Recycles a frame that has run, and returns any error that the GPU found in it.
+    fn retire(&mut self, frame: Frame) -> Result<()> {
+        drop(frame);
+        self.node.retire(self.info.number);
+        self.node.late_error.take().map_or(Ok(()), Err)
     }
 
     /// Runs a frame, and then the commands of `after`.

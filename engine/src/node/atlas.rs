@@ -1,5 +1,6 @@
 //! The image that holds all of a node's uploaded images and offscreen surfaces. See `shaders/include/atlas.glsl`.
 
+use super::grid::Rect;
 use super::memory::SHRINK_AFTER;
 use super::residency::{Residency, Resident};
 use crate::error::{Error, Result};
@@ -91,6 +92,18 @@ impl Atlas {
         self.undefined_since = self.undefined_since.filter(|&since| serial < since);
         self.images.confirm(serial, ids);
     }
+}
+
+/// For a level of an image of size `whole`: how many tiles come before it, its columns of tiles, and its part of `part`.
+pub(super) fn level_of(whole: [u32; 2], part: Rect, level: usize) -> (u32, u32, Rect) {
+    let first = level_sizes(whole)
+        .take(level)
+        .map(|[width, height]| width.div_ceil(TILE_SIZE) * height.div_ceil(TILE_SIZE))
+        .sum();
+    let size = level_sizes(whole).nth(level).unwrap_or([1; 2]);
+    let (min, end) =
+        ([0, 1].map(|i| part.min[i] * size[i] / whole[i]), [0, 1].map(|i| (part.end[i] * size[i]).div_ceil(whole[i])));
+    (first, size[0].div_ceil(TILE_SIZE), Rect { min, end })
 }
 
 fn most_bytes(gpu: &Gpu) -> u64 {

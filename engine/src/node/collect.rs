@@ -7,15 +7,12 @@ use super::placement::Placement;
 use crate::error::{Error, Result};
 use crate::geometry::transform::Transform;
 use crate::raster::constants::DRAW_INDEX_MASK;
-use crate::scene::group::{Effect, Group, MAX_NESTING};
+use crate::scene::group::{Effect, Group, MAX_GROUPED, MAX_NESTING};
 use crate::scene::pattern::{Content, PatternData};
 use crate::scene::{Blend, Color, Draw, Filter, Mask, Paint, Scene, Source};
 use foldhash::HashMap;
 use std::hash::{BuildHasher, Hash, Hasher};
 use std::sync::Arc;
-
-/// The most draws and groups that are visited within groups. Shared groups can multiply without bound.
-const MAX_GROUPED: u64 = 4_000_000;
 
 /// What can be seen of a scene.
 #[derive(Default)]
@@ -138,15 +135,12 @@ impl Collector<'_> {
             for (index, draw) in draws.clone().zip(&scene.draws[draws]) {
                 let added = match &draw.paint.source {
                     Some(Source::Pattern(_)) => self.add_copy(draw, scope, list),
-                    _ if is_root && draw.shape.data.hairline.is_none() => {
+                    _ if is_root && draw.shape.data.late.is_none() => {
                         place(draw, index, scope.size).map(|visible| list.draws.extend(visible))
                     }
                     _ => self.add_copy(draw, scope, list),
                 };
-                added.map_err(|error| match &draw.shape.data.name {
-                    Some(name) => error.within(format_args!("draw {} (\"{name}\")", self.next_draw)),
-                    None => error.within(format_args!("draw {}", self.next_draw)),
-                })?;
+                added.map_err(|error| draw.locate(error, self.next_draw))?;
                 self.next_draw += 1;
             }
             if let Some(instance) = instance {
@@ -182,11 +176,11 @@ impl Collector<'_> {
         let paint = if scope.is_clip { Color::WHITE.into() } else { draw.paint.clone().tinted(scope.tint) };
         let mut draw = Draw { shape: draw.shape.clone(), transform: scope.transform * draw.transform, paint };
         let (mut identity, given) = (None, draw.transform);
-        if let Some(hairline) = &draw.shape.data.hairline {
+        if draw.shape.data.late.is_some() {
             // A conversion that is made again is no change.
             identity = Some(hash(&draw));
-            (draw.shape, draw.transform) = hairline.under(&given)?;
-            draw.paint = draw.paint.transformed(draw.transform.inverse().unwrap_or_default() * given);
+            (draw.shape, draw.transform) = draw.shape.under(&given)?;
+            draw.paint = draw.paint.kept_under(&given, &draw.transform);
         }
         let Some(mut visible) = place(&draw, 0, scope.size)? else { return Ok(()) };
         visible.hash = identity.unwrap_or(visible.hash);
@@ -245,7 +239,7 @@ impl Collector<'_> {
             }
             &Effect::Layer { opacity, blend } => {
                 let opacity = opacity.clamp(0.0, 1.0) * tint.a.clamp(0.0, 1.0);
-                if blend == Blend::Normal && !content.blends() && (opacity == 1.0 || content.is_single()) {
+                if content.fades_without_layer(opacity, blend) {
                     return self.add_scene(content, &Scope { tint: tint.with_alpha(opacity), ..*scope }, false, list);
                 }
                 let content = self.list(content, &Scope { tint: tint.with_alpha(1.0), ..*scope })?;

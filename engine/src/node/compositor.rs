@@ -74,7 +74,7 @@ impl CompositeTarget {
         }
     }
 
-    pub(super) fn raster_target(&self) -> RasterTarget {
+    pub(crate) fn raster_target(&self) -> RasterTarget {
         let Self { format: color_format, render_pass, subpass, depth_format, stencil_format, samples, .. } = *self;
         RasterTarget { render_pass, subpass, color_format, depth_format, stencil_format, samples }
     }
@@ -85,8 +85,9 @@ impl CompositeTarget {
 /// When the swapchain's format changes, make another and drop this one. Frames in flight keep what they need of it.
 #[derive(Clone)]
 pub struct Compositor {
-    pub(super) pipeline: Arc<Pipeline>,
-    pub(super) white: f32,
+    /// One that blends the layer, or those of the stencil method.
+    pub(crate) pipelines: Arc<[Pipeline]>,
+    pub(crate) white: f32,
 }
 
 impl fmt::Debug for Compositor {

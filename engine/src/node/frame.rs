@@ -3,7 +3,7 @@
 use super::slot::{Slot, UPLOAD_STAGE};
 use super::{Compositor, FrameStats, Shared};
 use crate::raster::STAGES;
-use crate::raster::buffers::{Buffers, Role};
+use crate::raster::buffers::Role;
 use crate::raster::composite::{self, CompositeConstants};
 use crate::raster::constants::INTO_LAYER;
 use crate::raster::debug_view::{self, DebugView};
@@ -12,6 +12,9 @@ use crate::vulkan::{Commands, Image, Scope};
 use ash::vk;
 use std::fmt;
 use std::sync::{Arc, PoisonError};
+
+const READABLE: (Scope, vk::ImageLayout) = (Scope::ANY_READER, vk::ImageLayout::SHADER_READ_ONLY_OPTIMAL);
+const WRITABLE: (Scope, vk::ImageLayout) = (Scope::FRAME, vk::ImageLayout::GENERAL);
 
 /// One use of the layer image, for the host's render graph.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -67,7 +70,6 @@ pub struct LayerImage {
 pub struct Frame {
     pub(super) shared: Arc<Shared>,
     pub(super) slot: Arc<Slot>,
-    pub(super) image: Arc<Image>,
     /// Whether the image's contents are discarded.
     pub(super) clears: bool,
     pub(super) composite: CompositeConstants,
@@ -82,15 +84,24 @@ impl Frame {
     }
 
     /// The layer, for a host that samples it as a texture. It stays valid until this frame is complete.
-    pub fn image(&self) -> LayerImage {
-        let image = &self.image;
-        LayerImage {
+    ///
+    /// `None` only for a vector texture and with the stencil method, which have no layer.
+    pub fn image(&self) -> Option<LayerImage> {
+        self.slot.image.as_ref().map(|image| LayerImage {
             image: image.handle(),
             view: image.view(),
             format: Image::FORMAT,
             usage: Image::USAGE,
             size: image.size,
-        }
+        })
+    }
+
+    /// If the frame is a vector texture, the descriptor set for [`TEXTURE_GLSL`](crate::tree::TEXTURE_GLSL).
+    ///
+    /// Bind it after this frame's commands, on the same queue. It is for this frame only.
+    #[cfg(feature = "tree")]
+    pub fn vector_texture(&self) -> Option<vk::DescriptorSet> {
+        self.slot.second_set.as_ref().filter(|_| self.slot.image.is_none()).map(|set| set.handle())
     }
 
     /// The frame's uses of the layer image, in order. If nothing has changed, recording makes none.
@@ -99,7 +110,7 @@ impl Frame {
     pub fn accesses(&self) -> impl Iterator<Item = Access> + use<> {
         let record = Access {
             by: AccessBy::Record,
-            image: self.image.handle(),
+            image: self.image().map(|layer| layer.image).unwrap_or_default(),
             stage: vk::PipelineStageFlags::TRANSFER | vk::PipelineStageFlags::COMPUTE_SHADER,
             access: vk::AccessFlags::TRANSFER_WRITE | vk::AccessFlags::SHADER_READ | vk::AccessFlags::SHADER_WRITE,
             layout: vk::ImageLayout::GENERAL,
@@ -113,7 +124,8 @@ impl Frame {
             keeps_contents: true,
             ..record
         };
-        self.slot.buffers.as_ref().map(|_| record).into_iter().chain([composite])
+        let count = if self.slot.image.is_some() { 2 } else { 0 };
+        self.slot.targets.as_ref().map(|_| record).into_iter().chain([composite]).take(count)
     }
 
     /// Records the uploads and dispatches that bring the layer up to date. If nothing has changed, records nothing.
@@ -136,64 +148,38 @@ impl Frame {
     }
 
     pub(crate) fn record_to(&self, commands: &Commands<'_>) {
-        if let Some(buffers) = &self.slot.buffers {
-            commands.region(c"cpatch", || self.record_stages(commands, buffers, |_| {}));
+        if self.slot.targets.is_some() {
+            commands.region(c"cpatch", || self.record_stages(commands, |_| {}));
         }
     }
 
-    pub(super) fn record_stages(
-        &self,
-        commands: &Commands<'_>,
-        buffers: &Buffers,
-        mut after_stage: impl FnMut(&Recorder<'_>),
-    ) {
+    pub(super) fn record_stages(&self, commands: &Commands<'_>, mut after_stage: impl FnMut(&Recorder<'_>)) {
         let (slot, kernels) = (&*self.slot, &self.shared.kernels);
-        let (Some(upload), Some(readback)) = (&slot.upload, &slot.readback) else { return };
+        let Some(readback) = &slot.readback else { return };
         let mut next_timestamp = 0..;
         let mut timestamp = || {
             if let (Some(timestamps), Some(index)) = (&slot.timestamps, next_timestamp.next()) {
                 commands.write_timestamp(timestamps, index);
             }
         };
-        let (readable, writable) =
-            ((Scope::ANY_READER, vk::ImageLayout::SHADER_READ_ONLY_OPTIMAL), (Scope::FRAME, vk::ImageLayout::GENERAL));
-
         if let Some(timestamps) = &slot.timestamps {
             commands.reset_timestamps(timestamps);
         }
         timestamp();
-        commands.region(UPLOAD_STAGE, || {
-            // All frames share the buffers, so this one starts after the one before.
-            commands.barrier();
-            if !self.shared.host_barriers {
-                commands.transition(
-                    &self.image,
-                    (readable.0, if self.clears { vk::ImageLayout::UNDEFINED } else { readable.1 }),
-                    writable,
-                );
-            }
-            if self.clears {
-                commands.clear(&self.image);
-            }
-            if let Some((atlas, is_undefined)) = &slot.atlas {
-                let filled = (Scope::FRAME, vk::ImageLayout::TRANSFER_DST_OPTIMAL);
-                let mut state = (Scope::FRAME, if *is_undefined { vk::ImageLayout::UNDEFINED } else { writable.1 });
-                if !slot.image_copies.is_empty() {
-                    commands.transition(atlas, std::mem::replace(&mut state, filled), filled);
-                    commands.copy_to_image(upload, atlas, &slot.image_copies);
-                }
-                if state.1 != writable.1 {
-                    commands.transition(atlas, state, writable);
-                }
-            }
-            commands.copy_range(upload, 0, &buffers[Role::Scene as usize], 0, slot.scene_bytes);
-            commands.copy(upload, &buffers[Role::Geometry as usize], &slot.geometry_copies);
-            commands.barrier();
-        });
+        commands.region(UPLOAD_STAGE, || self.record_uploads(commands));
         timestamp();
 
-        for (index, pass) in (0..).zip(&slot.passes) {
-            let offscreen_set = slot.offscreen_set.as_ref().filter(|_| pass.constants.destination != INTO_LAYER);
+        if let Some(job) = &slot.job {
+            for (index, name) in job.stages().iter().enumerate() {
+                commands.region(name, || job.record(index, commands, slot));
+                timestamp();
+            }
+            // This shows that the frame ran.
+            commands.fill(readback, 4, 4, 1);
+            commands.barrier_to(Scope::ANY_DRAW);
+        }
+        for ((index, pass), buffers) in (0..).zip(&slot.passes).zip(slot.buffers.iter().cycle()) {
+            let offscreen_set = slot.second_set.as_ref().filter(|_| pass.constants.destination != INTO_LAYER);
             let (set, filters, import_sets) =
                 (offscreen_set.unwrap_or(&slot.stage_set), &slot.filters, &slot.import_sets);
             let recorder = Recorder { commands, kernels, buffers, pass, set, filters, import_sets };
@@ -211,9 +197,47 @@ impl Frame {
             commands.copy_timestamps(timestamps, slot.timestamp_count(), readback, slot.work_table_bytes());
         }
         commands.barrier_to(Scope::HOST);
-        if !self.shared.host_barriers {
-            commands.transition(&self.image, writable, readable);
+        if let Some(image) = slot.image.as_ref().filter(|_| !self.shared.host_barriers) {
+            commands.transition(image, WRITABLE, READABLE);
         }
+    }
+
+    fn record_uploads(&self, commands: &Commands<'_>) {
+        let slot = &*self.slot;
+        let (Some(upload), Some([scene, geometry])) = (&slot.upload, &slot.targets) else { return };
+        // All frames share the buffers, so this one starts after the one before. The host's draws read those of a job.
+        commands.barrier_between(if slot.job.is_some() { Scope::ANY_DRAW } else { Scope::FRAME }, Scope::FRAME);
+        if let Some(image) = &slot.image {
+            if !self.shared.host_barriers {
+                commands.transition(
+                    image,
+                    (READABLE.0, if self.clears { vk::ImageLayout::UNDEFINED } else { READABLE.1 }),
+                    WRITABLE,
+                );
+            }
+            // A job writes every pixel.
+            if self.clears && slot.job.is_none() {
+                commands.clear(image);
+            }
+        }
+        if let Some((atlas, is_undefined)) = &slot.atlas {
+            let filled = (Scope::FRAME, vk::ImageLayout::TRANSFER_DST_OPTIMAL);
+            let mut state = (Scope::FRAME, if *is_undefined { vk::ImageLayout::UNDEFINED } else { WRITABLE.1 });
+            if !slot.image_copies.is_empty() {
+                commands.transition(atlas, std::mem::replace(&mut state, filled), filled);
+                commands.copy_to_image(upload, atlas, &slot.image_copies);
+            }
+            if state.1 != WRITABLE.1 {
+                commands.transition(
+                    atlas,
+                    state,
+                    (if slot.job.is_some() { Scope::ANY_DRAW } else { Scope::FRAME }, WRITABLE.1),
+                );
+            }
+        }
+        commands.copy_range(upload, 0, scene, 0, slot.scene_bytes);
+        commands.copy(upload, geometry, &slot.geometry_copies);
+        commands.barrier();
     }
 
     /// Blends the layer over the top left of the host's colour attachment, pixel for pixel.
@@ -239,27 +263,28 @@ impl Frame {
     /// As for [`composite`](Self::composite).
     pub unsafe fn composite_at(&self, commands: vk::CommandBuffer, compositor: &Compositor, offset: [u32; 2]) {
         // SAFETY: the caller vouches for the command buffer, and the slot keeps every object until the frame is complete.
-        let commands = unsafe { Commands::new(&self.shared.gpu, commands) };
-        self.slot.compositors.lock().unwrap_or_else(PoisonError::into_inner).push(compositor.pipeline.clone());
-        let [width, height] = self.image.size;
+        self.composite_to(&unsafe { Commands::new(&self.shared.gpu, commands) }, compositor, offset);
+    }
+
+    pub(crate) fn composite_to(&self, commands: &Commands<'_>, compositor: &Compositor, offset: [u32; 2]) {
+        self.slot.compositors.lock().unwrap_or_else(PoisonError::into_inner).push(compositor.pipelines.clone());
+        let [width, height] = self.composite.layer_px.map(|side| side as u32);
         let area = vk::Rect2D {
             offset: vk::Offset2D { x: offset[0] as i32, y: offset[1] as i32 },
             extent: vk::Extent2D { width, height },
         };
-        let constants = CompositeConstants { white: compositor.white, ..self.composite };
-        composite::record(
-            &commands,
-            &self.shared.composite_layout,
-            &compositor.pipeline,
-            &self.slot.composite_set,
-            &constants,
-            area,
-        );
+        if self.slot.image.is_some() {
+            let (layout, constants) =
+                (&self.shared.composite_layout, CompositeConstants { white: compositor.white, ..self.composite });
+            composite::record(commands, layout, &compositor.pipelines[0], &self.slot.composite_set, &constants, area);
+        } else if let Some(job) = &self.slot.job {
+            job.draw(commands, &self.slot, compositor, area);
+        }
     }
 
     #[cfg(any(test, feature = "headless"))]
-    pub(crate) fn layer(&self) -> &Image {
-        &self.image
+    pub(crate) fn layer(&self) -> Option<&Image> {
+        self.slot.image.as_deref()
     }
 }
 

@@ -2,7 +2,7 @@
 
 /// A half-open rectangle of grid cells.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(super) struct Rect {
+pub(crate) struct Rect {
     pub min: [u32; 2],
     pub end: [u32; 2],
 }

@@ -1,6 +1,8 @@
 //! The host's entry: prepare a frame on the CPU, record it, composite it.
 
 mod atlas;
+#[cfg_attr(not(any(feature = "tree", feature = "stencil")), allow(dead_code, reason = "no method uses it"))]
+pub(crate) mod backend;
 mod bound;
 mod collect;
 mod compositor;
@@ -9,32 +11,33 @@ mod draws;
 mod frame;
 mod gather;
 mod grid;
-mod memory;
+pub(crate) mod memory;
 mod offscreen;
 mod options;
 mod paints;
-mod placement;
+pub(crate) mod placement;
 mod plan;
 mod prepare;
 mod ranges;
 mod residency;
-mod slot;
+pub(crate) mod slot;
 mod stats;
 #[cfg(test)]
 pub(crate) mod trace;
 
 pub use compositor::{CompositeTarget, Compositor};
 pub use frame::{Access, AccessBy, Frame, LayerImage};
-pub use options::{FrameInfo, Options, Samples};
+pub use options::{FrameInfo, Method, Options, Samples};
 pub use stats::{FrameStats, GpuStats};
 
-use crate::error::Result;
+use crate::error::{Error, Result};
+use crate::raster::buffers::ROLES;
 use crate::raster::composite;
 use crate::raster::kernels::{Kernel, Kernels};
 use crate::raster::shaders::Library;
 use crate::raster::tuning::{DeviceClass, Tuning};
 use crate::scene::ShapeData;
-use crate::vulkan::{Gpu, HostDevice, Image, Layout};
+use crate::vulkan::{Descriptor, Gpu, HostDevice, Image, Layout};
 use foldhash::HashMap;
 use slot::Slot;
 use std::fmt;
@@ -59,6 +62,18 @@ struct Layer {
     gpu_stats: Option<GpuStats>,
 }
 
+impl Layer {
+    /// Gives the slot the layer's image, which is made if need be.
+    fn attach(&mut self, gpu: &Arc<Gpu>, slot: &mut Slot) -> Result<Arc<Image>> {
+        let image = match &self.image {
+            Some(image) => image,
+            None => self.image.insert(Arc::new(Image::new(gpu, &format!("layer {}", slot.layer), self.size)?)),
+        };
+        slot.composite_set.write(0, Descriptor::SampledImage(image.view()));
+        Ok(slot.image.insert(image.clone()).clone())
+    }
+}
+
 /// Draws scenes into layers, inside the host's command buffers. It never submits and never waits.
 ///
 /// The crate's documentation has a whole integration.
@@ -70,7 +85,12 @@ pub struct VectorNode {
     layers: HashMap<u32, Layer>,
     residency: residency::Residency<ShapeData>,
     atlas: atlas::Atlas,
-    pool: memory::Pool,
+    pool: memory::Pool<{ ROLES.len() }>,
+    /// With a method other than patches: that, and what it has uploaded.
+    pub(crate) backend: Option<Box<dyn backend::Backend>>,
+    store: backend::Store,
+    /// What the GPU found wrong with a completed frame, until it is reported.
+    pub(crate) late_error: Option<Error>,
     in_flight: Vec<Arc<Slot>>,
     /// The most recently used is last. No frame refers to these.
     idle: Vec<Arc<Slot>>,
@@ -88,6 +108,7 @@ impl VectorNode {
     ///
     /// - The handles in `host` must be valid and as its fields describe them.
     /// - They must outlive the node and every [`Frame`] and [`Compositor`] from it.
+    /// - Any SPIR-V in `options` must be valid, and built as its field describes.
     /// - The node must not be dropped while any of its frames is submitted and unfinished.
     pub unsafe fn new(host: &HostDevice<'_>, options: Options) -> Result<Self> {
         // SAFETY: the caller's terms include those of `Gpu::new`.
@@ -100,8 +121,15 @@ impl VectorNode {
             options.samples.count(),
             &gpu.capabilities.limits,
         );
+        let backend: Option<Box<dyn backend::Backend>> = match &options.method {
+            Method::Patch => None,
+            #[cfg(feature = "tree")]
+            Method::Tree(settings) => {
+                Some(Box::new(crate::tree::Tree::new(&gpu, &options, settings, tuning, library.clone())?))
+            }
+        };
         let kernels = Kernels::new(&gpu, tuning, library, options.linear_light)?;
-        if !options.lazy_pipelines {
+        if !options.lazy_pipelines && backend.is_none() {
             Kernel::all().try_for_each(|kernel| kernels.create(kernel))?;
         }
         let shared =
@@ -113,7 +141,10 @@ impl VectorNode {
             layers: HashMap::default(),
             residency: residency::Residency::default(),
             atlas: atlas::Atlas::default(),
-            pool: memory::Pool::default(),
+            pool: memory::Pool::new(ROLES.map(|role| (role.name(), role.kind()))),
+            backend,
+            store: backend::Store::default(),
+            late_error: None,
             in_flight: Vec::new(),
             idle: Vec::new(),
             scratch: prepare::Scratch::default(),
@@ -133,10 +164,19 @@ impl VectorNode {
     pub unsafe fn compositor(&self, target: &CompositeTarget) -> Result<Compositor> {
         let (Shared { kernels, composite_layout, .. }, (encoding, white)) = (&*self.shared, target.encoding()?);
         // SAFETY: the caller vouches for the target.
-        let pipeline = unsafe {
-            composite::pipeline(composite_layout, &kernels.library, &target.raster_target(), encoding, kernels.linear)
-        }?;
-        Ok(Compositor { pipeline: Arc::new(pipeline), white })
+        let pipelines = unsafe {
+            match self.backend.as_ref().and_then(|backend| backend.pipelines(target, encoding)) {
+                Some(pipelines) => pipelines?,
+                None => vec![composite::pipeline(
+                    composite_layout,
+                    &kernels.library,
+                    &target.raster_target(),
+                    encoding,
+                    kernels.linear,
+                )?],
+            }
+        };
+        Ok(Compositor { pipelines: pipelines.into(), white })
     }
 
     /// Recycles what the frames up to the number `completed` held, and reads their statistics.
@@ -152,12 +192,20 @@ impl VectorNode {
                     log::error!("frame {} had more tile entries than its bound; this is a bug in cpatch", slot.number);
                 }
                 self.residency.confirm(slot.serial, &slot.uploaded_shapes);
+                if let Some(backend) = &mut self.backend {
+                    self.store.confirm(slot);
+                    backend.confirm(slot.layer, slot.serial);
+                }
                 if slot.atlas.is_some() {
                     self.atlas.confirm(slot.serial, &slot.uploaded_images);
                 }
                 if let Some(layer) = self.layers.get_mut(&slot.layer) {
                     layer.damage.confirm(slot.serial);
-                    slot.report(layer.gpu_stats.get_or_insert_default());
+                    let error = slot.report(layer.gpu_stats.get_or_insert_default()).err();
+                    self.late_error = self
+                        .late_error
+                        .take()
+                        .or(error.map(|error| error.within(format_args!("frame {}", slot.number))));
                 }
             }
             slot.release();
@@ -174,6 +222,32 @@ impl VectorNode {
     /// Frees a layer's image, once the frames in flight are done with it.
     pub fn remove_layer(&mut self, layer: u32) {
         self.layers.remove(&layer);
+        self.backend.iter_mut().for_each(|backend| backend.remove_layer(layer));
+    }
+
+    /// A slot that no frame refers to, for the frame that is being prepared.
+    fn take_slot(&mut self, info: FrameInfo) -> Result<Arc<Slot>> {
+        let layout = self.backend.as_ref().map_or(&self.shared.kernels.layout, |backend| backend.layout());
+        let mut shared_slot =
+            self.idle.pop().map_or_else(|| Slot::new(layout, &self.shared.composite_layout).map(Arc::new), Ok)?;
+        let slot = Arc::get_mut(&mut shared_slot).expect("no frame refers to an idle slot");
+        (slot.serial, slot.number, slot.layer) = (self.serial, info.number, info.layer);
+        Ok(shared_slot)
+    }
+
+    fn memory_stats(&self) -> FrameStats {
+        let slots: u64 = self.in_flight.iter().chain(&self.idle).map(|slot| slot.bytes()).sum();
+        let of_backend = self.backend.as_ref().map_or(0, |backend| backend.bytes() + self.store.bytes());
+        FrameStats {
+            buffer_bytes: self.pool.bytes() + self.atlas.bytes() + slots + of_backend,
+            image_bytes: self
+                .layers
+                .values()
+                .flat_map(|layer| &layer.image)
+                .map(|image| Image::bytes(image.size))
+                .sum(),
+            ..FrameStats::default()
+        }
     }
 
     #[cfg(any(test, feature = "headless"))]

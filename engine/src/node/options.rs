@@ -1,5 +1,6 @@
 //! What the host tells the node: once, and for each frame.
 
+use crate::error::{Error, Result};
 use crate::raster::debug_view::DebugView;
 use crate::raster::tuning::DeviceClass;
 
@@ -32,10 +33,24 @@ impl Samples {
     }
 }
 
+/// How a node turns scenes into pixels. `docs/methods.md` says which to pick when.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub enum Method {
+    /// Curved patches, rasterized in compute shaders. It is the fastest, and draws everything.
+    #[default]
+    Patch,
+    /// The [shortcut tree](crate::tree).
+    #[cfg(feature = "tree")]
+    Tree(crate::tree::Settings),
+}
+
 /// How a [`VectorNode`](crate::VectorNode) works. Start from `Options::default()` and set fields.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Options {
+    /// The default is patches.
+    pub method: Method,
     /// The default is 16.
     pub samples: Samples,
     /// Blends and resolves in linear light. The default, `false`, does both on sRGB values, as SVG and browsers do.
@@ -66,6 +81,7 @@ pub struct Options {
 impl Default for Options {
     fn default() -> Self {
         Self {
+            method: Method::Patch,
             samples: Samples::default(),
             linear_light: false,
             memory_budget: u64::MAX,
@@ -82,7 +98,7 @@ impl Default for Options {
 }
 
 /// Which frame to prepare.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct FrameInfo {
     /// The layer's width and height in pixels. With either at zero, the frame draws nothing.
@@ -95,13 +111,47 @@ pub struct FrameInfo {
     pub layer: u32,
     /// Draws the whole layer, changed or not. The default is `false`.
     pub full_redraw: bool,
-    /// The default is none. The first frame that has one creates its pipeline.
+    /// With the patch method. The default is none. The first frame that has one creates its pipeline.
     pub debug_view: DebugView,
+    /// With the tree method: how the samples are moved. The default is not at all.
+    #[cfg(feature = "tree")]
+    pub warp: crate::tree::Warp,
+    /// With the tree method: draws no layer, and makes a [vector texture](crate::Frame::vector_texture) of the scene from
+    /// the origin to `size`. The default is `false`.
+    #[cfg(feature = "tree")]
+    pub as_texture: bool,
 }
 
 impl FrameInfo {
     /// A frame of layer 0.
     pub fn new(size: [u32; 2], number: u64, completed: u64) -> Self {
-        Self { size, number, completed, layer: 0, full_redraw: false, debug_view: DebugView::Off }
+        Self {
+            size,
+            number,
+            completed,
+            layer: 0,
+            full_redraw: false,
+            debug_view: DebugView::Off,
+            #[cfg(feature = "tree")]
+            warp: crate::tree::Warp::None,
+            #[cfg(feature = "tree")]
+            as_texture: false,
+        }
+    }
+
+    /// Refuses what `method` would have to ignore.
+    pub(super) fn check(&self, method: &Method) -> Result<()> {
+        let wishes = [
+            (
+                self.debug_view != DebugView::Off && !matches!(method, Method::Patch),
+                "a debug view needs the patch method",
+            ),
+            #[cfg(feature = "tree")]
+            (
+                (self.as_texture || self.warp != crate::tree::Warp::None) && !matches!(method, Method::Tree(_)),
+                "a warp or a vector texture needs the tree method",
+            ),
+        ];
+        wishes.into_iter().find(|(is_unmet, _)| *is_unmet).map_or(Ok(()), |(_, need)| Err(Error::Invalid(need.into())))
     }
 }

@@ -3,7 +3,8 @@
 use super::placement::Texel;
 use crate::geometry::transform::Transform;
 use crate::raster::constants::*;
-use crate::scene::{Color, Gradient, GradientGeometry, Paint, Source, Spread};
+use crate::scene::pattern::{Content, PatternData};
+use crate::scene::{Color, Gradient, GradientGeometry, Paint, Sampling, Source, Spread, Wrap};
 use foldhash::HashMap;
 
 /// Beyond any gradient parameter that the shader lets through.
@@ -31,6 +32,34 @@ pub(super) fn encode_matrix(from_pixel: &Transform, words: [u32; 3], scene: &mut
         scene.push([a, b, c, word]);
     }
     address
+}
+
+/// The record of a rectangle of the surface at `address` in the atlas.
+pub(super) fn encode_view(address: u32, columns: u32, origin: [u32; 2], size: [u32; 2]) -> Texel {
+    [address, columns, origin[0] | origin[1] << 16, size[0] | size[1] << 16]
+}
+
+/// The mip level that suits a pattern of `size` pixels under an affine matrix.
+pub(super) fn detail(unit_from_pixel: &Transform, size: [u32; 2]) -> f64 {
+    let steps = unit_from_pixel.steps_at([0.0; 2]).map(|[u, v]| (u * f64::from(size[0])).hypot(v * f64::from(size[1])));
+    steps[0].max(steps[1]).log2()
+}
+
+/// A pattern's kind word.
+pub(super) fn pattern_kind(pattern: &PatternData, unit_from_pixel: &Transform) -> u32 {
+    let [wrap_x, wrap_y] = pattern.wrap.map(|wrap| match wrap {
+        Wrap::Clamp => WRAP_CLAMP,
+        Wrap::Repeat => WRAP_REPEAT,
+        Wrap::Reflect => WRAP_REFLECT,
+        Wrap::Transparent => WRAP_TRANSPARENT,
+    });
+    let is_enlarged = |size: [u32; 2]| unit_from_pixel.is_affine() && detail(unit_from_pixel, size) < -0.01;
+    let sampling = match (pattern.sampling, &pattern.content) {
+        (Sampling::Nearest, _) => PATTERN_NEAREST,
+        (Sampling::Bicubic, &Content::Image { size, .. }) if is_enlarged(size) => PATTERN_BICUBIC,
+        _ => 0,
+    };
+    PATTERN | sampling | (wrap_x | wrap_y << 2) << PATTERN_WRAP_SHIFT
 }
 
 impl PaintEncoder {

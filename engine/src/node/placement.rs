@@ -4,24 +4,24 @@ use super::grid::Rect;
 use crate::error::{Error, Result};
 use crate::geometry::transform::Transform;
 
-pub(super) type Texel = [u32; 4];
+pub(crate) type Texel = [u32; 4];
 
 /// The furthest that an affine matrix may put a shape from the target, in pixels, so that shaders cannot overflow.
 const MAX_PIXEL_COORDINATE: f64 = 1e18;
 /// A shape that an affine matrix makes thinner than this, in pixels, counts as flattened to a line.
 const MIN_PIXEL_EXTENT: f64 = 1e-9;
 /// Four times the shader's `DOT_ERROR`, so that bounds here hold the shader's.
-pub(super) const DOT_ERROR: f64 = 4.0 / 2_097_152.0;
+pub(crate) const DOT_ERROR: f64 = 4.0 / 2_097_152.0;
 
 /// Shaders subtract `anchor` from shape coordinates before anything else. See `shaders/include/patch.glsl`.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Placement {
+pub(crate) struct Placement {
     pub anchor: [f32; 2],
     pub map: Map,
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(super) enum Map {
+pub(crate) enum Map {
     /// Pixels in a unit of shape space. That of x is positive.
     Aligned { scale: [f32; 2] },
     /// The rows of the matrices from and to anchored shape space.

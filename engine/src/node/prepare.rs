@@ -4,7 +4,6 @@ use super::atlas::TILE_BYTES;
 use super::damage::Damage;
 use super::draws::Draws;
 use super::grid::Rect;
-use super::memory::Sizes;
 use super::placement::Texel;
 use super::plan::{Inputs, Planner};
 use super::slot::{Contents, Slot};
@@ -18,7 +17,7 @@ use crate::raster::debug_view::DebugView;
 use crate::raster::filter::Batch;
 use crate::raster::kernels::Kernel;
 use crate::scene::Scene;
-use crate::vulkan::{Descriptor, Image};
+use crate::vulkan::Image;
 use std::sync::Arc;
 
 /// The sizes of pass to try, in entries, until one fits the budget. The first keeps the entry buffers to 48 MiB.
@@ -26,13 +25,16 @@ const PASS_SIZES: [u64; 4] = [1 << 21, 1 << 19, 1 << 17, 1 << 15];
 /// Tile records hold pixel coordinates in 16 bits, and margins for rounding assume no more than this.
 const MAX_TARGET_SIZE: u32 = 32_768;
 
+/// A size in bytes for each `Role`.
+type Sizes = [u64; ROLES.len()];
+
 /// Working memory that is kept from frame to frame.
 #[derive(Default)]
 pub(super) struct Scratch {
     pub draws: Draws,
     planner: Planner,
     /// The contents of the scene buffer.
-    texels: Vec<Texel>,
+    pub texels: Vec<Texel>,
 }
 
 /// How a planned frame fits in memory.
@@ -55,6 +57,8 @@ impl VectorNode {
     ///
     /// If a draw has a number that is not finite, something is over a limit or the memory budget, or Vulkan fails. The
     /// node can be used again after any of them but [`Error::DeviceLost`].
+    ///
+    /// The tree method has one limit that only the GPU can check. The first call after that frame completes reports it.
     pub fn prepare(&mut self, scene: &Scene, info: FrameInfo) -> Result<Frame> {
         let most = self.shared.gpu.capabilities.limits.max_image_dimension2_d.min(MAX_TARGET_SIZE);
         if info.size.iter().any(|&side| side > most) {
@@ -68,7 +72,18 @@ impl VectorNode {
             )));
         }
         self.retire(info.completed);
+        if let Some(error) = self.late_error.take() {
+            return Err(error);
+        }
+        info.check(&self.options.method)?;
         self.serial += 1;
+        if self.backend.is_some() {
+            return self.prepare_job(
+                scene,
+                FrameInfo { size: info.size.map(|side| side.max(1)), ..info },
+                info.size.contains(&0),
+            );
+        }
         self.scratch.draws.clear();
         let frame = collect::collect(scene, info.size, &mut self.scratch.draws).and_then(|()| {
             let info = FrameInfo { size: info.size.map(|side| side.max(1)), ..info };
@@ -116,26 +131,13 @@ impl VectorNode {
             self.shared.kernels.create(Kernel::DebugView)?;
         }
 
-        let shared = self.shared.clone();
-        let mut shared_slot = match self.idle.pop() {
-            Some(slot) => slot,
-            None => Arc::new(Slot::new(&shared.kernels.layout, &shared.composite_layout)?),
-        };
+        let (shared, mut shared_slot) = (self.shared.clone(), self.take_slot(info)?);
         if fit.is_tight {
             self.idle.clear();
         }
         let slot = Arc::get_mut(&mut shared_slot).expect("no frame refers to an idle slot");
-        (slot.serial, slot.number, slot.layer) = (self.serial, info.number, info.layer);
         let layer = self.layers.get_mut(&info.layer).expect("finding the damage makes the layer");
-        let image = match &layer.image {
-            Some(image) => image.clone(),
-            None => layer
-                .image
-                .insert(Arc::new(Image::new(&shared.gpu, &format!("layer {}", info.layer), info.size)?))
-                .clone(),
-        };
-        slot.composite_set.write(0, Descriptor::SampledImage(image.view()));
-        slot.image = Some(image.clone());
+        let image = layer.attach(&shared.gpu, slot)?;
         if !self.scratch.planner.passes.is_empty() {
             self.fill_slot(slot, &fit, &image)?;
         }
@@ -146,7 +148,6 @@ impl VectorNode {
         Ok(Frame {
             shared,
             slot: shared_slot,
-            image,
             clears: damage.keeps_nothing(),
             composite,
             debug_view: info.debug_view,
@@ -156,10 +157,10 @@ impl VectorNode {
 
     fn forget_geometry(&mut self) {
         self.residency.clear();
-        self.pool.discard(Role::Geometry);
+        self.pool.discard(Role::Geometry as usize);
     }
 
-    fn forget_images(&mut self) {
+    pub(super) fn forget_images(&mut self) {
         self.atlas.images.clear();
         self.atlas.discard();
     }
@@ -215,20 +216,17 @@ impl VectorNode {
         let (Scratch { draws, planner, texels }, Shared { gpu, kernels, .. }) = (&self.scratch, &*self.shared);
         let mut used = planner.passes.iter().flat_map(Kernel::used_by).chain(planner.filters.iter().map(Batch::kernel));
         used.try_for_each(|kernel| kernels.create(kernel))?;
-        if !self.pool.has(Role::Geometry, &fit.sizes) {
+        if !self.pool.has(Role::Geometry as usize, &fit.sizes) {
             self.residency.restart(self.serial);
         }
         let buffers = self.pool.resize(gpu, &fit.sizes)?;
         if planner.atlas_tiles > 0 || !draws.graph.images.is_empty() {
             slot.atlas = Some(self.atlas.prepare(gpu, self.serial, planner.atlas_tiles, fit.atlas_bytes[1])?);
         }
-        let contents = Contents {
-            scene: texels,
-            shapes: &self.residency,
-            images: &self.atlas.images,
-            planner,
-            linear: kernels.linear,
-        };
+        let contents =
+            Contents { scene: texels, shapes: &self.residency, images: &self.atlas.images, linear: kernels.linear };
+        slot.passes.extend_from_slice(&planner.passes);
+        slot.filters.extend_from_slice(&planner.filters);
         slot.fill(gpu, &contents, fit.is_tight)?;
         if self.options.timing && gpu.capabilities.timestamp_bits > 0 {
             slot.prepare_timestamps(gpu)?;
@@ -250,10 +248,7 @@ impl VectorNode {
             uploaded_geometry_bytes: self.residency.uploaded_units() * 16,
             uploaded_image_bytes: self.atlas.images.uploaded_units() * TILE_BYTES,
             entry_bound: passes().map(|pass| u64::from(pass.entry_capacity)).sum(),
-            buffer_bytes: self.pool.bytes()
-                + self.atlas.bytes()
-                + self.in_flight.iter().chain(&self.idle).map(|slot| slot.bytes()).sum::<u64>(),
-            image_bytes: self.layers.values().map(|layer| Image::bytes(layer.size)).sum(),
+            ..self.memory_stats()
         }
     }
 }

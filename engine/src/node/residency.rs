@@ -21,6 +21,17 @@ pub(super) trait Resident {
     fn units(&self) -> u64;
 }
 
+/// What is resident in a geometry buffer, where a unit is a texel.
+pub(super) trait Geometry: Resident {
+    fn bytes(&self) -> &[u8];
+}
+
+impl Geometry for ShapeData {
+    fn bytes(&self) -> &[u8] {
+        bytemuck::cast_slice(&self.patches.records)
+    }
+}
+
 impl Resident for ShapeData {
     fn id(&self) -> u64 {
         self.id

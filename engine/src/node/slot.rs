@@ -1,19 +1,18 @@
 //! What one prepared frame owns until it is complete. Slots are recycled, so a steady stream of frames allocates nothing.
 
 use super::atlas::{self, TILE_BYTES};
+use super::backend::{JOB_COUNTERS, Job};
 use super::memory::{exact, roomy};
 use super::placement::Texel;
-use super::plan::Planner;
-use super::residency::{Residency, Resident};
+use super::residency::{Geometry, Residency, Resident};
 use super::stats::GpuStats;
 use crate::error::Result;
 use crate::raster::STAGES;
-use crate::raster::buffers::{self, Buffers};
+use crate::raster::buffers::{self, Buffers, Role};
 use crate::raster::constants::*;
 use crate::raster::filter::Batch;
 use crate::raster::kernels::Kernels;
 use crate::raster::pass::{Pass, WorkTable};
-use crate::scene::ShapeData;
 use crate::scene::image::ImageData;
 use crate::vulkan::{Buffer, BufferKind, Descriptor, DescriptorSet, Gpu, Image, Layout, Pipeline, Timestamps};
 use ash::vk;
@@ -25,7 +24,7 @@ const SMALL_UPLOAD_BYTES: u64 = 1 << 20;
 /// The name of what comes before the passes.
 pub(super) const UPLOAD_STAGE: &std::ffi::CStr = c"upload and clear";
 
-pub(super) struct Slot {
+pub(crate) struct Slot {
     /// The node's count of prepared frames, the host's number, and the layer.
     pub serial: u64,
     pub number: u64,
@@ -40,6 +39,10 @@ pub(super) struct Slot {
     /// The work counters of each pass, then the timestamps. The CPU zeroes it, so it also shows whether the frame ran.
     pub readback: Option<Buffer>,
     pub timestamps: Option<Timestamps>,
+    /// The buffers that the scene and the geometry go to. `None` if the frame records nothing.
+    pub targets: Option<[Arc<Buffer>; 2]>,
+    /// What another method does in place of the passes.
+    pub job: Option<Box<dyn Job>>,
     pub passes: Vec<Pass>,
     pub buffers: Option<Buffers>,
     pub image: Option<Arc<Image>>,
@@ -48,19 +51,19 @@ pub(super) struct Slot {
     pub image_copies: Vec<vk::BufferImageCopy>,
     pub uploaded_images: Vec<u64>,
     pub filters: Vec<Batch>,
-    /// As `stage_set`, with the atlas for a target. Made by the first frame that needs it, as the next are.
-    pub offscreen_set: Option<DescriptorSet>,
+    /// As `stage_set` with the atlas for a target, or else a vector texture's. Made by the first frame that needs it, as
+    /// the next are.
+    pub second_set: Option<DescriptorSet>,
     pub import_sets: Vec<DescriptorSet>,
     /// The pipelines that the frame was composited with.
-    pub compositors: Mutex<Vec<Arc<Pipeline>>>,
+    pub compositors: Mutex<Vec<Arc<[Pipeline]>>>,
 }
 
 /// What a frame gives its slot.
-pub(super) struct Contents<'a> {
+pub(super) struct Contents<'a, T> {
     pub scene: &'a [Texel],
-    pub shapes: &'a Residency<ShapeData>,
+    pub shapes: &'a Residency<T>,
     pub images: &'a Residency<ImageData>,
-    pub planner: &'a Planner,
     pub linear: bool,
 }
 
@@ -78,6 +81,8 @@ impl Slot {
             uploaded_shapes: Vec::new(),
             readback: None,
             timestamps: None,
+            targets: None,
+            job: None,
             passes: Vec::new(),
             buffers: None,
             image: None,
@@ -85,7 +90,7 @@ impl Slot {
             image_copies: Vec::new(),
             uploaded_images: Vec::new(),
             filters: Vec::new(),
-            offscreen_set: None,
+            second_set: None,
             import_sets: Vec::new(),
             compositors: Mutex::default(),
         })
@@ -100,9 +105,14 @@ impl Slot {
         exact(size_of_val(scene) as u64 + content_bytes) + exact(readback_bytes(passes))
     }
 
-    /// Copies in what the frame uploads. If `is_tight`, keeps no more memory than that takes.
-    pub fn fill(&mut self, gpu: &Arc<Gpu>, contents: &Contents<'_>, is_tight: bool) -> Result<()> {
-        let &Contents { scene, shapes, images, planner: Planner { passes, filters, .. }, linear } = contents;
+    /// Copies in what the frame uploads, once it has its passes or its job. If `is_tight`, keeps no more memory than that takes.
+    pub(super) fn fill<T: Geometry>(
+        &mut self,
+        gpu: &Arc<Gpu>,
+        contents: &Contents<'_, T>,
+        is_tight: bool,
+    ) -> Result<()> {
+        let &Contents { scene, shapes, images, linear } = contents;
         self.scene_bytes = size_of_val(scene) as u64;
         let bytes = self.scene_bytes + shapes.uploaded_units() * 16 + images.uploaded_units() * TILE_BYTES;
         let upload = fit(&mut self.upload, gpu, "upload", BufferKind::Upload, bytes, is_tight)?;
@@ -110,14 +120,14 @@ impl Slot {
         let mut offset = size_of_val(scene);
         memory[..offset].copy_from_slice(bytemuck::cast_slice(scene));
         for (shape, address) in &shapes.uploads {
-            let bytes: &[u8] = bytemuck::cast_slice(&shape.patches.records);
+            let bytes = shape.bytes();
             memory[offset..][..bytes.len()].copy_from_slice(bytes);
             let copy = vk::BufferCopy { src_offset: offset as u64, dst_offset: address * 16, size: bytes.len() as u64 };
             match self.geometry_copies.last_mut() {
                 Some(last) if last.dst_offset + last.size == copy.dst_offset => last.size += copy.size,
                 _ => self.geometry_copies.push(copy),
             }
-            self.uploaded_shapes.push(shape.id);
+            self.uploaded_shapes.push(shape.id());
             offset += bytes.len();
         }
         for (image, address) in &images.uploads {
@@ -126,11 +136,8 @@ impl Slot {
             self.uploaded_images.push(image.id);
             offset += staging.len();
         }
-        self.filters.extend_from_slice(filters);
-        fit(&mut self.readback, gpu, "readback", BufferKind::Readback, readback_bytes(passes.len()), is_tight)?
-            .bytes_mut()
-            .fill(0);
-        self.passes.extend_from_slice(passes);
+        let bytes = readback_bytes(self.rounds());
+        fit(&mut self.readback, gpu, "readback", BufferKind::Readback, bytes, is_tight)?.bytes_mut().fill(0);
         Ok(())
     }
 
@@ -140,11 +147,9 @@ impl Slot {
         let atlas = self.atlas.as_ref().map_or(layer, |(atlas, _)| atlas);
         buffers::write_descriptors(&mut self.stage_set, &buffers, layer, atlas);
         if self.passes.iter().any(|pass| pass.constants.destination != INTO_LAYER) {
-            let set = self
-                .offscreen_set
-                .take()
-                .map_or_else(|| DescriptorSet::new(&kernels.layout, "offscreen stages"), Ok)?;
-            buffers::write_descriptors(self.offscreen_set.insert(set), &buffers, atlas, atlas);
+            let set =
+                self.second_set.take().map_or_else(|| DescriptorSet::new(&kernels.layout, "offscreen stages"), Ok)?;
+            buffers::write_descriptors(self.second_set.insert(set), &buffers, atlas, atlas);
         }
         for batch in &self.filters {
             let &Batch::Import { view, set, .. } = batch else { continue };
@@ -154,16 +159,28 @@ impl Slot {
             self.import_sets[set].write(0, Descriptor::SampledImage(view));
             self.import_sets[set].write(1, Descriptor::StorageImage(atlas));
         }
+        self.targets = Some([Role::Scene, Role::Geometry].map(|role| buffers[role as usize].clone()));
         self.buffers = Some(buffers);
         Ok(())
     }
 
+    /// How often the stages run. A job has one table of counters, as a pass has.
+    fn rounds(&self) -> usize {
+        self.passes.len() + usize::from(self.job.is_some() && self.targets.is_some())
+    }
+
+    fn stage_names(&self) -> impl Iterator<Item = &'static std::ffi::CStr> {
+        let of_passes = STAGES.iter().filter(|_| self.job.is_none()).map(|stage| stage.name);
+        of_passes.chain(self.job.iter().flat_map(|job| job.stages()).copied())
+    }
+
+    /// One before the upload, one after it, and one after each stage.
     pub fn timestamp_count(&self) -> u32 {
-        timestamp_count(self.passes.len()) as u32
+        (2 + self.rounds() * self.stage_names().count()) as u32
     }
 
     pub fn work_table_bytes(&self) -> u64 {
-        (self.passes.len() * size_of::<WorkTable>()) as u64
+        (self.rounds() * size_of::<WorkTable>()) as u64
     }
 
     pub fn prepare_timestamps(&mut self, gpu: &Arc<Gpu>) -> Result<()> {
@@ -175,32 +192,41 @@ impl Slot {
 
     fn work_tables(&self) -> impl Iterator<Item = WorkTable> {
         let bytes = self.readback.as_ref().map_or(&[][..], Buffer::bytes);
-        bytes.chunks_exact(size_of::<WorkTable>()).take(self.passes.len()).map(bytemuck::pod_read_unaligned)
+        bytes.chunks_exact(size_of::<WorkTable>()).take(self.rounds()).map(bytemuck::pod_read_unaligned)
     }
 
-    /// Whether the passes of a completed frame ran. Each counter's dispatch has a height of 1.
+    /// Whether a completed frame ran. The second word of a table is the height of a dispatch, which is 1.
     pub fn has_run(&self) -> bool {
         self.work_tables().last().is_some_and(|table| table[0].groups[1] == 1)
     }
 
     pub fn has_overflowed(&self) -> bool {
-        self.work_tables().any(|table| table[WORK_OVERFLOW as usize].count != 0)
+        self.job.is_none() && self.work_tables().any(|table| table[WORK_OVERFLOW as usize].count != 0)
     }
 
-    /// Reads the counts and times of a frame that has run.
-    pub fn report(&self, stats: &mut GpuStats) {
+    /// Reads the counts and times of a frame that has run, and any error that the GPU found.
+    pub fn report(&self, stats: &mut GpuStats) -> Result<()> {
+        self.report_times(stats);
+        stats.number = self.number;
+        if let (Some(job), Some(readback)) = (&self.job, &self.readback) {
+            return job.report(&readback.bytes()[JOB_COUNTERS as usize..], stats);
+        }
         let sum = |work: u32| self.work_tables().map(|table| u64::from(table[work as usize].count)).sum::<u64>();
-        (stats.number, stats.entries, stats.visible_entries) = (self.number, sum(WORK_SORT), sum(WORK_SORT + 1));
+        (stats.entries, stats.visible_entries) = (sum(WORK_SORT), sum(WORK_SORT + 1));
         stats.tiles = (0..CLASS_COUNT).map(|class| sum(WORK_CLASSES + class)).sum();
+        Ok(())
+    }
+
+    fn report_times(&self, stats: &mut GpuStats) {
         stats.stages.clear();
         let (Some(timestamps), Some(readback)) = (&self.timestamps, &self.readback) else { return };
         let ticks =
             &readback.bytes()[self.work_table_bytes() as usize..].as_chunks().0[..self.timestamp_count() as usize];
         let intervals =
             ticks.windows(2).map(|pair| timestamps.interval(u64::from_ne_bytes(pair[0]), u64::from_ne_bytes(pair[1])));
-        let names = [UPLOAD_STAGE].into_iter().chain(STAGES.iter().map(|stage| stage.name));
+        let names = [UPLOAD_STAGE].into_iter().chain(self.stage_names());
         stats.stages.extend(names.map(|name| (name.to_str().unwrap_or_default(), Duration::ZERO)));
-        for (stage, time) in [0].into_iter().chain((1..=STAGES.len()).cycle()).zip(intervals) {
+        for (stage, time) in [0].into_iter().chain((1..stats.stages.len()).cycle()).zip(intervals) {
             stats.stages[stage].1 += time;
         }
     }
@@ -213,18 +239,14 @@ impl Slot {
         self.image_copies.clear();
         self.uploaded_images.clear();
         self.filters.clear();
-        (self.buffers, self.image, self.atlas) = (None, None, None);
+        (self.buffers, self.image, self.atlas, self.targets, self.job) = (None, None, None, None, None);
         self.compositors.get_mut().unwrap_or_else(PoisonError::into_inner).clear();
     }
 }
 
-/// One before the upload, one after it, and one after each stage.
-fn timestamp_count(passes: usize) -> usize {
-    2 + passes * STAGES.len()
-}
-
-fn readback_bytes(passes: usize) -> u64 {
-    (passes * size_of::<WorkTable>() + timestamp_count(passes) * size_of::<u64>()) as u64
+/// No job has more stages than a pass.
+fn readback_bytes(rounds: usize) -> u64 {
+    (rounds * size_of::<WorkTable>() + (2 + rounds * STAGES.len()) * size_of::<u64>()) as u64
 }
 
 fn fit<'a>(

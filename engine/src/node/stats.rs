@@ -10,7 +10,7 @@ pub struct FrameStats {
     pub draws: u64,
     /// Their patches, less those culled on the CPU.
     pub patches: u64,
-    /// How many times the stages run. Zero if nothing changed.
+    /// How many times the stages run. Zero if nothing changed. With the tree method, whether the tree is built.
     pub passes: u32,
     /// The area to be redrawn, in pixels.
     pub redrawn_pixels: u64,
@@ -32,11 +32,12 @@ pub struct FrameStats {
 pub struct GpuStats {
     /// The frame's number.
     pub number: u64,
-    /// The entries that the tile rasterizer made: pairs of a patch and a tile of 8 x 8 pixels.
+    /// The entries that the tile rasterizer made: pairs of a patch and a tile of 8 x 8 pixels. With the tree method,
+    /// those of all the cells that were split.
     pub entries: u64,
-    /// The entries left after pruning.
+    /// The entries left after pruning, or those of the tree's leaves.
     pub visible_entries: u64,
-    /// The tiles that were shaded.
+    /// The tiles that were shaded, or the tree's leaves.
     pub tiles: u64,
     /// The name and time of each stage, in order. Empty without [`Options::timing`](crate::Options::timing).
     pub stages: Vec<(&'static str, Duration)>,

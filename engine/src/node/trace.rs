@@ -28,7 +28,7 @@ impl Trace {
         let ([pass], Some(buffers)) = (&frame.slot.passes[..], &frame.slot.buffers) else { panic!("not one pass") };
         let (pass, mut copies) = (*pass, Vec::new());
         let record = |commands: &crate::vulkan::Commands<'_>| {
-            frame.record_stages(commands, buffers, |_| {
+            frame.record_stages(commands, |_| {
                 for buffer in buffers {
                     copies.push(Buffer::new(&frame.shared.gpu, "trace", buffer.size(), BufferKind::Readback).unwrap());
                     commands.copy_range(buffer, 0, &copies[copies.len() - 1], 0, buffer.size());

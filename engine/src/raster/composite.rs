@@ -33,6 +33,11 @@ impl CompositeConstants {
             cover,
         }
     }
+
+    /// For a layer that may hold something anywhere.
+    pub fn whole(size: [u32; 2]) -> Self {
+        Self { cover: [!0; COVER_ROWS as usize], ..Self::new(size, std::iter::empty()) }
+    }
 }
 
 pub(crate) fn layout(gpu: &Arc<Gpu>) -> Result<Layout> {

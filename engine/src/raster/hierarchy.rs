@@ -12,7 +12,7 @@ use super::pass::{Recorder, Work};
 pub(super) fn record(recorder: &Recorder<'_>) {
     let (commands, pass, occluders) = (recorder.commands, recorder.pass, recorder.buffer(Role::Occluders));
     let tile_bytes = 4 * u64::from(pass.tiles());
-    commands.update(recorder.buffer(Role::Work), &[Work { groups: [0, 1, 1], count: 0 }; WORK_COUNT as usize]);
+    commands.update(recorder.buffer(Role::Work), 0, &[Work { groups: [0, 1, 1], count: 0 }; WORK_COUNT as usize]);
     commands.fill(occluders, 0, tile_bytes, 0);
     if pass.block_count > 0 {
         commands.copy_range(

@@ -17,8 +17,8 @@ pub(crate) enum Library {
 
 #[derive(Clone, Copy)]
 pub(crate) struct Shader {
-    name: &'static str,
-    shipped: &'static [u8],
+    pub name: &'static str,
+    pub shipped: &'static [u8],
 }
 
 impl Library {
@@ -52,7 +52,7 @@ impl Library {
 
 macro_rules! shaders {
     ($($constant:ident = $name:literal,)*) => {$(
-        pub(crate) const $constant: Shader = Shader {
+        pub(crate) const $constant: $crate::raster::shaders::Shader = $crate::raster::shaders::Shader {
             name: $name,
             #[cfg(not(feature = "shader-debug"))]
             shipped: include_bytes!(concat!("../../spirv/release/", $name, ".spv")),
@@ -61,6 +61,9 @@ macro_rules! shaders {
         };
     )*};
 }
+
+#[cfg(any(feature = "tree", feature = "stencil"))]
+pub(crate) use shaders;
 
 shaders! {
     PATCH_SETUP = "patch_setup.comp",
@@ -87,33 +90,7 @@ mod tests {
     use super::*;
     use crate::raster::composite::CompositeConstants;
     use crate::raster::pass::{PassConstants, Work};
-    use rspirv::dr::Operand;
-    use rspirv::spirv::{Decoration, Op};
-    use std::mem::offset_of;
-
-    /// The name and offset of each member of a struct, from the build that keeps names.
-    fn members(shader: Shader, name: &str) -> Vec<(String, usize)> {
-        let path = format!("{}/spirv/debug/{}.spv", env!("CARGO_MANIFEST_DIR"), shader.name);
-        let module = rspirv::dr::load_bytes(std::fs::read(path).unwrap()).unwrap();
-        let names = |opcode: Op| {
-            module.debug_names.iter().filter(move |line| line.class.opcode == opcode).map(|line| &line.operands)
-        };
-        let ids: Vec<_> =
-            names(Op::Name).filter(|line| line[1].unwrap_literal_string() == name).map(|line| &line[0]).collect();
-        let is_offset = |line: &&Vec<Operand>| {
-            ids.contains(&&line[0]) && line.get(2) == Some(&Operand::Decoration(Decoration::Offset))
-        };
-        let offsets = module.annotations.iter().map(|line| &line.operands).filter(is_offset);
-        let member = |line: &Vec<Operand>| {
-            let name = names(Op::MemberName).find(|name| name[..2] == line[..2]).unwrap()[2].unwrap_literal_string();
-            (name.to_owned(), line[3].unwrap_literal_bit32() as usize)
-        };
-        offsets.map(member).collect()
-    }
-
-    macro_rules! layout {
-        ($kind:ty: $($field:ident),*) => { [$((stringify!($field).to_owned(), offset_of!($kind, $field))),*] };
-    }
+    use crate::testing::spirv::{layout, members};
 
     #[test]
     fn shared_structs_have_the_layout_of_the_spirv() {

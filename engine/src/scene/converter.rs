@@ -21,6 +21,7 @@ use std::sync::{Arc, OnceLock};
 #[derive(Clone, Debug, Default)]
 pub struct Converter {
     pool: Option<Arc<ThreadPool>>,
+    pub(crate) defers: bool,
 }
 
 /// A shape that is being converted in the background.
@@ -37,12 +38,19 @@ impl Converter {
 
     /// Uses the host's pool.
     pub fn with_pool(pool: Arc<ThreadPool>) -> Self {
-        Self { pool: Some(pool) }
+        Self { pool: Some(pool), defers: false }
+    }
+
+    /// Makes its shapes as [`ShapeSource::defer`] does: it expands strokes, and makes no patches.
+    #[cfg(feature = "outlines")]
+    #[must_use]
+    pub fn deferring(self) -> Self {
+        Self { defers: true, ..self }
     }
 
     /// Converts shapes in parallel and waits for them. Each has its own result, in the order of `sources`.
     pub fn convert_all(&self, sources: &[ShapeSource]) -> Vec<Result<Shape>> {
-        self.convert_each(sources, ShapeSource::convert)
+        self.convert_each(sources, |source| source.to_shape(self.defers))
     }
 
     pub(crate) fn convert_each<T: Sync>(
@@ -57,7 +65,8 @@ impl Converter {
 
     /// Starts converting a shape and returns at once.
     pub fn spawn(&self, source: ShapeSource) -> Pending {
-        self.spawn_job(move || source.convert())
+        let defers = self.defers;
+        self.spawn_job(move || source.into_shape(None, defers))
     }
 
     fn spawn_job(&self, convert: impl FnOnce() -> Result<Shape> + Send + 'static) -> Pending {

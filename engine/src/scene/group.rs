@@ -6,6 +6,8 @@ use std::sync::Arc;
 
 /// The deepest that groups and patterns may nest. Walks over a scene recurse, and this keeps them within any stack.
 pub(crate) const MAX_NESTING: u32 = 256;
+/// The most draws and groups that are visited within groups. Shared groups can multiply without bound.
+pub(crate) const MAX_GROUPED: u64 = 4_000_000;
 
 /// What of a mask's pixels lets the content through.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -124,7 +126,12 @@ impl Scene {
         self.groups.iter().any(|instance| instance.group.blends)
     }
 
-    pub(crate) fn is_single(&self) -> bool {
+    /// Whether a layer of this content looks the same as the content with each paint faded.
+    pub(crate) fn fades_without_layer(&self, opacity: f32, blend: Blend) -> bool {
+        blend == Blend::Normal && !self.blends() && (opacity == 1.0 || self.is_single())
+    }
+
+    fn is_single(&self) -> bool {
         self.draws.len() + self.groups.len() <= 1 && self.groups.iter().all(|instance| instance.group.is_single)
     }
 }

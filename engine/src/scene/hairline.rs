@@ -3,7 +3,7 @@
 use super::{Shape, ShapeSource};
 use crate::error::Result;
 use crate::geometry::outline::Outline;
-use crate::geometry::projection;
+use crate::geometry::projection::Projector;
 use crate::geometry::stroke::Stroke;
 use crate::geometry::transform::Transform;
 use std::sync::{Mutex, PoisonError};
@@ -63,7 +63,7 @@ impl Hairline {
                 ShapeSource::stroke(outline, &self.stroke).convert()?
             }
             None => ShapeSource::stroke(
-                projection::project(&self.outline, &baked, HORIZON_PX, TOLERANCE_PX.into()),
+                Projector { matrix: &baked, horizon: HORIZON_PX, tolerance: TOLERANCE_PX.into() }.path(&self.outline),
                 &self.stroke,
             )
             .convert()?,

@@ -6,6 +6,8 @@ mod converter;
 #[cfg(feature = "image-files")]
 mod decode;
 pub(crate) mod filter;
+#[cfg(feature = "outlines")]
+pub(crate) mod flat;
 mod gradient;
 pub(crate) mod group;
 mod hairline;
@@ -29,12 +31,13 @@ pub use pattern::{Pattern, Sampling, Wrap};
 pub use shape::{Shape, ShapeSource, ShapeStats};
 pub(crate) use shape::{ShapeData, UNIT_SQUARE};
 
+use crate::error::Error;
 use crate::geometry::transform::Transform;
 use group::{Effect, Instance};
 use std::sync::atomic::{AtomicU64, Ordering};
 
 /// A number that no other shape or image has.
-fn unique_id() -> u64 {
+pub(crate) fn unique_id() -> u64 {
     static NEXT: AtomicU64 = AtomicU64::new(1);
     NEXT.fetch_add(1, Ordering::Relaxed)
 }
@@ -55,6 +58,16 @@ pub(crate) struct Draw {
     pub shape: Shape,
     pub transform: Transform,
     pub paint: Paint,
+}
+
+impl Draw {
+    /// Says that an error is about this draw, which has this index in its scene.
+    pub fn locate(&self, error: Error, index: usize) -> Error {
+        match &self.shape.data.name {
+            Some(name) => error.within(format_args!("draw {index} (\"{name}\")")),
+            None => error.within(format_args!("draw {index}")),
+        }
+    }
 }
 
 /// A list of draws, from back to front. Clips, layers, masks and filters each wrap the draws of a closure, so they are

@@ -40,6 +40,11 @@ impl Paint {
         Self { source, ..self }
     }
 
+    /// The paint that looks the same under the matrix `now` as this one does under `before`.
+    pub(crate) fn kept_under(self, before: &Transform, now: &Transform) -> Self {
+        if before == now { self } else { self.transformed(now.inverse().unwrap_or_default() * *before) }
+    }
+
     pub(crate) fn is_opaque(&self) -> bool {
         let is_opaque = |source: &Source| match source {
             Source::Gradient(gradient) => gradient.data.is_opaque,

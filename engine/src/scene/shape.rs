@@ -29,8 +29,25 @@ pub(crate) struct ShapeData {
     pub id: u64,
     pub name: Option<Arc<str>>,
     pub patches: Patches,
-    /// A hairline has no patches of its own.
-    pub hairline: Option<Box<Hairline>>,
+    /// If this is set, the shape has no patches of its own.
+    pub late: Option<Box<Late>>,
+    /// What is filled, for the methods that use no patches.
+    #[cfg(feature = "outlines")]
+    pub fill: (Outline, FillRule),
+}
+
+/// A shape that is converted when it is drawn.
+pub(crate) enum Late {
+    Hairline(Hairline),
+    /// Its `patches` have only their bounds.
+    #[cfg(feature = "outlines")]
+    Deferred(std::sync::OnceLock<Result<Shape>>),
+}
+
+impl ShapeData {
+    fn named(name: Option<Arc<str>>) -> Self {
+        Self { id: super::unique_id(), name, ..Self::default() }
+    }
 }
 
 /// What a shape costs.
@@ -77,34 +94,51 @@ impl Shape {
     pub fn hairline(outline: impl Into<Outline>, stroke: &Stroke) -> Result<Self> {
         let outline = outline.into();
         let name = outline.name.clone();
-        let hairline = Some(Box::new(Hairline::new(outline, stroke).map_err(|error| named(error, name.as_deref()))?));
-        Ok(Self { data: Arc::new(ShapeData { id: super::unique_id(), name, patches: Patches::default(), hairline }) })
+        let hairline = Hairline::new(outline, stroke).map_err(|error| named(error, name.as_deref()))?;
+        Ok(Self { data: Arc::new(ShapeData { late: Some(Late::Hairline(hairline).into()), ..ShapeData::named(name) }) })
+    }
+
+    /// The shape with patches that stands for this one under a matrix, and the matrix to draw it under.
+    pub(crate) fn under(&self, transform: &Transform) -> Result<(Self, Transform)> {
+        match self.data.late.as_deref() {
+            Some(Late::Hairline(hairline)) => hairline.under(transform),
+            _ => Ok((self.converted()?.clone(), *transform)),
+        }
+    }
+
+    /// Converts a deferred shape, once.
+    pub(crate) fn converted(&self) -> Result<&Self> {
+        #[cfg(feature = "outlines")]
+        if let Some(Late::Deferred(converted)) = self.data.late.as_deref() {
+            // Not `get_or_init`: a thread that waits for part of the conversion may be given another job that needs it.
+            let _ = converted.get().is_none() && converted.set(self.data.convert_fill()).is_ok();
+            return converted.wait().as_ref().map_err(Error::clone);
+        }
+        Ok(self)
     }
 
     /// Whether the shape, drawn under a matrix, holds a point in pixels.
     pub(super) fn is_hit(&self, transform: Transform, point: [f64; 2]) -> bool {
-        if let Some(hairline) = &self.data.hairline {
-            return hairline.under(&transform).is_ok_and(|(shape, moved)| shape.is_hit(moved, point));
-        }
+        let Ok((shape, transform)) = self.under(&transform) else { return false };
         transform
             .inverse()
             .and_then(|inverse| inverse.project(point))
-            .is_some_and(|point| self.data.patches.contains(point))
+            .is_some_and(|point| shape.data.patches.contains(point))
     }
 
     /// The left, top, right and bottom of a box that holds the shape, or `None` if the shape is empty.
     pub fn bounds(&self) -> Option<[f32; 4]> {
-        (self.data.patches.count > 0).then_some(self.data.patches.bounds)
+        Some(self.data.patches.bounds).filter(|[left, top, right, bottom]| left < right && top < bottom)
     }
 
     /// Whether the shape holds a point, by the rules that decide its samples.
     pub fn contains(&self, point: impl Into<[f32; 2]>) -> bool {
-        self.data.patches.contains(point.into().map(f64::from))
+        self.converted().is_ok_and(|shape| shape.data.patches.contains(point.into().map(f64::from)))
     }
 
     /// Counts the shape's patches.
     pub fn stats(&self) -> ShapeStats {
-        let Patches { records, count, pieces, .. } = &self.data.patches;
+        let Patches { records, count, pieces, .. } = &self.converted().unwrap_or(self).data.patches;
         let patches = &records[..*count as usize];
         let sides = patches.iter().flat_map(|patch| patch.ends).filter(|[top, bottom]| top != bottom).count();
         ShapeStats { curves: *pieces as usize, patches: patches.len(), sides, bytes: size_of_val(&**records) }
@@ -141,28 +175,65 @@ impl ShapeSource {
         Self { outline: outline.into(), style: Style::Stroke(stroke.clone()) }
     }
 
-    pub(crate) fn convert(&self) -> Result<Shape> {
-        self.convert_under(None)
+    /// Makes the shape without converting it to patches, for a path that changes in every frame.
+    ///
+    /// The other methods never need patches. If the patch method draws the shape, or it is hit tested, that converts it.
+    ///
+    /// # Errors
+    ///
+    /// Those of [`Shape::fill`] and [`Shape::stroke`], but for the limits on patches and crossings.
+    #[cfg(feature = "outlines")]
+    pub fn defer(self) -> Result<Shape> {
+        self.into_shape(None, true)
+    }
+
+    pub(crate) fn convert(self) -> Result<Shape> {
+        self.into_shape(None, false)
     }
 
     /// Applies an affine matrix to the fill, or to the stroke's outline, before converting it.
-    pub(crate) fn convert_under(&self, affine: Option<&Transform>) -> Result<Shape> {
-        let patches = self.outline.validate().and_then(|()| {
-            let (mut outline, rule) = match &self.style {
-                Style::Fill(rule) => (Cow::Borrowed(&self.outline), *rule),
-                Style::Stroke(style) => (Cow::Owned(stroke::expand(&self.outline, style)?), FillRule::NonZero),
-            };
-            if let Some(affine) = affine {
-                outline.to_mut().transform(affine);
-            }
-            if let Cow::Owned(outline) = &outline {
-                outline.validate().map_err(|error| error.within("once stroked or transformed"))?;
-            }
+    pub(crate) fn into_shape(self, affine: Option<&Transform>, defers: bool) -> Result<Shape> {
+        build(Cow::Owned(self.outline), &self.style, affine, defers)
+    }
+
+    pub(super) fn to_shape(&self, defers: bool) -> Result<Shape> {
+        build(Cow::Borrowed(&self.outline), &self.style, None, defers)
+    }
+}
+
+fn build(mut outline: Cow<'_, Outline>, style: &Style, affine: Option<&Transform>, defers: bool) -> Result<Shape> {
+    let mut data = ShapeData::named(outline.name.clone());
+    let rule = if let Style::Fill(rule) = style { *rule } else { FillRule::NonZero };
+    let filled = outline.validate().and_then(|()| {
+        if let Style::Stroke(style) = style {
+            outline = Cow::Owned(stroke::expand(&outline, style)?);
+        }
+        if let Some(affine) = affine {
+            outline.to_mut().transform(affine);
+        }
+        if affine.is_some() || matches!(style, Style::Stroke(_)) {
+            outline.validate().map_err(|error| error.within("once stroked or transformed"))?;
+        }
+        if defers {
+            Ok(Patches { bounds: outline.bounds(), ..Patches::default() })
+        } else {
             convert::fill(&outline, rule)
-        });
-        let name = self.outline.name.clone();
-        let patches = patches.map_err(|error| named(error, name.as_deref()))?;
-        Ok(Shape { data: Arc::new(ShapeData { id: super::unique_id(), name, patches, hairline: None }) })
+        }
+    });
+    data.patches = filled.map_err(|error| named(error, data.name.as_deref()))?;
+    #[cfg(feature = "outlines")]
+    {
+        (data.late, data.fill) =
+            (defers.then(|| Late::Deferred(Default::default()).into()), (outline.into_owned(), rule));
+    }
+    Ok(Shape { data: Arc::new(data) })
+}
+
+#[cfg(feature = "outlines")]
+impl ShapeData {
+    fn convert_fill(&self) -> Result<Shape> {
+        let patches = convert::fill(&self.fill.0, self.fill.1).map_err(|error| named(error, self.name.as_deref()))?;
+        Ok(Shape { data: Arc::new(Self { patches, ..Self::named(self.name.clone()) }) })
     }
 }
 

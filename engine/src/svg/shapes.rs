@@ -93,7 +93,7 @@ impl<'a> Shapes<'a> {
                 Style::Stroke(stroke) => ShapeSource::stroke(outline(path, id), stroke),
             };
             source
-                .convert_under(baked.as_deref())
+                .into_shape(baked.as_deref(), converter.defers)
                 .map_err(|error| if id.is_empty() { error.within(format_args!("path {number}")) } else { error })
         });
         Ok(Converted { distinct: results.into_iter().collect::<Result<_>>()?, choices })

@@ -1,8 +1,11 @@
 //! What the unit tests share: random input, plain statements of the right answers, and frames traced stage by stage.
 
+#[cfg(feature = "outlines")]
+pub mod clipped;
 mod fuzz;
 pub mod outlines;
 pub mod reference;
+pub mod spirv;
 pub mod winding;
 
 use crate::headless::{Device, Renderer};

@@ -25,6 +25,9 @@ impl Scope {
     /// Whatever the host reads the layer with, on any kind of queue.
     pub const ANY_READER: Self =
         Self(Stage::ALL_COMMANDS, Access::from_raw(Access::SHADER_READ.as_raw() | Access::TRANSFER_READ.as_raw()));
+    /// Whatever reads a job's buffers: the frame's own commands, and draws in the host's passes.
+    pub const ANY_DRAW: Self =
+        Self(Stage::ALL_COMMANDS, Access::from_raw(Access::MEMORY_READ.as_raw() | Access::MEMORY_WRITE.as_raw()));
     pub const HOST: Self = Self(Stage::HOST, Access::HOST_READ);
 }
 
@@ -65,10 +68,14 @@ impl<'a> Commands<'a> {
     }
 
     pub fn barrier_to(&self, after: Scope) {
+        self.barrier_between(Scope::FRAME, after);
+    }
+
+    pub fn barrier_between(&self, before: Scope, after: Scope) {
         let barriers = [vk::MemoryBarrier::default()
             .src_access_mask(Access::SHADER_WRITE | Access::TRANSFER_WRITE)
             .dst_access_mask(after.1)];
-        record!(self.cmd_pipeline_barrier(Scope::FRAME.0, after.0, vk::DependencyFlags::empty(), &barriers, &[], &[]));
+        record!(self.cmd_pipeline_barrier(before.0, after.0, vk::DependencyFlags::empty(), &barriers, &[], &[]));
     }
 
     pub fn transition(&self, image: &Image, from: (Scope, vk::ImageLayout), to: (Scope, vk::ImageLayout)) {
@@ -107,8 +114,8 @@ impl<'a> Commands<'a> {
         record!(self.cmd_fill_buffer(buffer.handle(), offset, size, word));
     }
 
-    pub fn update(&self, buffer: &Buffer, contents: &impl Pod) {
-        record!(self.cmd_update_buffer(buffer.handle(), 0, bytemuck::bytes_of(contents)));
+    pub fn update(&self, buffer: &Buffer, offset: u64, contents: &impl Pod) {
+        record!(self.cmd_update_buffer(buffer.handle(), offset, bytemuck::bytes_of(contents)));
     }
 
     pub fn clear(&self, image: &Image) {

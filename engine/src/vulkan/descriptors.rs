@@ -30,7 +30,9 @@ impl Layout {
                 .stage_flags(stages)
         };
         let bindings: Vec<_> = (0..).zip(types).map(binding).collect();
-        let ranges = [vk::PushConstantRange::default().stage_flags(stages).size(push_bytes as u32)];
+        let ranges = Vec::from_iter(
+            (push_bytes > 0).then(|| vk::PushConstantRange::default().stage_flags(stages).size(push_bytes as u32)),
+        );
         // SAFETY: the descriptions are complete, and outlive the calls.
         unsafe {
             let info = vk::DescriptorSetLayoutCreateInfo::default().bindings(&bindings);
@@ -42,6 +44,11 @@ impl Layout {
             let pipeline_layout = gpu.own(pipeline_layout.map_err(Error::vulkan("vkCreatePipelineLayout"))?, name);
             Ok(Self { pipeline_layout, set_layout, stages, types: types.to_vec() })
         }
+    }
+
+    #[cfg(feature = "tree")]
+    pub fn set_layout(&self) -> vk::DescriptorSetLayout {
+        self.set_layout.handle
     }
 }
 
@@ -77,6 +84,11 @@ impl DescriptorSet {
             gpu.name(handle, name);
             Ok(Self { pool, handle })
         }
+    }
+
+    #[cfg(feature = "tree")]
+    pub fn handle(&self) -> vk::DescriptorSet {
+        self.handle
     }
 
     /// Only the slot of a frame that is complete is borrowed mutably, so no pending command uses the set.

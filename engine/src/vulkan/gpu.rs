@@ -86,6 +86,11 @@ impl Gpu {
         }))
     }
 
+    #[cfg(any(feature = "tree", feature = "stencil"))]
+    pub fn has_reader_queue(&self) -> bool {
+        self.queue_families.len() > 1
+    }
+
     /// Takes ownership of a new object, and names it for debuggers.
     pub(super) fn own<T: Destroy>(self: &Arc<Self>, handle: T, name: &str) -> Owned<T> {
         self.name(handle, name);

@@ -97,7 +97,6 @@ fn evaluate(opcode: u32, operands: &[u32]) -> Option<u32> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::raster::constants::SPEC_COUNT;
     use rspirv::spirv::Op;
 
     #[test]
@@ -105,8 +104,7 @@ mod tests {
         for file in std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/spirv/release")).unwrap() {
             let path = file.unwrap().path();
             let code = ash::util::read_spv(&mut std::fs::File::open(&path).unwrap()).unwrap();
-            let fixed =
-                specialise(&code, &[4; SPEC_COUNT as usize]).unwrap_or_else(|| panic!("{path:?} is not handled"));
+            let fixed = specialise(&code, &[4; 64]).unwrap_or_else(|| panic!("{path:?} is not handled"));
             let module = rspirv::dr::load_words(fixed).unwrap();
             let is_open =
                 |opcode: Op| (Op::SpecConstantTrue as u32..=Op::SpecConstantOp as u32).contains(&(opcode as u32));

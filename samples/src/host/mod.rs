@@ -3,6 +3,7 @@
 //! Each frame draws a 3D world to a texture, then copies that to the screen in a final pass, where a [`Sample`] adds its UI.
 
 mod capture;
+mod decal;
 mod device;
 mod passes;
 mod renderer;
@@ -10,6 +11,7 @@ mod swapchain;
 mod targets;
 mod window;
 
+pub use decal::Decal;
 pub use device::Device;
 pub use passes::WORLD_FORMAT;
 pub use renderer::{Frame, Renderer};
@@ -18,7 +20,7 @@ use anyhow::Result;
 use std::path::PathBuf;
 use winit::event::WindowEvent;
 
-/// The time that a picture without a window shows.
+/// The time that a picture without a window shows, unless it is told another.
 pub const STILL_SECONDS: f32 = 2.0;
 
 /// The game's side of a frame. The renderer outlives it, and is idle when it is dropped.
@@ -38,6 +40,9 @@ pub struct Settings {
     /// Saves one frame as a PNG, and opens no window
     #[arg(long, global = true, value_name = "FILE.png")]
     pub screenshot: Option<PathBuf>,
+    /// The time that the screenshot shows
+    #[arg(long, global = true, default_value_t = STILL_SECONDS)]
+    pub seconds: f32,
     /// The width of the window or the screenshot
     #[arg(long, global = true, default_value_t = 1280, value_parser = clap::value_parser!(u32).range(1..=16384))]
     pub width: u32,
@@ -62,7 +67,7 @@ pub fn run(name: &str, settings: &Settings, start: Start) -> Result<()> {
             let path = path.clone().unwrap_or_else(|| format!("{name}.png").into());
             // Under RenderDoc, a run without a window captures its one frame.
             let _capture = capture::Capture::begin();
-            renderer.screenshot(&mut *sample, [settings.width, settings.height], STILL_SECONDS, &path)?;
+            renderer.screenshot(&mut *sample, [settings.width, settings.height], settings.seconds, &path)?;
         }
     }
     device::check_validation()

@@ -68,7 +68,29 @@ fn pass(
     attachments: &[vk::AttachmentDescription],
     shaders: [&[u8]; 2],
 ) -> Result<Pass> {
-    let (device, render_pass) = (objects.device.handle.clone(), render_pass(objects, attachments)?);
+    let render_pass = render_pass(objects, attachments)?;
+    Ok(Pass { render_pass, pipeline: pipeline(objects, layout, render_pass, shaders, false)? })
+}
+
+/// A layout with one set, and the time and the aspect ratio for the vertex shader.
+pub fn layout(objects: &mut Objects, set_layout: vk::DescriptorSetLayout) -> Result<vk::PipelineLayout> {
+    let (sets, ranges) =
+        ([set_layout], [vk::PushConstantRange { stage_flags: vk::ShaderStageFlags::VERTEX, offset: 0, size: 8 }]);
+    let info = vk::PipelineLayoutCreateInfo::default().set_layouts(&sets).push_constant_ranges(&ranges);
+    // SAFETY: the description is complete.
+    let layout = unsafe { objects.device.handle.create_pipeline_layout(&info, None) }?;
+    Ok(objects.keep(layout, ash::Device::destroy_pipeline_layout))
+}
+
+/// It draws opaque triangles, or if `is_decal` is set, blends the front of a premultiplied strip.
+pub fn pipeline(
+    objects: &mut Objects,
+    layout: vk::PipelineLayout,
+    render_pass: vk::RenderPass,
+    shaders: [&[u8]; 2],
+    is_decal: bool,
+) -> Result<vk::Pipeline> {
+    let device = objects.device.handle.clone();
     let mut stages = Vec::new();
     for (bytes, stage) in shaders.into_iter().zip([vk::ShaderStageFlags::VERTEX, vk::ShaderStageFlags::FRAGMENT]) {
         let code = ash::util::read_spv(&mut Cursor::new(bytes))?;
@@ -78,17 +100,26 @@ fn pass(
         stages.push(vk::PipelineShaderStageCreateInfo::default().stage(stage).module(module).name(c"main"));
     }
     let no_vertices = vk::PipelineVertexInputStateCreateInfo::default();
-    let triangles = vk::PipelineInputAssemblyStateCreateInfo::default().topology(vk::PrimitiveTopology::TRIANGLE_LIST);
+    let topology = if is_decal { vk::PrimitiveTopology::TRIANGLE_STRIP } else { vk::PrimitiveTopology::TRIANGLE_LIST };
+    let triangles = vk::PipelineInputAssemblyStateCreateInfo::default().topology(topology);
     let one_viewport = vk::PipelineViewportStateCreateInfo::default().scissor_count(1).viewport_count(1);
-    let filled = vk::PipelineRasterizationStateCreateInfo::default().line_width(1.0);
+    let culled = if is_decal { vk::CullModeFlags::BACK } else { vk::CullModeFlags::NONE };
+    let filled = vk::PipelineRasterizationStateCreateInfo::default().cull_mode(culled).line_width(1.0);
     let one_sample =
         vk::PipelineMultisampleStateCreateInfo::default().rasterization_samples(vk::SampleCountFlags::TYPE_1);
     let nearest_wins = vk::PipelineDepthStencilStateCreateInfo::default()
         .depth_test_enable(true)
         .depth_write_enable(true)
         .depth_compare_op(vk::CompareOp::LESS);
-    let opaque = [vk::PipelineColorBlendAttachmentState::default().color_write_mask(vk::ColorComponentFlags::RGBA)];
-    let blend = vk::PipelineColorBlendStateCreateInfo::default().attachments(&opaque);
+    let over = [vk::PipelineColorBlendAttachmentState {
+        blend_enable: is_decal.into(),
+        src_color_blend_factor: vk::BlendFactor::ONE,
+        dst_color_blend_factor: vk::BlendFactor::ONE_MINUS_SRC_ALPHA,
+        dst_alpha_blend_factor: vk::BlendFactor::ONE,
+        color_write_mask: vk::ColorComponentFlags::RGBA,
+        ..Default::default()
+    }];
+    let blend = vk::PipelineColorBlendStateCreateInfo::default().attachments(&over);
     let any_size = vk::PipelineDynamicStateCreateInfo::default()
         .dynamic_states(&[vk::DynamicState::SCISSOR, vk::DynamicState::VIEWPORT]);
     let info = vk::GraphicsPipelineCreateInfo::default()
@@ -106,7 +137,7 @@ fn pass(
     // SAFETY: the description is complete.
     let pipelines = unsafe { device.create_graphics_pipelines(vk::PipelineCache::null(), &[info], None) }
         .map_err(|(_, error)| error)?;
-    Ok(Pass { render_pass, pipeline: objects.keep(pipelines[0], ash::Device::destroy_pipeline) })
+    Ok(objects.keep(pipelines[0], ash::Device::destroy_pipeline))
 }
 
 impl Passes {
@@ -117,20 +148,13 @@ impl Passes {
             .descriptor_type(vk::DescriptorType::SAMPLED_IMAGE)
             .descriptor_count(1)
             .stage_flags(vk::ShaderStageFlags::FRAGMENT)];
-        let ranges = [vk::PushConstantRange { stage_flags: vk::ShaderStageFlags::VERTEX, offset: 0, size: 8 }];
-        // SAFETY: the descriptions are complete.
-        let (set_layout, layout) = unsafe {
-            let info = vk::DescriptorSetLayoutCreateInfo::default().bindings(&bindings);
-            let sets = [objects.keep(
-                device.handle.create_descriptor_set_layout(&info, None)?,
-                ash::Device::destroy_descriptor_set_layout,
-            )];
-            let info = vk::PipelineLayoutCreateInfo::default().set_layouts(&sets).push_constant_ranges(&ranges);
-            (
-                sets[0],
-                objects.keep(device.handle.create_pipeline_layout(&info, None)?, ash::Device::destroy_pipeline_layout),
-            )
-        };
+        let info = vk::DescriptorSetLayoutCreateInfo::default().bindings(&bindings);
+        // SAFETY: the description is complete.
+        let set_layout = objects.keep(
+            unsafe { device.handle.create_descriptor_set_layout(&info, None) }?,
+            ash::Device::destroy_descriptor_set_layout,
+        );
+        let layout = layout(&mut objects, set_layout)?;
         let attachments = [
             attachment(WORLD_FORMAT, Load::CLEAR, ImageLayout::SHADER_READ_ONLY_OPTIMAL),
             attachment(DEPTH_FORMAT, Load::CLEAR, ImageLayout::DEPTH_STENCIL_ATTACHMENT_OPTIMAL),

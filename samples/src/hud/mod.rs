@@ -30,6 +30,17 @@ pub struct Hud {
     is_clicked: bool,
 }
 
+/// The pixels in a unit, and what places a widget some units from a point given as fractions of the screen.
+fn layout(size: [u32; 2]) -> (f32, impl Fn([f32; 2], [f32; 2]) -> Transform) {
+    let [width, height] = size.map(|side| side as f32);
+    let scale = (width / LAYOUT_SIZE[0]).min(height / LAYOUT_SIZE[1]);
+    (scale, move |[u, v]: [f32; 2], [x, y]: [f32; 2]| {
+        Transform::translate((u * width).round(), (v * height).round())
+            * Transform::scale(scale, scale)
+            * Transform::translate(x, y)
+    })
+}
+
 impl Hud {
     pub fn new() -> Result<Self> {
         Ok(Self {
@@ -44,20 +55,20 @@ impl Hud {
         })
     }
 
-    /// `world` is what the HUD is drawn over.
-    pub fn fill_scene(&mut self, scene: &mut Scene, world: &Image, seconds: f32) -> Result<()> {
-        let [width, height] = world.size().map(|side| side as f32);
-        let scale = (width / LAYOUT_SIZE[0]).min(height / LAYOUT_SIZE[1]);
-        // Places a widget some units from a point given as fractions of the screen.
-        let at = |[u, v]: [f32; 2], [x, y]: [f32; 2]| {
-            Transform::translate((u * width).round(), (v * height).round())
-                * Transform::scale(scale, scale)
-                * Transform::translate(x, y)
-        };
+    /// Starts `scene` with the widgets that have no effects.
+    pub fn fill_instruments(&mut self, scene: &mut Scene, size: [u32; 2], seconds: f32) -> Result<()> {
+        let (_, at) = layout(size);
         scene.clear();
         self.bars.draw(scene, &mut self.kit, at([0.0, 1.0], [64.0, -136.0]), seconds)?;
         self.compass.draw(scene, &mut self.kit, at([0.5, 0.0], [0.0, 54.0]), seconds)?;
         self.minimap.draw(scene, at([0.0, 0.0], [150.0, 150.0]), seconds);
+        Ok(())
+    }
+
+    /// `world` is what the HUD is drawn over.
+    pub fn fill_scene(&mut self, scene: &mut Scene, world: &Image, seconds: f32) -> Result<()> {
+        let (scale, at) = layout(world.size());
+        self.fill_instruments(scene, world.size(), seconds)?;
         self.panel.draw(
             scene,
             &mut self.kit,

@@ -21,6 +21,20 @@ fn the_viewer_and_the_minimal_sample_save_screenshots() {
 }
 
 #[test]
+fn the_sign_is_as_sharp_up_close_as_from_afar() {
+    let folder = tempfile::tempdir().unwrap();
+    for seconds in [0.0, 10.47] {
+        printed(&mut sample(folder.path(), &format!("world --screenshot out.png --seconds {seconds}")));
+        let picture = Picture::read(&folder.path().join("out.png"));
+        // Letters go from the enamel to white within two pixels.
+        let steps = (200..440)
+            .flat_map(|x| (100..260).map(move |y| (x, y)))
+            .filter(|&(x, y)| picture.at(x, y)[0] < 40 && picture.at(x + 2, y)[0] > 200);
+        assert!(steps.count() > 150, "at {seconds} s");
+    }
+}
+
+#[test]
 fn a_missing_file_or_driver_is_a_clear_error() {
     let folder = tempfile::tempdir().unwrap();
     let mut no_driver = sample(folder.path(), "");

@@ -54,7 +54,7 @@ fn main() -> Result<()> {
         scene.draw(&disc, Transform::translate(220.0, 96.0), Color::hex(0xff8000));
         scene.draw(&disc, Transform::translate(x, 32.0), Color::WHITE.with_alpha(0.6));
         let frame = Arc::new(node.prepare(&scene, FrameInfo::new(SIZE, number, number - 1))?);
-        let layer = frame.image();
+        let layer = frame.image().context("the frame has no layer")?;
         let image = tracked.take().filter(|image| image.handle == layer.image).unwrap_or_else(|| {
             let info = ImageInfo::image_2d(layer.size[0], layer.size[1], layer.format, layer.usage);
             // SAFETY: the description is the node's own, and the node keeps the image while its frames use it.

@@ -272,7 +272,7 @@ impl Host {
 
     /// Copies out the layer of a frame that has been recorded.
     pub fn read_layer(&self, commands: vk::CommandBuffer, frame: &Frame) -> Readback {
-        let layer = frame.image();
+        let layer = frame.image().unwrap();
         self.read(
             commands,
             Texture { image: layer.image, view: layer.view, size: layer.size },

@@ -1,13 +1,15 @@
 //! What the tests share.
 
 mod host;
+mod screen;
 mod spy;
 
 pub use host::Host;
+pub use screen::Screen;
 pub use spy::{LOG, Spy};
 
 use cpatch::headless::{Device, Picture, Renderer};
-use cpatch::{Color, FillRule, Options, Outline, Paint, Scene, Shape, Transform};
+use cpatch::{Color, FillRule, Method, Options, Outline, Paint, Scene, Shape, Transform};
 
 pub const AT_ORIGIN: Transform = Transform::IDENTITY;
 pub const RED: Color = Color::hex(0xff0000);
@@ -25,6 +27,15 @@ pub fn renderer_with(edit: impl FnOnce(&mut Options)) -> Renderer {
     let mut options = options();
     edit(&mut options);
     Renderer::new(Device::validating().unwrap(), options).unwrap()
+}
+
+pub fn tree() -> Method {
+    Method::Tree(Default::default())
+}
+
+/// The methods that draw a layer.
+pub fn layer_methods() -> [Method; 2] {
+    [Method::Patch, tree()]
 }
 
 pub fn renderer() -> Renderer {

@@ -62,14 +62,34 @@ pub struct Settings {
     /// How to draw
     #[arg(long, value_enum, default_value_t = Method::Patch)]
     pub method: Method,
+    /// How a pixel weights what is around it. The patch method has only the box
+    #[arg(long, value_enum, default_value_t = Filter::Box)]
+    pub filter: Filter,
+    /// Blends and filters in linear light
+    #[arg(long)]
+    pub linear: bool,
     #[command(flatten)]
     pub fonts: Fonts,
 }
 
-#[derive(Clone, Copy, ValueEnum)]
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
 pub enum Method {
     /// Curved patches, in compute shaders
     Patch,
+    /// The shortcut tree, built and sampled in compute shaders
+    Tree,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub enum Filter {
+    /// The mean over the pixel
+    Box,
+    /// Two pixels wide
+    Tent,
+    /// Mitchell-Netravali, four pixels wide
+    Mitchell,
+    /// With tree, the cardinal cubic B-spline
+    Bspline,
 }
 
 #[derive(Args, Clone)]

@@ -1,6 +1,6 @@
 //! `cpatch bench`: the times and counts of one drawing.
 
-use crate::args::Settings;
+use crate::args::{Method, Settings};
 use crate::job::{self, Job};
 use anyhow::{Context, Result};
 use cpatch::{Scene, ShapeStats};
@@ -33,7 +33,7 @@ pub fn run(input: &Path, settings: &Settings, frames: u32, as_json: bool) -> Res
     };
     job::report_warnings(&drawing);
 
-    let (mut renderer, mut scene) = (job::renderer(settings, true)?, Scene::new());
+    let (mut renderer, mut scene) = (job.renderer(settings, true)?, Scene::new());
     let mut runs = Vec::new();
     for frame in 0..=frames {
         let start = Instant::now();
@@ -49,7 +49,8 @@ pub fn run(input: &Path, settings: &Settings, frames: u32, as_json: bool) -> Res
     let stage = |(index, (name, _)): (usize, &(&str, Duration))| {
         (name.to_string(), median_ms(runs.iter().filter_map(|(.., gpu)| Some(gpu.stages.get(index)?.1))).into())
     };
-    let shapes: Vec<ShapeStats> = drawing.shapes().iter().map(|shape| shape.stats()).collect();
+    let shapes: Vec<ShapeStats> =
+        drawing.shapes().iter().filter(|_| settings.method == Method::Patch).map(|shape| shape.stats()).collect();
     let total = |count: fn(&ShapeStats) -> usize| shapes.iter().map(count).sum::<usize>() as u64;
     let report = json!({
         "device": renderer.device().name(),
@@ -64,7 +65,7 @@ pub fn run(input: &Path, settings: &Settings, frames: u32, as_json: bool) -> Res
         "gpu_bytes": stats.buffer_bytes,
         "layer_bytes": stats.image_bytes,
         "paths": drawing.scene().len(),
-        "shapes": shapes.len(),
+        "shapes": drawing.shapes().len(),
         "curves": total(|shape| shape.curves),
         "patches": total(|shape| shape.patches),
         "curves_per_patch": ratio(total(|shape| shape.sides), total(|shape| shape.patches)),

@@ -1,9 +1,10 @@
 //! A loaded file, and how the flags say to draw it.
 
-use crate::args::{Fonts, Method, Settings};
-use anyhow::{Result, ensure};
+use crate::args::{Filter, Fonts, Method, Settings};
+use anyhow::{Result, bail, ensure};
 use cpatch::headless::{Device, Renderer};
 use cpatch::svg::{Document, Drawing, LoadOptions, fontdb};
+use cpatch::tree::{self, PixelFilter, Warp};
 use cpatch::{Color, Converter, FillRule, Options, Outline, Scene, Shape, Transform};
 use std::collections::HashSet;
 use std::path::Path;
@@ -15,6 +16,7 @@ pub struct Job {
     pub size: [u32; 2],
     scale: f64,
     matrix: Transform,
+    method: Method,
     background: Option<(Shape, Color)>,
 }
 
@@ -39,13 +41,22 @@ impl Job {
             .filter_map(|(wanted, own)| Some(f64::from(wanted?) / own));
         let scale = fits.reduce(f64::min).unwrap_or(settings.zoom);
         let size = own_size.map(|side| ((side * scale).round() as u32).max(1));
-        let whole = || Shape::fill(Outline::rect([0.0, 0.0], size.map(|side| side as f32)), FillRule::NonZero);
+        // Wide filters see a little beyond the picture.
+        let whole = || Shape::fill(Outline::rect([-4.0, -4.0], size.map(|side| side as f32 + 8.0)), FillRule::NonZero);
         let background = settings.background.map(|color| whole().map(|shape| (shape, color))).transpose()?;
-        Ok(Self { document, size, scale, matrix: settings.matrix.unwrap_or_default(), background })
+        Ok(Self {
+            document,
+            size,
+            scale,
+            matrix: settings.matrix.unwrap_or_default(),
+            method: settings.method,
+            background,
+        })
     }
 
     pub fn convert(&self) -> Result<Drawing> {
-        Ok(self.document.convert(&Converter::new(), self.scale as f32)?)
+        let converter = if self.method == Method::Patch { Converter::new() } else { Converter::new().deferring() };
+        Ok(self.document.convert(&converter, self.scale as f32)?)
     }
 
     /// Fills `scene` with the drawing, moved `shift` pixels right and half as far down.
@@ -55,7 +66,37 @@ impl Job {
             scene.draw(shape, Transform::IDENTITY, *color);
         }
         let view = Transform::from_rows([[self.scale, 0.0, shift], [0.0, self.scale, shift / 2.0], [0.0, 0.0, 1.0]]);
-        scene.append(drawing.scene(), self.matrix * view);
+        scene.append(drawing.scene(), if self.warps() { view } else { self.matrix * view });
+    }
+
+    /// Whether the tree applies the matrix to its samples, which keeps curves exact. That would move a background too.
+    fn warps(&self) -> bool {
+        self.method == Method::Tree && self.background.is_none() && self.matrix != Transform::IDENTITY
+    }
+
+    pub fn renderer(&self, settings: &Settings, timing: bool) -> Result<Renderer> {
+        let mut options = Options::default();
+        (options.samples, options.linear_light, options.timing, options.lazy_pipelines) =
+            (settings.samples, settings.linear, timing, true);
+        match (settings.method, settings.filter) {
+            (Method::Patch, Filter::Box) => {}
+            (Method::Tree, filter) => {
+                let mut tree = tree::Settings::default();
+                tree.filter = match filter {
+                    Filter::Box => PixelFilter::Box,
+                    Filter::Tent => PixelFilter::Tent,
+                    Filter::Mitchell => PixelFilter::Mitchell,
+                    Filter::Bspline => PixelFilter::BSpline,
+                };
+                options.method = cpatch::Method::Tree(tree);
+            }
+            _ => bail!("this method has only the box filter; use --method tree"),
+        }
+        let mut renderer = Renderer::new(Device::new()?, options)?;
+        if self.warps() {
+            renderer.set_warp(Warp::Projective(self.matrix));
+        }
+        Ok(renderer)
     }
 }
 
@@ -76,11 +117,4 @@ fn load_fonts(fonts: &Fonts) -> fontdb::Database {
 pub fn report_warnings(drawing: &Drawing) {
     let mut seen = HashSet::new();
     drawing.warnings().iter().filter(|&warning| seen.insert(warning)).for_each(|warning| log::warn!("{warning}"));
-}
-
-pub fn renderer(settings: &Settings, timing: bool) -> Result<Renderer> {
-    let Method::Patch = settings.method;
-    let mut options = Options::default();
-    (options.samples, options.timing, options.lazy_pipelines) = (settings.samples, timing, true);
-    Ok(Renderer::new(Device::new()?, options)?)
 }

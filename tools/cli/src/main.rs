@@ -56,6 +56,6 @@ fn render(input: &Path, output: &Path, settings: &Settings) -> Result<()> {
     job::report_warnings(&drawing);
     let mut scene = cpatch::Scene::new();
     job.fill_scene(&mut scene, &drawing, 0.0);
-    let picture = job::renderer(settings, false)?.render(&scene, job.size)?;
+    let picture = job.renderer(settings, false)?.render(&scene, job.size)?;
     output::write_png(output, picture).with_context(|| format!("cannot write {}", output.display()))
 }

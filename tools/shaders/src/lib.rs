@@ -1,7 +1,9 @@
 //! Compiles the GLSL in `shaders/` with shaderc.
 
+mod export;
 mod source_hash;
 
+pub use export::export;
 pub use source_hash::source_hash;
 
 use anyhow::{Context, Result, anyhow};

@@ -164,7 +164,7 @@ impl Graph {
             Storage::Surface(surface) => self.surfaces[surface].address,
             Storage::Image(image, first) => self.images[image].1.wrapping_add(first),
         };
-        [address, view.columns, view.origin[0] | view.origin[1] << 16, view.size[0] | view.size[1] << 16]
+        paints::encode_view(address, view.columns, view.origin, view.size)
     }
 
     /// Appends the record that `evaluate_paint` reads, and returns its address.

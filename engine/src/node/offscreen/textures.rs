@@ -7,7 +7,7 @@ use crate::error::Result;
 use crate::geometry::transform::Transform;
 use crate::node::collect::{self, Collector, List};
 use crate::node::draws::Visible;
-use crate::node::grid;
+use crate::node::{atlas, grid, paints};
 use crate::raster::constants::*;
 use crate::scene::image::level_sizes;
 use crate::scene::pattern::{Content, PatternData};
@@ -95,7 +95,7 @@ pub(super) struct Textures {
 impl Lowering<'_> {
     /// A rectangle of one level of an image. A host's view has only the first.
     fn image_pixels(&mut self, image: &Image, part: grid::Rect, level: usize) -> Pixels {
-        let (whole, is_light) = (image.size(), self.linear);
+        let is_light = self.linear;
         if let Some(view) = image.data.view {
             return Pixels {
                 view: self.graph.add_surface(part.size(), 0, Job::Import { view, origin: part.min }),
@@ -107,21 +107,8 @@ impl Lowering<'_> {
             self.graph.images.push((image.clone(), 0));
             self.graph.images.len() - 1
         });
-        let first = level_sizes(whole)
-            .take(level)
-            .map(|[width, height]| width.div_ceil(TILE_SIZE) * height.div_ceil(TILE_SIZE))
-            .sum();
-        let size = level_sizes(whole).nth(level).unwrap_or([1; 2]);
-        let part = grid::Rect {
-            min: [0, 1].map(|i| part.min[i] * size[i] / whole[i]),
-            end: [0, 1].map(|i| (part.end[i] * size[i]).div_ceil(whole[i])),
-        };
-        let view = View {
-            storage: Storage::Image(index, first),
-            columns: size[0].div_ceil(TILE_SIZE),
-            origin: part.min,
-            size: part.size(),
-        };
+        let (first, columns, part) = atlas::level_of(image.size(), part, level);
+        let view = View { storage: Storage::Image(index, first), columns, origin: part.min, size: part.size() };
         Pixels { view, rect: part.to_f64(), is_light }
     }
 
@@ -142,25 +129,12 @@ impl Lowering<'_> {
     }
 
     pub fn sampler(&mut self, pattern: &Pattern, pixel_from_shape: Transform, visible: &Visible) -> Sampler {
-        let PatternData { content, shape_from_unit, sampling, wrap } = &*pattern.data;
+        let PatternData { content, shape_from_unit, sampling, .. } = &*pattern.data;
         let unit_from_pixel = (pixel_from_shape * *shape_from_unit).inverse().unwrap_or_default();
-        let [wrap_x, wrap_y] = wrap.map(|wrap| match wrap {
-            Wrap::Clamp => WRAP_CLAMP,
-            Wrap::Repeat => WRAP_REPEAT,
-            Wrap::Reflect => WRAP_REFLECT,
-            Wrap::Transparent => WRAP_TRANSPARENT,
-        });
-        let mut kind = PATTERN
-            | (u32::from(*sampling == Sampling::Nearest) * PATTERN_NEAREST)
-            | (wrap_x | wrap_y << 2) << PATTERN_WRAP_SHIFT;
-        // The level that suits an affine matrix, under which it and the next are enough.
-        let detail = |size: [u32; 2]| {
-            let steps =
-                unit_from_pixel.steps_at([0.0; 2]).map(|[u, v]| (u * f64::from(size[0])).hypot(v * f64::from(size[1])));
-            steps[0].max(steps[1]).log2()
-        };
+        let kind = paints::pattern_kind(&pattern.data, &unit_from_pixel);
+        // Under an affine matrix, the level that suits it and the next are enough.
         let levels = |size: [u32; 2], slack: f64| {
-            let (detail, last) = (detail(size), level_sizes(size).count() - 1);
+            let (detail, last) = (paints::detail(&unit_from_pixel, size), level_sizes(size).count() - 1);
             match sampling {
                 Sampling::Mipmap | Sampling::Bicubic if !unit_from_pixel.is_affine() => 0..=last,
                 Sampling::Mipmap | Sampling::Bicubic if detail > slack => {
@@ -181,8 +155,6 @@ impl Lowering<'_> {
                     }),
                     None => self.image_pixels(image, part, level).view,
                 };
-                let is_enlarged = unit_from_pixel.is_affine() && detail(size) < -0.01;
-                kind |= u32::from(*sampling == Sampling::Bicubic && is_enlarged) * PATTERN_BICUBIC;
                 levels(size, 0.01).map(view).collect()
             }
             Content::Scene { .. } => {

@@ -1,0 +1,118 @@
+//! A scene as nothing but draws and clips, which is all that the methods other than patches take.
+
+use super::group::{Effect, Instance, MAX_GROUPED, MAX_NESTING};
+use super::shape::Late;
+use super::{Blend, Color, Draw, Scene};
+use crate::error::{Error, Result};
+use crate::geometry::transform::Transform;
+
+pub(crate) enum Item<T> {
+    Draw(T),
+    /// Neither is empty. The content shows in the union of the shapes.
+    Clip {
+        shapes: Vec<Self>,
+        content: Vec<Self>,
+    },
+}
+
+/// Takes a draw that has colours and bounds, and whether it is a clip's shape. `None` leaves it out.
+type Place<'a, T> = dyn FnMut(&Draw, bool) -> Result<Option<T>> + 'a;
+
+struct Flattener<'a, 'b, T> {
+    method: &'a str,
+    place: &'a mut Place<'b, T>,
+    next_draw: usize,
+    visited: u64,
+}
+
+#[derive(Clone, Copy)]
+struct Scope {
+    transform: Transform,
+    tint: Color,
+    is_root: bool,
+    is_clip: bool,
+}
+
+/// The items from back to front. Errors name the draw, and `method` if that cannot draw it.
+pub(crate) fn flatten<T>(scene: &Scene, method: &str, place: &mut Place<'_, T>) -> Result<Vec<Item<T>>> {
+    let scope = Scope { transform: Transform::IDENTITY, tint: Color::WHITE, is_root: true, is_clip: false };
+    Flattener { method, place, next_draw: 0, visited: 0 }.list(scene, scope)
+}
+
+impl<T> Flattener<'_, '_, T> {
+    fn list(&mut self, scene: &Scene, scope: Scope) -> Result<Vec<Item<T>>> {
+        let mut items = Vec::new();
+        for (draws, instance) in scene.runs() {
+            self.visited += if scope.is_root { 0 } else { draws.len() as u64 + 1 };
+            if self.visited > MAX_GROUPED {
+                return Err(Error::limit("the scene", "draws within groups", MAX_GROUPED));
+            }
+            for draw in &scene.draws[draws] {
+                items.extend(
+                    self.draw(draw, &scope).map_err(|error| draw.locate(error, self.next_draw))?.map(Item::Draw),
+                );
+                self.next_draw += 1;
+            }
+            if let Some(instance) = instance {
+                self.group(instance, scope, &mut items)?;
+            }
+        }
+        Ok(items)
+    }
+
+    fn draw(&mut self, draw: &Draw, scope: &Scope) -> Result<Option<T>> {
+        let (mut copy, is_hairline) = (None, matches!(draw.shape.data.late.as_deref(), Some(Late::Hairline(_))));
+        if !scope.is_root || is_hairline {
+            let given = scope.transform * draw.transform;
+            let (shape, transform) = if is_hairline { draw.shape.under(&given)? } else { (draw.shape.clone(), given) };
+            let paint = if scope.is_clip { Color::WHITE.into() } else { draw.paint.clone().tinted(scope.tint) };
+            copy = Some(Draw { shape, transform, paint: paint.kept_under(&given, &transform) });
+        }
+        let draw = copy.as_ref().unwrap_or(draw);
+        if !draw.transform.is_finite() {
+            return Err(Error::NotFinite("an entry of the matrix".into()));
+        }
+        if draw.paint.validate()? && draw.shape.bounds().is_some() {
+            (self.place)(draw, scope.is_clip)
+        } else {
+            Ok(None)
+        }
+    }
+
+    fn group(&mut self, instance: &Instance, outer: Scope, items: &mut Vec<Item<T>>) -> Result<()> {
+        let (transform, tint) = (outer.transform * instance.transform, outer.tint.times(instance.tint));
+        let (mut scope, content, at) =
+            (Scope { transform, tint, is_root: false, ..outer }, &instance.group.content, self.next_draw);
+        let refused = |error: Error| Err(error.within(format_args!("the group at draw {at}")));
+        let cannot_draw = |feature: &str| refused(Error::not_drawable(self.method, feature));
+        match instance.group.effect {
+            Effect::TooDeep => return refused(Error::limit("its depth", "nesting", MAX_NESTING.into())),
+            Effect::Clip(ref clip) => {
+                self.next_draw = 0;
+                let shapes = self.list(clip, Scope { is_clip: true, ..scope });
+                let shapes = shapes.map_err(|error| error.within(format_args!("the clip at draw {at}")))?;
+                self.next_draw = at;
+                let content = self.list(content, scope)?;
+                items.extend((!shapes.is_empty() && !content.is_empty()).then_some(Item::Clip { shapes, content }));
+                return Ok(());
+            }
+            _ if scope.is_clip => {}
+            Effect::Mask(..) => return cannot_draw("a mask"),
+            Effect::Filter(_) => return cannot_draw("a filter"),
+            Effect::Layer { opacity, .. } if !opacity.is_finite() => {
+                return refused(Error::NotFinite("the opacity".into()));
+            }
+            Effect::Layer { opacity, blend } => {
+                scope.tint.a = opacity.clamp(0.0, 1.0) * tint.a.clamp(0.0, 1.0);
+                if !content.fades_without_layer(scope.tint.a, blend) {
+                    return cannot_draw(if blend == Blend::Normal && !content.blends() {
+                        "group opacity"
+                    } else {
+                        "a blend mode"
+                    });
+                }
+            }
+        }
+        self.list(content, scope).map(|content| items.extend(content))
+    }
+}

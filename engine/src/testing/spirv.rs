@@ -1,0 +1,30 @@
+//! The layouts of structs, in shaders and in Rust.
+
+use crate::raster::shaders::Shader;
+use rspirv::dr::Operand;
+use rspirv::spirv::{Decoration, Op};
+
+/// The name and offset of each member of a struct, from the build that keeps names.
+pub fn members(shader: Shader, name: &str) -> Vec<(String, usize)> {
+    let path = format!("{}/spirv/debug/{}.spv", env!("CARGO_MANIFEST_DIR"), shader.name);
+    let module = rspirv::dr::load_bytes(std::fs::read(path).unwrap()).unwrap();
+    let names = |opcode: Op| {
+        module.debug_names.iter().filter(move |line| line.class.opcode == opcode).map(|line| &line.operands)
+    };
+    let ids: Vec<_> =
+        names(Op::Name).filter(|line| line[1].unwrap_literal_string() == name).map(|line| &line[0]).collect();
+    let is_offset =
+        |line: &&Vec<Operand>| ids.contains(&&line[0]) && line.get(2) == Some(&Operand::Decoration(Decoration::Offset));
+    let offsets = module.annotations.iter().map(|line| &line.operands).filter(is_offset);
+    let member = |line: &Vec<Operand>| {
+        let name = names(Op::MemberName).find(|name| name[..2] == line[..2]).unwrap()[2].unwrap_literal_string();
+        (name.to_owned(), line[3].unwrap_literal_bit32() as usize)
+    };
+    offsets.map(member).collect()
+}
+
+macro_rules! layout {
+    ($kind:ty: $($field:ident),*) => { [$((stringify!($field).to_owned(), std::mem::offset_of!($kind, $field))),*] };
+}
+
+pub(crate) use layout;

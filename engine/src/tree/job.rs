@@ -1,0 +1,182 @@
+//! Records the building and the sampling of a tree.
+
+use super::PixelFilter;
+use super::buffers::{Buffers, LEVELS};
+use super::constants::*;
+use super::kernels::{Kernel, Kernels, Warping};
+use crate::error::{Error, Result};
+use crate::node::GpuStats;
+use crate::node::backend::{JOB_COUNTERS, Job};
+use crate::node::slot::Slot;
+use crate::raster::constants::TILE_SIZE;
+use crate::vulkan::{Buffer, Commands};
+use ash::vk;
+use bytemuck::{Pod, Zeroable};
+use std::ffi::CStr;
+use std::mem::offset_of;
+use std::sync::Arc;
+
+/// The push constants. `shaders/include/tree/job.glsl` describes these three structs.
+#[derive(Clone, Copy, Debug, Default, Pod, Zeroable)]
+#[repr(C)]
+pub(super) struct JobConstants {
+    pub warp_parameters: [[f32; 4]; 3],
+    pub region: [f32; 4],
+    pub target_px: [u32; 2],
+    pub warp_kind: u32,
+    pub runs: u32,
+    pub run_count: u32,
+    pub entry_capacity: u32,
+    pub cell_capacity: u32,
+    pub node_capacity: u32,
+    pub prunes: u32,
+    pub share_rows: u32,
+    pub step: u32,
+    pub end_row: u32,
+}
+
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub(super) struct Level {
+    pub entries: [u32; 4],
+    pub cells: [u32; 4],
+    pub first_node: u32,
+    pub child_nodes: u32,
+    pub child_entries: u32,
+    pub child_cells: u32,
+}
+
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub(super) struct Levels {
+    pub leaf_count: u32,
+    pub leaf_entries: u32,
+    pub split_entries: u32,
+    pub overflow: u32,
+    pub queue: [u32; 4],
+    pub levels: [Level; MAX_LEVELS as usize + 1],
+}
+
+const EMPTY_QUEUE: [u32; 4] = [0, 1, 1, 0];
+
+pub(super) struct TreeJob {
+    pub kernels: Arc<Kernels>,
+    pub buffers: Buffers,
+    /// The descriptor set names it, even in a frame that uploads nothing.
+    pub _geometry: Arc<Buffer>,
+    pub constants: JobConstants,
+    pub richness: u32,
+    /// If the tree is built: the number of the root's entries, and of the levels.
+    pub build: Option<(u32, u32)>,
+    /// If the layer is drawn.
+    pub sample: Option<Warping>,
+}
+
+impl TreeJob {
+    fn push(&self, commands: &Commands<'_>, step: u32, end_row: u32) {
+        commands.push(&self.kernels.layout, &JobConstants { step, end_row, ..self.constants });
+    }
+
+    fn dispatch(&self, commands: &Commands<'_>, kernel: Kernel, groups: [u32; 2]) {
+        commands.dispatch_grid(self.kernels.get(kernel), groups);
+        commands.barrier();
+    }
+
+    fn record_build(&self, commands: &Commands<'_>, entries: u32, level_count: u32) {
+        let (mut levels, groups) = (Levels { queue: EMPTY_QUEUE, ..Levels::zeroed() }, entries / ENTRY_CHUNK + 1);
+        levels.levels[0] = Level { entries: [groups, 1, 1, entries], cells: [1; 4], first_node: 1, ..Level::zeroed() };
+        commands.update(&self.buffers[LEVELS], 0, &levels);
+        commands.barrier();
+        self.push(commands, 0, 0);
+        self.dispatch(commands, Kernel::Root, [groups, 1]);
+        for level in 0..level_count {
+            self.push(commands, level, 0);
+            for kernel in Kernel::of_level(self.richness) {
+                let count = match kernel {
+                    // A wave for the entries and one for the segments of each child.
+                    Kernel::Scan => {
+                        self.dispatch(commands, kernel, [8, 1]);
+                        continue;
+                    }
+                    Kernel::Allocate | Kernel::Link => offset_of!(Level, cells),
+                    _ => offset_of!(Level, entries),
+                };
+                let offset = offset_of!(Levels, levels) + level as usize * size_of::<Level>() + count;
+                commands.dispatch_indirect(self.kernels.get(kernel), &self.buffers[LEVELS], offset as u64);
+                commands.barrier();
+            }
+        }
+    }
+
+    /// A wide filter goes down the layer in bands, which keeps its shares small.
+    fn record_sampling(&self, commands: &Commands<'_>, warping: Warping) {
+        let ([width, height], apron) = (self.constants.target_px, self.kernels.settings.filter.support() - 1);
+        let band = if apron > 0 { self.constants.share_rows - TILE_SIZE } else { height };
+        for first in (0..height + apron).step_by(band as usize) {
+            let end = (first + band).min(height + apron);
+            self.push(commands, first, end);
+            let groups = [width + apron, end - first].map(|areas| areas.div_ceil(TILE_SIZE));
+            for kernel in self.kernels.samplers(self.richness, warping) {
+                let (levels, queue) = (&self.buffers[LEVELS], offset_of!(Levels, queue) as u64);
+                if let Kernel::SampleQueued(_) = kernel {
+                    commands.dispatch_indirect(self.kernels.get(kernel), levels, queue);
+                    commands.barrier();
+                    commands.update(levels, queue, &EMPTY_QUEUE);
+                } else {
+                    self.dispatch(commands, kernel, groups);
+                }
+            }
+            if apron > 0 {
+                let first = first.saturating_sub(apron);
+                self.push(commands, first, 0);
+                self.dispatch(commands, Kernel::Gather, [width.div_ceil(ENTRY_CHUNK), end - apron - first]);
+            }
+        }
+    }
+
+    fn record_recursion(&self, commands: &Commands<'_>) {
+        for axis in 0..2 {
+            let size = self.constants.target_px;
+            self.push(commands, axis as u32, 0);
+            self.dispatch(
+                commands,
+                Kernel::Recursive,
+                [size[1 - axis].div_ceil(ENTRY_CHUNK), size[axis].div_ceil(RECURSIVE_RUN)],
+            );
+        }
+    }
+}
+
+impl Job for TreeJob {
+    fn stages(&self) -> &'static [&'static CStr] {
+        &[c"build the tree", c"sample and integrate", c"recursive filter"]
+    }
+
+    fn record(&self, stage: usize, commands: &Commands<'_>, slot: &Slot) {
+        commands.bind_set(vk::PipelineBindPoint::COMPUTE, &self.kernels.layout, &slot.stage_set);
+        match (stage, self.build, self.sample) {
+            (0, Some((entries, levels)), _) => self.record_build(commands, entries, levels),
+            (0, None, _) => {
+                commands.fill(&self.buffers[LEVELS], offset_of!(Levels, overflow) as u64, 4, 0);
+                commands.barrier();
+            }
+            (1, _, Some(warping)) => self.record_sampling(commands, warping),
+            (2, _, Some(_)) if self.kernels.settings.filter == PixelFilter::BSpline => self.record_recursion(commands),
+            _ => {}
+        }
+        if let Some(readback) = slot.readback.as_ref().filter(|_| stage + 1 == self.stages().len()) {
+            commands.copy_range(&self.buffers[LEVELS], 0, readback, JOB_COUNTERS, offset_of!(Levels, queue) as u64);
+        }
+    }
+
+    fn report(&self, counters: &[u8], stats: &mut GpuStats) -> Result<()> {
+        let [leaves, leaf_entries, split_entries, overflow]: [u32; 4] = bytemuck::pod_read_unaligned(&counters[..16]);
+        (stats.tiles, stats.visible_entries, stats.entries) =
+            (leaves.into(), leaf_entries.into(), split_entries.into());
+        if overflow == 0 {
+            Ok(())
+        } else {
+            Err(Error::limit("a pixel, left unfinished,", "entries visited", MAX_STEPS.into()))
+        }
+    }
+}

@@ -1,0 +1,225 @@
+//! The tree's compute pipelines.
+
+use super::constants::*;
+use super::job::JobConstants;
+use super::{PixelFilter, Settings, buffers};
+use crate::error::{Error, Result};
+use crate::raster::constants::{SPEC_LINEAR, SPEC_SAMPLES, SPEC_TEXEL_LOADS, SPEC_WAVE_SIZE};
+use crate::raster::shaders::{Library, Shader, shaders};
+use crate::raster::tuning::Tuning;
+use crate::vulkan::{Gpu, Layout, Pipeline, Spirv};
+use ash::vk;
+use foldhash::HashMap;
+use std::sync::{Arc, OnceLock};
+
+shaders! {
+    ROOT = "tree_root.comp",
+    CLEAR = "tree_clear.comp",
+    SPLIT = "tree_split.comp",
+    MARK = "tree_mark.comp",
+    COUNT = "tree_count.comp",
+    SCAN = "tree_scan.comp",
+    ALLOCATE = "tree_allocate.comp",
+    LINK = "tree_link.comp",
+    SCATTER = "tree_scatter.comp",
+    SAMPLE = "tree_sample.comp",
+    GATHER = "tree_gather.comp",
+    RECURSIVE = "tree_recursive.comp",
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Warping {
+    None,
+    BuiltIn,
+    Custom,
+}
+
+/// A number is a level of richness.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Kernel {
+    Root,
+    Clear,
+    Split,
+    Mark(u32),
+    Count(u32),
+    Scan,
+    Allocate,
+    Link,
+    Scatter(u32),
+    Sample(u32, Warping),
+    /// Takes the areas that are of one colour, and queues the others.
+    SampleFlat(u32),
+    SampleQueued(u32),
+    Gather,
+    Recursive,
+}
+
+impl Kernel {
+    /// The kernels of one level, in order. Only clips make a difference to them.
+    pub fn of_level(richness: u32) -> [Self; 8] {
+        let rich = if richness == RICHNESS_ALL { richness } else { RICHNESS_SOLID };
+        [
+            Self::Clear,
+            Self::Split,
+            Self::Mark(rich),
+            Self::Count(rich),
+            Self::Scan,
+            Self::Allocate,
+            Self::Link,
+            Self::Scatter(rich),
+        ]
+    }
+
+    fn shader(self) -> (Shader, u32) {
+        match self {
+            Self::Root => (ROOT, 0),
+            Self::Clear => (CLEAR, 0),
+            Self::Split => (SPLIT, 0),
+            Self::Mark(richness) => (MARK, richness),
+            Self::Count(richness) => (COUNT, richness),
+            Self::Scan => (SCAN, 0),
+            Self::Allocate => (ALLOCATE, 0),
+            Self::Link => (LINK, 0),
+            Self::Scatter(richness) => (SCATTER, richness),
+            Self::Sample(richness, _) | Self::SampleFlat(richness) | Self::SampleQueued(richness) => (SAMPLE, richness),
+            Self::Gather => (GATHER, 0),
+            Self::Recursive => (RECURSIVE, 0),
+        }
+    }
+}
+
+impl PixelFilter {
+    /// Its width in pixels.
+    pub(super) fn support(self) -> u32 {
+        match self {
+            Self::Box => 1,
+            Self::Tent => 2,
+            Self::Mitchell | Self::BSpline => 4,
+        }
+    }
+
+    fn kernel(self) -> u32 {
+        match self {
+            Self::Box => KERNEL_BOX,
+            Self::Tent => KERNEL_TENT,
+            Self::Mitchell => KERNEL_MITCHELL,
+            Self::BSpline => KERNEL_CARDINAL,
+        }
+    }
+}
+
+pub(super) struct Kernels {
+    pipelines: HashMap<Kernel, OnceLock<Pipeline>>,
+    pub layout: Layout,
+    pub texture_layout: Layout,
+    pub settings: Settings,
+    pub tuning: Tuning,
+    library: Library,
+    linear: bool,
+}
+
+impl Kernels {
+    pub fn new(gpu: &Arc<Gpu>, settings: &Settings, tuning: Tuning, library: Library, linear: bool) -> Result<Self> {
+        let mut kernels = Self {
+            pipelines: HashMap::default(),
+            layout: Layout::new(
+                gpu,
+                "tree",
+                &buffers::descriptor_types(),
+                vk::ShaderStageFlags::COMPUTE,
+                size_of::<JobConstants>(),
+            )?,
+            texture_layout: Layout::new(gpu, "vector texture", &buffers::TEXTURE_TYPES, vk::ShaderStageFlags::ALL, 0)?,
+            settings: settings.clone(),
+            tuning,
+            library,
+            linear,
+        };
+        let warpings =
+            [Warping::None, Warping::BuiltIn].into_iter().chain(settings.warp_shader.as_ref().map(|_| Warping::Custom));
+        let all = warpings.flat_map(|warping| (0..=RICHNESS_ALL).map(move |richness| (richness, Some(warping))));
+        kernels.pipelines = all
+            .flat_map(|(richness, warping)| kernels.used_by(richness, warping))
+            .map(|kernel| (kernel, OnceLock::new()))
+            .collect();
+        Ok(kernels)
+    }
+
+    /// The kernels of a frame. With no warping, it only builds the tree.
+    pub fn used_by(&self, richness: u32, warping: Option<Warping>) -> impl Iterator<Item = Kernel> + use<> {
+        let filter = self.settings.filter;
+        let filtering = [
+            (filter != PixelFilter::Box).then_some(Kernel::Gather),
+            (filter == PixelFilter::BSpline).then_some(Kernel::Recursive),
+        ];
+        let sampling = warping.map(|warping| self.samplers(richness, warping).chain(filtering.into_iter().flatten()));
+        [Kernel::Root].into_iter().chain(Kernel::of_level(richness)).chain(sampling.into_iter().flatten())
+    }
+
+    /// Shares are costly, so a wide filter sets aside the areas that need none. Under a warp, nothing tells which.
+    pub fn samplers(&self, richness: u32, warping: Warping) -> impl Iterator<Item = Kernel> + use<> {
+        match (self.settings.filter, warping) {
+            (PixelFilter::Box, _) | (_, Warping::BuiltIn | Warping::Custom) => {
+                [Kernel::Sample(richness, warping); 2].into_iter().take(1)
+            }
+            _ => [Kernel::SampleFlat(richness), Kernel::SampleQueued(richness)].into_iter().take(2),
+        }
+    }
+
+    pub fn create_all(&self) -> Result<()> {
+        self.pipelines.keys().try_for_each(|&kernel| self.create(kernel))
+    }
+
+    /// Creates a kernel's pipeline unless it exists.
+    pub fn create(&self, kernel: Kernel) -> Result<()> {
+        let slot = self
+            .pipelines
+            .get(&kernel)
+            .ok_or_else(|| Error::Invalid("a custom warp needs `Settings::warp_shader`".into()))?;
+        if slot.get().is_some() {
+            return Ok(());
+        }
+        let (shader, richness) = kernel.shader();
+        let warping = if let Kernel::Sample(_, warping) = kernel { warping } else { Warping::None };
+        let spirv = match &self.settings.warp_shader {
+            Some(bytes) if warping == Warping::Custom => {
+                Spirv { name: "the custom warp", bytes: bytes.to_vec().into() }
+            }
+            _ => self.library.load(shader)?,
+        };
+        let mut constants = [0; TREE_SPEC_COUNT as usize];
+        let (phase, samples) = match kernel {
+            Kernel::SampleFlat(_) => (PHASE_FLAT, 1),
+            Kernel::SampleQueued(_) => (PHASE_QUEUED, self.tuning.samples),
+            _ => (PHASE_ALL, self.tuning.samples),
+        };
+        // A batch shares the loads of a leaf. On a GPU, each of its samples takes some registers.
+        let batch = samples.min(if self.tuning.few_registers { 8 } else { 16 });
+        for (id, value) in [
+            (SPEC_WAVE_SIZE, self.tuning.wave_size),
+            (SPEC_TEXEL_LOADS, self.tuning.texel_loads.into()),
+            (SPEC_SAMPLES, samples),
+            (TREE_SPEC_PHASE, phase),
+            (SPEC_LINEAR, self.linear.into()),
+            (TREE_SPEC_RICHNESS, richness),
+            (TREE_SPEC_WARPED, (warping != Warping::None).into()),
+            (TREE_SPEC_QUADS, batch.div_ceil(4)),
+            (TREE_SPEC_KERNEL, self.settings.filter.kernel()),
+        ] {
+            constants[id as usize] = value;
+        }
+        let parts = [
+            &shader.name.trim_end_matches(".comp").replace('_', " "),
+            ["", " (gradients)", " (rich)"][richness as usize],
+            ["", " (flat)", " (queued)"][phase as usize],
+            ["", " (warped)", " (custom warp)"][warping as usize],
+        ];
+        let pipeline = Pipeline::compute(&self.layout, &parts.concat(), &spirv, &constants)?;
+        slot.get_or_init(|| pipeline);
+        Ok(())
+    }
+
+    pub fn get(&self, kernel: Kernel) -> &Pipeline {
+        self.pipelines[&kernel].get().expect("preparing a frame creates its pipelines")
+    }
+}

@@ -1,0 +1,253 @@
+//! The CPU's part of a tree's frame: choose tree space, list the scene, fit it in memory, and see what has changed.
+
+use super::buffers::{self, Capacity, NODES, SCENE, SEGMENTS};
+use super::constants::*;
+use super::job::{JobConstants, TreeJob};
+use super::kernels::{Kernels, Warping};
+use super::stream::{self, SegmentCache, Stream};
+use super::warp::Placed;
+use super::{PixelFilter, Settings, Warp, samples};
+use crate::error::{Error, Result};
+use crate::geometry::transform::Transform;
+use crate::node::backend::{Backend, Context};
+use crate::node::memory::Pool;
+use crate::node::{FrameStats, Options};
+use crate::raster::shaders::Library;
+use crate::raster::tuning::Tuning;
+use crate::scene::Scene;
+use crate::vulkan::{DescriptorSet, Gpu, Layout};
+use foldhash::HashMap;
+use kurbo::Rect;
+use std::hash::{BuildHasher, Hash};
+use std::sync::Arc;
+
+/// The shares of a whole tree's room to try, until one fits the budget.
+const SHARES: [f64; 6] = [1.0, 0.5, 0.25, 0.1, 0.02, 0.0];
+
+/// Whether something that the GPU makes is up to date. It is not until a frame that made it is known to have run.
+#[derive(Default)]
+struct Version {
+    hash: u64,
+    changed_in: u64,
+}
+
+impl Version {
+    /// Returns whether the frame `serial` must make it, given the newest frame that has run.
+    fn update(&mut self, inputs: impl Hash, is_lost: bool, serial: u64, has_run: u64) -> bool {
+        let hash = foldhash::quality::FixedState::default().hash_one(inputs);
+        if is_lost || hash != self.hash {
+            (self.hash, self.changed_in) = (hash, serial);
+        }
+        self.changed_in > has_run
+    }
+}
+
+/// Each layer keeps its own tree, because the host may sample several after all are built.
+struct Layer {
+    pool: Pool<{ buffers::COUNT }>,
+    tree: Version,
+    picture: Version,
+    has_run: u64,
+}
+
+pub(crate) struct Tree {
+    pub(super) kernels: Arc<Kernels>,
+    cache: SegmentCache,
+    layers: HashMap<u32, Layer>,
+}
+
+/// Where the samples are, and how they get to the scene.
+struct View {
+    placed: Placed,
+    /// `None` for a texture.
+    warping: Option<Warping>,
+    filter: PixelFilter,
+}
+
+impl Tree {
+    pub fn new(
+        gpu: &Arc<Gpu>,
+        options: &Options,
+        settings: &Settings,
+        tuning: Tuning,
+        library: Library,
+    ) -> Result<Self> {
+        let kernels = Kernels::new(gpu, settings, tuning, library, options.linear_light)?;
+        if !options.lazy_pipelines {
+            kernels.create_all()?;
+        }
+        Ok(Self { kernels: Arc::new(kernels), cache: SegmentCache::default(), layers: HashMap::default() })
+    }
+
+    fn view(&self, context: &Context<'_>) -> Result<View> {
+        let (info, [width, height]) = (context.info, context.info.size.map(f64::from));
+        if info.as_texture && (info.warp != Warp::None || context.gpu.has_reader_queue()) {
+            return Err(Error::Invalid(
+                "a vector texture can have neither a warp nor a reader on another queue family".into(),
+            ));
+        }
+        let filter = if info.as_texture { PixelFilter::Box } else { self.kernels.settings.filter };
+        let apron = f64::from(filter.support() - 1) / 2.0;
+        let (placed, warping) = match info.warp.place(Rect::new(0.0, 0.0, width, height).inflate(apron, apron))? {
+            Some(placed) => {
+                (placed, if matches!(info.warp, Warp::Custom(_)) { Warping::Custom } else { Warping::BuiltIn })
+            }
+            None => {
+                let (tree_from_scene, region) = (
+                    Transform::translate(apron as f32, apron as f32),
+                    Rect::new(0.0, 0.0, width + 2.0 * apron, height + 2.0 * apron),
+                );
+                (Placed { kind: 0, parameters: [[0.0; 4]; 3], tree_from_scene, region }, Warping::None)
+            }
+        };
+        Ok(View { placed, warping: (!info.as_texture).then_some(warping), filter })
+    }
+
+    /// The largest tree that fits the budget, and the sizes of its buffers.
+    fn fit(
+        &mut self,
+        stream: &Stream,
+        view: &View,
+        context: &Context<'_>,
+    ) -> Result<(Capacity, [u64; buffers::COUNT])> {
+        let (limits, budget) = (&context.gpu.capabilities.limits, context.options.memory_budget);
+        let by_views =
+            if self.kernels.tuning.texel_loads { u64::from(limits.max_texel_buffer_elements) * 8 } else { u64::MAX };
+        let (most, scene_bytes) = (context.most_bytes().min(by_views), size_of_val(&context.texels[..]) as u64);
+        let others =
+            self.layers.iter().filter(|(index, _)| **index != context.info.layer).map(|(_, layer)| layer.pool.bytes());
+        let fixed = context.fixed_bytes(view.warping.is_some())? + others.sum::<u64>();
+        let new = || Layer {
+            pool: Pool::new(buffers::kinds()),
+            tree: Version::default(),
+            picture: Version::default(),
+            has_run: 0,
+        };
+        let (pool, mut needed) = (&mut self.layers.entry(context.info.layer).or_insert_with(new).pool, 0);
+        for share in SHARES {
+            let capacity = Capacity::of(stream, share, most);
+            let needs = buffers::needs(
+                scene_bytes,
+                stream,
+                capacity,
+                context.info.size,
+                view.filter.support(),
+                view.filter == PixelFilter::BSpline,
+            );
+            needed = fixed + needs.iter().sum::<u64>();
+            if needed <= budget {
+                pool.age(&needs);
+                return Ok((capacity, pool.choose_sizes(&needs, &[most; buffers::COUNT], budget - fixed)?));
+            }
+        }
+        Err(Error::OverBudget { needed, budget })
+    }
+}
+
+impl Backend for Tree {
+    fn layout(&self) -> &Layout {
+        &self.kernels.layout
+    }
+
+    fn prepare(&mut self, scene: &Scene, context: &mut Context<'_>) -> Result<FrameStats> {
+        let (view, info, serial, sample_count) =
+            (self.view(context)?, context.info, context.slot.serial, self.kernels.tuning.samples);
+        self.cache.sweep(serial);
+        context.texels.resize(HEADER_TEXELS as usize, [0; 4]);
+        let Placed { kind, parameters, tree_from_scene, mut region } = view.placed;
+        let stream = stream::encode(scene, &tree_from_scene, region, &mut self.cache, context)?;
+        if matches!(view.warping, Some(Warping::BuiltIn | Warping::Custom)) {
+            // A coarse grid keeps the root, and so the tree, while a warp moves.
+            region = stream.bounds.unwrap_or_default().scale_from_origin(1.0 / 64.0).expand().scale_from_origin(64.0);
+        }
+        let levels = (region.size().max_side() as u32).next_power_of_two().ilog2().max(1);
+        let [width, height] = info.size.map(|side| (side as f32).to_bits());
+        context.texels[HEADER_ROOT as usize] = [region.x0 as i32 as u32, region.y0 as i32 as u32, levels, 0];
+        context.texels[HEADER_TEXTURE as usize] = [width, height, sample_count, context.options.linear_light.into()];
+        context.texels[HEADER_COLUMNS as usize..][..2].copy_from_slice(&samples::texels(sample_count));
+
+        let (capacity, sizes) = self.fit(&stream, &view, context)?;
+        let (kernels, layer) = (&self.kernels, self.layers.get_mut(&info.layer).expect("fitting makes the layer"));
+        kernels.used_by(stream.richness, view.warping).try_for_each(|kernel| kernels.create(kernel))?;
+        let constants = JobConstants {
+            warp_parameters: parameters,
+            region: [region.x0, region.y0, region.x1, region.y1].map(|edge| edge as f32),
+            target_px: info.size,
+            warp_kind: kind,
+            runs: stream.runs[0],
+            run_count: stream.runs[1],
+            entry_capacity: capacity.entries,
+            cell_capacity: capacity.cells,
+            node_capacity: capacity.nodes,
+            #[cfg(not(test))]
+            prunes: 1,
+            #[cfg(test)]
+            prunes: (!kernels.settings.keeps_all).into(),
+            share_rows: buffers::share_rows(info.size, view.filter.support()),
+            ..JobConstants::default()
+        };
+        // The versions change before anything can fail, so that a lost buffer or image is not forgotten.
+        let is_lost = info.full_redraw
+            || [SCENE, SEGMENTS, NODES, buffers::LEVELS].iter().any(|&index| !layer.pool.has(index, &sizes));
+        let builds = layer.tree.update(
+            (context.hash(), constants.region.map(f32::to_bits), capacity),
+            is_lost,
+            serial,
+            layer.has_run,
+        );
+        let image = context.layer_image(view.warping.is_some())?;
+        let (inputs, is_new) = (
+            (layer.tree.changed_in, view.warping, bytemuck::bytes_of(&constants)),
+            image.as_ref().is_some_and(|(_, is_new)| *is_new),
+        );
+        let draws = layer.picture.update(inputs, is_new, serial, layer.has_run);
+        let (resources, buffers) = (context.resources()?, layer.pool.resize(context.gpu, &sizes)?);
+
+        let slot = &mut *context.slot;
+        let records = builds || draws || resources.needs_upload;
+        // Without a layer, its binding only has to be valid.
+        let target = image.as_ref().map_or(&resources.atlas, |(image, _)| image);
+        buffers::write_descriptors(&mut slot.stage_set, &buffers, &resources.geometry, target, &resources.atlas);
+        if info.as_texture {
+            let set = slot
+                .second_set
+                .take()
+                .map_or_else(|| DescriptorSet::new(&kernels.texture_layout, "vector texture"), Ok)?;
+            buffers::write_texture_descriptors(slot.second_set.insert(set), &buffers, &resources.atlas);
+        }
+        slot.targets = records.then(|| [buffers[SCENE].clone(), resources.geometry.clone()]);
+        slot.job = Some(Box::new(TreeJob {
+            kernels: kernels.clone(),
+            buffers,
+            _geometry: resources.geometry,
+            constants,
+            richness: stream.richness,
+            build: builds.then_some((stream.entries as u32, levels)),
+            // Recording discards the layer.
+            sample: view.warping,
+        }));
+        Ok(FrameStats {
+            draws: if records { stream.draws } else { 0 },
+            passes: builds.into(),
+            redrawn_pixels: if records && image.is_some() {
+                u64::from(info.size[0]) * u64::from(info.size[1])
+            } else {
+                0
+            },
+            entry_bound: capacity.nodes.into(),
+            ..FrameStats::default()
+        })
+    }
+
+    fn confirm(&mut self, layer: u32, serial: u64) {
+        self.layers.entry(layer).and_modify(|layer| layer.has_run = layer.has_run.max(serial));
+    }
+
+    fn remove_layer(&mut self, layer: u32) {
+        self.layers.remove(&layer);
+    }
+
+    fn bytes(&self) -> u64 {
+        self.layers.values().map(|layer| layer.pool.bytes()).sum()
+    }
+}

@@ -1,0 +1,148 @@
+//! Lists a scene front to back, as the runs from which the GPU makes the root's entries.
+
+use super::constants::*;
+use super::segments::Segments;
+use crate::convert::FillRule;
+use crate::error::{Error, Result};
+use crate::geometry::projection::Projector;
+use crate::geometry::transform::Transform;
+use crate::node::backend::{Cache, Context};
+use crate::node::placement::{Map, Placement, Texel};
+use crate::raster::constants::{DRAW_INDEX_MASK, DRAW_PAINT_SHIFT, DRAW_RICH_PAINT, PAINT_GRADIENT};
+use crate::scene::flat::{self, Item};
+use crate::scene::{Color, Draw, Scene};
+use kurbo::Rect;
+
+/// How far the lines of a draw in perspective may be from its curves, in tree space.
+const PERSPECTIVE_TOLERANCE: f64 = 1.0 / 64.0;
+/// The most entries that one dispatch reaches.
+pub(super) const MAX_ENTRIES: u64 = 65_534 * ENTRY_CHUNK as u64;
+
+/// Segments are monotone along the axes of tree space, so a matrix that turns them is applied before they are made. A
+/// variant is named by that matrix and its horizon.
+pub(super) type SegmentCache = Cache<([u64; 9], u64), Segments>;
+
+#[derive(Default)]
+pub(super) struct Stream {
+    pub draws: u64,
+    pub entries: u64,
+    pub segment_texels: u64,
+    /// About how long the segments are within the region.
+    pub length: f64,
+    /// Holds all that is drawn.
+    pub bounds: Option<Rect>,
+    pub richness: u32,
+    /// The address and length of the table of runs.
+    pub runs: [u32; 2],
+}
+
+/// The word of a path's last entry, and the second texel of its run.
+type Path = (u32, Texel);
+
+struct Lister<'a, 'b> {
+    context: &'a mut Context<'b>,
+    cache: &'a mut SegmentCache,
+    tree_from_scene: &'a Transform,
+    region: Rect,
+    stream: Stream,
+}
+
+/// Appends the draws, the paints and the runs to the context's texels.
+pub(super) fn encode(
+    scene: &Scene,
+    tree_from_scene: &Transform,
+    region: Rect,
+    cache: &mut SegmentCache,
+    context: &mut Context<'_>,
+) -> Result<Stream> {
+    let mut lister = Lister { context, cache, tree_from_scene, region, stream: Stream::default() };
+    let mut items = flat::flatten(scene, "tree", &mut |draw, is_clip| lister.place(draw, is_clip))?;
+    if items.is_empty() {
+        let nothing = lister.context.draw("tree", [0; 4], &Color::TRANSPARENT.into(), &Transform::IDENTITY)?;
+        items.push(Item::Draw((ENTRY_FILL | nothing & DRAW_INDEX_MASK, [0; 4])));
+    }
+    let first = lister.context.texels.len() as u32;
+    lister.list(&items, NO_ENTRY);
+    let Lister { context, stream, .. } = lister;
+    if stream.entries > MAX_ENTRIES || stream.segment_texels > ENTRY_PAYLOAD.into() {
+        return Err(Error::limit("the scene", "segments in a tree", MAX_ENTRIES));
+    }
+    Ok(Stream { runs: [first, (context.texels.len() as u32 - first) / RUN_TEXELS], ..stream })
+}
+
+impl Lister<'_, '_> {
+    fn place(&mut self, draw: &Draw, is_clip: bool) -> Result<Option<Path>> {
+        let (matrix, bounds, (outline, rule)) =
+            (*self.tree_from_scene * draw.transform, draw.shape.data.patches.bounds, &draw.shape.data.fill);
+        let Some(placement) = Placement::new(&matrix, bounds)? else { return Ok(None) };
+        let [left, top, right, bottom] = bounds.map(f64::from);
+        let shown = matrix
+            .bound(Rect::new(left, top, right, bottom))
+            .map_or(self.region, |rect| rect.inflate(1.0, 1.0).intersect(self.region));
+        if shown.is_zero_area() {
+            return Ok(None);
+        }
+        let ([[a, b, x], [c, d, y], [_, _, w]], Rect { x0, y0, x1, y1 }) = (matrix.rows(), self.region);
+        let horizon = [x0, y0, x1, y1].into_iter().fold(0.0, |most: f64, edge| most.max(edge.abs())) + 1.0;
+        let (baked, anchor, scale) = match placement.map {
+            Map::Aligned { scale } if scale[1] > 0.0 => (None, placement.anchor, scale),
+            _ if !matrix.is_affine() => (Some((matrix, horizon)), [0.0; 2], [1.0; 2]),
+            _ => {
+                let linear = Transform::from_rows([[a / w, b / w, 0.0], [c / w, d / w, 0.0], [0.0, 0.0, 1.0]]);
+                (Some((linear, 0.0)), [(-x / w) as f32, (-y / w) as f32], [1.0; 2])
+            }
+        };
+        let variant = baked.map(|(matrix, horizon)| (matrix.bits(), horizon.to_bits()));
+        let segments = self.cache.get(&draw.shape, variant, self.context.slot.serial, || {
+            Ok(match &baked {
+                None => Segments::of(outline),
+                Some((matrix, _)) if matrix.is_affine() => Segments::of(&outline.transformed(matrix)),
+                Some((matrix, _)) => {
+                    Segments::of(&Projector { matrix, horizon, tolerance: PERSPECTIVE_TOLERANCE }.fill(outline))
+                }
+            })
+        })?;
+        let word = self.context.draw("tree", bytemuck::cast([anchor, scale]), &draw.paint, &matrix)?;
+
+        let stream = &mut self.stream;
+        let path = [self.context.place(&segments.records), segments.count, stream.segment_texels as u32, 0];
+        let length = segments.extent_sum[0] * f64::from(scale[0]) + segments.extent_sum[1] * f64::from(scale[1]);
+        stream.length += length.min(f64::from(segments.count) * (shown.width() + shown.height()));
+        stream.segment_texels += u64::from(segments.texels);
+        stream.draws += u64::from(!is_clip);
+        stream.bounds = Some(stream.bounds.map_or(shown, |bounds| bounds.union(shown)));
+        stream.richness = stream.richness.max(match word {
+            _ if is_clip || word & DRAW_RICH_PAINT != 0 => RICHNESS_ALL,
+            _ if word >> DRAW_PAINT_SHIFT & PAINT_GRADIENT != 0 => RICHNESS_GRADIENTS,
+            _ => RICHNESS_SOLID,
+        });
+        let flags =
+            (u32::from(*rule == FillRule::EvenOdd) * PATH_EVEN_ODD) | (u32::from(draw.paint.is_opaque()) * PATH_OPAQUE);
+        Ok(Some((if is_clip { ENTRY_TEST } else { ENTRY_FILL } | flags | word & DRAW_INDEX_MASK, path)))
+    }
+
+    /// Appends a run, and returns the index of its last entry.
+    fn push(&mut self, (word, path): Path, link: u32) -> u32 {
+        self.stream.entries += u64::from(path[1]) + 1;
+        let last = (self.stream.entries - 1) as u32;
+        self.context.texels.extend([[word, last, link, 0], path]);
+        last
+    }
+
+    /// `side` is the `(` or `|` that the items follow.
+    fn list(&mut self, items: &[Item<Path>], side: u32) {
+        for item in items.iter().rev() {
+            match item {
+                Item::Draw(path) => _ = self.push(*path, side),
+                Item::Clip { shapes, content } => {
+                    let (run, opening) = (self.context.texels.len(), self.push((ENTRY_OPEN, [0; 4]), side));
+                    self.list(shapes, opening);
+                    let bar = self.push((ENTRY_ACTIVATE, [0; 4]), opening);
+                    self.context.texels[run][3] = bar;
+                    self.list(content, bar);
+                    self.push((ENTRY_CLOSE, [0; 4]), opening);
+                }
+            }
+        }
+    }
+}
