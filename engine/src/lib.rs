@@ -35,6 +35,8 @@
 //! | `svg` | The module `svg`: drawings from SVG files |
 //! | `text` | The module `text`: shaping, wrapping, font fallback and colour emoji |
 //! | `tree` | The module `tree`: warps, vector textures and wide filters |
+//! | `stencil` | The module `stencil`: drawing inside the host's own pass, with no compute |
+//! | `analytic` | The module `analytic`: exact filtering on the CPU, for baking |
 //! | `outlines` | `ShapeSource::defer`. Shapes also keep their outlines. The other methods include it |
 //! | `image-files` | `Image::decode`, for PNG, JPEG, GIF and WebP. `svg` and `text` include it |
 //! | `headless` | The module `headless`: a device of the crate's own, for tools and tests |
@@ -43,6 +45,8 @@
 
 #![warn(missing_docs)]
 
+#[cfg(feature = "analytic")]
+pub mod analytic;
 mod convert;
 mod error;
 mod geometry;
@@ -51,6 +55,8 @@ pub mod headless;
 mod node;
 mod raster;
 mod scene;
+#[cfg(feature = "stencil")]
+pub mod stencil;
 #[cfg(feature = "svg")]
 pub mod svg;
 #[cfg(test)]
@@ -65,6 +71,7 @@ pub use {ash, gpu_allocator, lyon_path, rayon};
 
 pub use convert::FillRule;
 pub use error::{Error, Result};
+pub use geometry::builder::{ArcKind, PathBuilder, PathCommand};
 pub use geometry::outline::Outline;
 pub use geometry::stroke::{Cap, Join, Stroke};
 pub use geometry::transform::Transform;

@@ -179,4 +179,5 @@ const uint SPEC_SHARED_QUADS = 16;
 const uint SPEC_LAYERED = 17;
 const uint SPEC_MASK = 18;
 const uint SPEC_FILTER = 19;
-const uint SPEC_COUNT = 20;
+const uint SPEC_LOOK_UP = 20;
+const uint SPEC_COUNT = 21;

@@ -8,7 +8,7 @@ use super::patches::{Builder, MAX_PATCHES, Patches};
 use super::sweep::Sweep;
 use crate::error::{Error, Result};
 use crate::geometry::piece::Piece;
-use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::atomic::{AtomicU32, AtomicU64, Ordering};
 
 /// A cell with no more spans than this is swept.
 const LEAF_SPANS: usize = 96;
@@ -131,13 +131,14 @@ struct Cutter<'a> {
     /// What the sweeps of all cells have spent.
     work: AtomicU64,
     patches: AtomicU64,
+    deepest: AtomicU32,
 }
 
 pub(super) fn convert(pieces: &[Piece], root: Cell<'_>, rule: FillRule, scratch: &mut Scratch) -> Result<Patches> {
-    let cutter = Cutter { pieces, rule, work: AtomicU64::new(0), patches: AtomicU64::new(0) };
+    let cutter = Cutter { pieces, rule, work: AtomicU64::new(0), patches: AtomicU64::new(0), deepest: AtomicU32::new(0) };
     scratch.builder.clear();
     cutter.visit(root, 0, scratch)?;
-    Ok(scratch.builder.finish(pieces.len() as u32))
+    Ok(scratch.builder.finish(pieces.len() as u32, cutter.deepest.into_inner()))
 }
 
 impl Cutter<'_> {
@@ -170,6 +171,7 @@ impl Cutter<'_> {
             return Err(Error::limit("the path", "patches", MAX_PATCHES));
         }
         scratch.builder.add_cell(self.pieces, slabs);
+        self.deepest.fetch_max(scratch.sweep.deepest, Ordering::Relaxed);
         Ok(())
     }
 

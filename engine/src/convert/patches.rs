@@ -83,6 +83,9 @@ pub(crate) struct Patches {
     pub count: u32,
     /// How many pieces the outline had.
     pub pieces: u32,
+    /// The largest magnitude of a winding number.
+    #[cfg_attr(not(feature = "stencil"), allow(dead_code, reason = "only a stencil can run out of bits"))]
+    pub deepest: u32,
     /// Left, top, right, bottom.
     pub bounds: [f32; 4],
 }
@@ -203,7 +206,7 @@ impl Builder {
         curves.copy_from_slice(bytemuck::cast_slice(&self.curves));
     }
 
-    pub fn finish(&mut self, pieces: u32) -> Patches {
+    pub fn finish(&mut self, pieces: u32, deepest: u32) -> Patches {
         let parts = || std::iter::once(&*self).chain(&self.appended);
         let count: usize = parts().map(|part| part.patches.len()).sum();
         let mut records = bytemuck::zeroed_slice_box(count + parts().map(|part| part.curves.len()).sum::<usize>());
@@ -230,7 +233,7 @@ impl Builder {
         }
         self.appended.clear();
         let bounds = clusters.iter().map(|cluster| cluster.bounds).reduce(union).unwrap_or_default();
-        Patches { records, clusters: clusters.into(), count: count as u32, pieces, bounds }
+        Patches { records, clusters: clusters.into(), count: count as u32, pieces, deepest, bounds }
     }
 }
 

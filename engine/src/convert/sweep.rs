@@ -37,6 +37,8 @@ pub(super) struct Sweep {
     edges: Vec<Edge>,
     slabs: Vec<Slab>,
     work: u64,
+    /// The largest magnitude of a winding number in the last cell.
+    pub deepest: u32,
 }
 
 impl Sweep {
@@ -51,6 +53,7 @@ impl Sweep {
         let spans = merge_identical(pieces, cell.spans, rule);
         self.edges.clear();
         self.slabs.clear();
+        self.deepest = 0;
         let (mut next_span, mut next_step, mut side_winding, mut side_slab) = (0, 0, 0, u32::MAX);
         let upcoming = |span: usize, step: usize| {
             let start = spans.get(span).map_or(f32::INFINITY, |span| span.y[0]);
@@ -177,6 +180,7 @@ impl Sweep {
         let mut open = rule.fills(winding).then_some((side_slab, NO_PIECE));
         for edge in &mut self.edges {
             winding += edge.winding;
+            self.deepest = self.deepest.max(winding.unsigned_abs());
             if rule.fills(winding) != open.is_some() {
                 let piece = spans[edge.span as usize].piece;
                 match open.take() {

@@ -1,5 +1,6 @@
 //! Curves without Vulkan: outlines, their monotone pieces, implicit forms, crossings and strokes.
 
+pub(crate) mod builder;
 pub(crate) mod crossing;
 pub(crate) mod implicit;
 pub(crate) mod outline;

@@ -143,8 +143,14 @@ impl Outline {
     ) -> &mut Self {
         let (centre, radii, start) = (point(centre), point(radii), f64::from(start));
         let sweep = if sweep.is_finite() { f64::from(sweep).clamp(-TAU, TAU) } else { f64::NAN };
-        let at = |angle: f64, scale: f64| centre + Vec2::new(radii.x * angle.cos(), radii.y * angle.sin()) * scale;
-        self.continue_at(at(start, 1.0));
+        let place = |on_circle: Vec2| centre + Vec2::new(radii.x * on_circle.x, radii.y * on_circle.y);
+        self.continue_at(place(Vec2::from_angle(start)));
+        self.push_arc(place, start, sweep)
+    }
+
+    /// Adds an arc of the unit circle under an affine map, from the point where the outline is.
+    pub(super) fn push_arc(&mut self, place: impl Fn(Vec2) -> Point, start: f64, sweep: f64) -> &mut Self {
+        let at = |angle: f64, scale: f64| place(Vec2::from_angle(angle) * scale);
         // The slack keeps a quarter turn that was rounded up to f32 in one part.
         let parts = (sweep.abs() / FRAC_PI_2 - 1e-6).ceil().max(1.0);
         let step = sweep / parts;

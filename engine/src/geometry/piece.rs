@@ -67,6 +67,26 @@ impl Piece {
         f64::from(self.top[1]) + self.bend.solve(0, (x - f64::from(self.top[0])) / dx).0 * dy
     }
 
+    /// Where a curved piece's end tangents meet.
+    #[cfg(feature = "stencil")]
+    pub fn corner(&self) -> Option<[f32; 2]> {
+        let (Bend::Conic { corner, .. } | Bend::Cubic { corner, .. }) = self.bend else { return None };
+        Some([0, 1].map(|axis| (f64::from(self.top[axis]) + corner[axis] * self.chord()[axis]) as f32))
+    }
+
+    /// The same curve, from its top to its bottom.
+    #[cfg(any(feature = "analytic", feature = "stencil"))]
+    pub fn segment(&self) -> super::segment::Segment {
+        use super::segment::{Conic, Segment};
+        let ([top, bottom], [dx, dy]) = ([self.top, self.bottom].map(|[x, y]| kurbo::Point::new(x.into(), y.into())), self.chord());
+        let at = |[x, y]: [f64; 2]| top + kurbo::Vec2::new(x * dx, y * dy);
+        match self.bend {
+            Bend::Line => Segment::Line([top, bottom]),
+            Bend::Conic { corner, weight } => Segment::Conic(Conic { points: [top, at(corner), bottom], weight }),
+            Bend::Cubic { corner, a, b } => Segment::Cubic(kurbo::CubicBez::new(top, top.lerp(at(corner), a), bottom.lerp(at(corner), b), bottom)),
+        }
+    }
+
     /// A distance well above the error with which a shader places the piece.
     ///
     /// A piece is only left out of a box that it misses by this much, so that two shapes which share it agree on
@@ -91,6 +111,17 @@ impl Piece {
 }
 
 impl Bend {
+    /// The parameter at which the coordinate on `axis` is `value` in the unit box, or that of the nearer end.
+    #[cfg(feature = "analytic")]
+    #[inline]
+    pub fn parameter(&self, axis: usize, value: f64) -> f64 {
+        match *self {
+            Self::Conic { corner, weight } if 0.0 < value && value < 1.0 => conic_parameter(corner[axis], weight, value),
+            Self::Cubic { corner, a, b } if 0.0 < value && value < 1.0 => cubic_parameter(corner[axis], a, b, value).0,
+            _ => value.clamp(0.0, 1.0),
+        }
+    }
+
     /// Finds the point whose coordinate on `axis` is `value`, in the unit box.
     ///
     /// Returns its other coordinate, and the tangent as its parts along `axis` and along the other.
@@ -126,21 +157,26 @@ fn solve_conic(known: f64, other: f64, weight: f64, value: f64) -> (f64, [f64; 2
     ((middle * other + t * t) / (s * s + middle + t * t), [tangent(known), tangent(other)])
 }
 
-fn solve_cubic(known: f64, other: f64, a: f64, b: f64, value: f64) -> (f64, [f64; 2]) {
+/// A coordinate of a unit cubic whose corner has the coordinate `corner`, and its derivative.
+#[inline]
+fn cubic_coordinate(corner: f64, a: f64, b: f64) -> impl Fn(f64) -> (f64, f64) {
+    let (first, second) = (a * corner, 1.0 + b * (corner - 1.0));
+    let [c1, c2, c3] = [3.0 * first, 3.0 * (second - 2.0 * first), 1.0 + 3.0 * (first - second)];
+    move |t: f64| (t * (c1 + t * (c2 + t * c3)), c1 + t * (2.0 * c2 + 3.0 * t * c3))
+}
+
+/// The parameter at which that coordinate is `value`, and its derivative there.
+#[inline]
+fn cubic_parameter(corner: f64, a: f64, b: f64, value: f64) -> (f64, f64) {
     /// Far below the resolution of `f32`, as a fraction of the piece's extent.
     const RESIDUAL: f64 = 1e-10;
     /// Bisection alone would reach the residual in this many steps.
     const MAX_STEPS: u32 = 40;
-    let power_basis = |corner: f64| {
-        let (first, second) = (a * corner, 1.0 + b * (corner - 1.0));
-        [3.0 * first, 3.0 * (second - 2.0 * first), 1.0 + 3.0 * (first - second)]
-    };
-    let at = |[c1, c2, c3]: [f64; 3], t: f64| (t * (c1 + t * (c2 + t * c3)), c1 + t * (2.0 * c2 + 3.0 * t * c3));
-    let polynomial = power_basis(known);
-    let (mut low, mut high, mut t) = (0.0, 1.0, conic_parameter(known, 1.0, value));
+    let at = cubic_coordinate(corner, a, b);
+    let (mut low, mut high, mut t) = (0.0, 1.0, conic_parameter(corner, 1.0, value));
     let mut slope = 0.0;
     for _ in 0..MAX_STEPS {
-        let (reached, derivative) = at(polynomial, t);
+        let (reached, derivative) = at(t);
         let error = reached - value;
         slope = derivative;
         if error.abs() < RESIDUAL {
@@ -150,6 +186,11 @@ fn solve_cubic(known: f64, other: f64, a: f64, b: f64, value: f64) -> (f64, [f64
         let newton = t - error / derivative;
         t = if newton > low && newton < high { newton } else { (low + high) / 2.0 };
     }
-    let (across, across_slope) = at(power_basis(other), t);
+    (t, slope)
+}
+
+fn solve_cubic(known: f64, other: f64, a: f64, b: f64, value: f64) -> (f64, [f64; 2]) {
+    let (t, slope) = cubic_parameter(known, a, b, value);
+    let (across, across_slope) = cubic_coordinate(other, a, b)(t);
     (across, [slope, across_slope])
 }

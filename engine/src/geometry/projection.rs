@@ -3,7 +3,7 @@
 use super::outline::{Outline, Verb};
 use super::segment::Segment;
 use super::transform::Transform;
-use kurbo::{Line, ParamCurve, ParamCurveNearest, Point};
+use kurbo::{Line, ParamCurveNearest, Point};
 
 /// Halving this often leaves stretches that `f64` cannot tell from points.
 const MAX_HALVINGS: u32 = 48;
@@ -76,17 +76,7 @@ impl Projector<'_> {
 
     /// Gives the homogeneous ends of each chord in turn, and whether it may be within the horizon.
     fn chords(&self, segment: Segment, halvings: u32, emit: &mut impl FnMut([[f64; 3]; 2], bool)) {
-        let (hull, halves) = match segment {
-            Segment::Line([a, b]) => ([a, a, b, b], [[a, a.midpoint(b)], [a.midpoint(b), b]].map(Segment::Line)),
-            Segment::Conic(conic) => (
-                [0, 1, 1, 2].map(|i| conic.points[i]),
-                [conic.part(0.0, 0.5), conic.part(0.5, 1.0)].map(Segment::Conic),
-            ),
-            Segment::Cubic(cubic) => {
-                ([cubic.p0, cubic.p1, cubic.p2, cubic.p3], <[_; 2]>::from(cubic.subdivide()).map(Segment::Cubic))
-            }
-        };
-        let images = hull.map(|point| self.matrix.homogeneous([point.x, point.y]));
+        let images = segment.hull().map(|point| self.matrix.homogeneous([point.x, point.y]));
         if halvings == MAX_HALVINGS
             || (0..4).any(|side| images.iter().all(|image| beyond(self.horizon, side, image) >= 0.0))
         {
@@ -98,6 +88,6 @@ impl Projector<'_> {
         if is_near && [first, second].iter().all(is_close) {
             return emit([images[0], images[3]], true);
         }
-        halves.into_iter().for_each(|half| self.chords(half, halvings + 1, emit));
+        segment.halves().into_iter().for_each(|half| self.chords(half, halvings + 1, emit));
     }
 }

@@ -1,6 +1,6 @@
 //! One segment of a contour, with its start point.
 
-use kurbo::{CubicBez, Point, Vec2};
+use kurbo::{CubicBez, ParamCurve, Point, Vec2};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Segment {
@@ -28,6 +28,32 @@ impl Segment {
         match self {
             Self::Line([_, end]) | Self::Conic(Conic { points: [.., end], .. }) => *end,
             Self::Cubic(cubic) => cubic.p3,
+        }
+    }
+
+    #[cfg(feature = "analytic")]
+    pub fn at(&self, t: f64) -> Point {
+        match self {
+            Self::Line([a, b]) => a.lerp(*b, t),
+            Self::Conic(conic) => conic.part(0.0, t).points[2],
+            Self::Cubic(cubic) => cubic.eval(t),
+        }
+    }
+
+    pub fn halves(&self) -> [Self; 2] {
+        match *self {
+            Self::Line([a, b]) => [[a, a.midpoint(b)], [a.midpoint(b), b]].map(Self::Line),
+            Self::Conic(conic) => [conic.part(0.0, 0.5), conic.part(0.5, 1.0)].map(Self::Conic),
+            Self::Cubic(cubic) => <[_; 2]>::from(cubic.subdivide()).map(Self::Cubic),
+        }
+    }
+
+    /// Four points whose convex hull holds it, from its start to its end.
+    pub fn hull(&self) -> [Point; 4] {
+        match *self {
+            Self::Line([a, b]) => [a, a, b, b],
+            Self::Conic(Conic { points: [a, b, c], .. }) => [a, b, b, c],
+            Self::Cubic(cubic) => [cubic.p0, cubic.p1, cubic.p2, cubic.p3],
         }
     }
 

@@ -83,11 +83,25 @@ impl Transform {
         [0, 1].map(|axis| [(m[0][axis] - m[2][axis] * x / w) / w, (m[1][axis] - m[2][axis] * y / w) / w])
     }
 
+    /// The most that the matrix lengthens a short step at a point: its larger singular value there.
+    #[cfg(any(feature = "svg", feature = "stencil"))]
+    pub(crate) fn stretch_at(&self, point: [f64; 2]) -> f64 {
+        let [[a, c], [b, d]] = self.steps_at(point);
+        ((a + d).hypot(c - b) + (a - d).hypot(c + b)) / 2.0
+    }
+
     /// Bounds the image of a rectangle. `None` if some of it is behind the eye.
     pub(crate) fn bound(&self, rect: kurbo::Rect) -> Option<kurbo::Rect> {
         let corners = [[rect.x0, rect.y0], [rect.x1, rect.y0], [rect.x0, rect.y1], [rect.x1, rect.y1]];
         let images = corners.map(|corner| self.project(corner).map(|[x, y]| kurbo::Rect::new(x, y, x, y)));
         images.into_iter().reduce(|all, image| Some(all?.union(image?)))?
+    }
+
+    /// As `bound`, for a shape's left, top, right and bottom.
+    #[cfg(any(feature = "tree", feature = "analytic"))]
+    pub(crate) fn bound_edges(&self, edges: [f32; 4]) -> Option<kurbo::Rect> {
+        let [left, top, right, bottom] = edges.map(f64::from);
+        self.bound(kurbo::Rect::new(left, top, right, bottom))
     }
 
     pub(crate) fn is_finite(&self) -> bool {

@@ -15,6 +15,8 @@
 
 mod device;
 mod instance;
+#[cfg(feature = "stencil")]
+mod pass;
 
 pub use device::Device;
 
@@ -66,17 +68,26 @@ pub struct Drawn {
 }
 
 /// A node that draws layer 0 and waits for each frame.
-#[derive(Debug)]
 pub struct Renderer {
-    // The node is dropped before its device.
+    // These are dropped before their device.
+    #[cfg(feature = "stencil")]
+    pass: Option<pass::Pass>,
     pub(crate) node: VectorNode,
     device: Arc<Device>,
     /// That of the last frame.
     info: FrameInfo,
 }
 
+impl std::fmt::Debug for Renderer {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Renderer").field("node", &self.node).finish_non_exhaustive()
+    }
+}
+
 impl Renderer {
     /// Creates a node on `device`. [`Options::host_barriers`] is ignored.
+    ///
+    /// With the stencil method, it draws in a pass of its own that has [`Options::samples`].
     ///
     /// # Errors
     ///
@@ -84,8 +95,11 @@ impl Renderer {
     pub fn new(device: impl Into<Arc<Device>>, options: Options) -> Result<Self> {
         let device = device.into();
         // SAFETY: the device outlives the node, no frame leaves this type, and each is waited for.
-        let node = unsafe { VectorNode::new(&device.host(), Options { host_barriers: false, ..options }) }?;
-        Ok(Self { node, device, info: FrameInfo::new([0; 2], 0, 0) })
+        let node = unsafe { VectorNode::new(&device.host(), Options { host_barriers: false, ..options.clone() }) }?;
+        Ok(Self {
+            #[cfg(feature = "stencil")]
+            pass: matches!(options.method, crate::Method::Stencil(_)).then(|| pass::Pass::new(&device, &node, &options)).transpose()?,
+            node, device, info: FrameInfo::new([0; 2], 0, 0) })
     }
 
     /// The device.
@@ -113,7 +127,7 @@ impl Renderer {
         let start = Instant::now();
         let frame = self.prepare(scene, size, full_redraw)?;
         let mut cpu_time = Duration::ZERO;
-        self.run(&frame, |_| cpu_time = start.elapsed())?;
+        self.run(&frame, |_, _| cpu_time = start.elapsed())?;
         let stats = frame.stats();
         self.retire(frame)?;
         Ok(Drawn { stats, cpu_time, total_time: start.elapsed() })
@@ -132,11 +146,10 @@ impl Renderer {
         let buffer = Buffer::new(self.node.gpu(), "picture", crate::vulkan::Image::bytes(size), BufferKind::Readback)?;
         let readable = (Scope::ANY_READER, vk::ImageLayout::SHADER_READ_ONLY_OPTIMAL);
         let source = (Scope::FRAME, vk::ImageLayout::TRANSFER_SRC_OPTIMAL);
-        self.run(&frame, |commands| {
-            let Some(layer) = frame.layer() else { return };
-            commands.transition(layer, readable, source);
-            commands.copy_to_buffer(layer, source.1, &buffer);
-            commands.transition(layer, source, readable);
+        self.run(&frame, |commands, drawn| {
+            frame.layer().inspect(|layer| commands.transition(layer, readable, source));
+            frame.layer().or(drawn).inspect(|picture| commands.copy_to_buffer(picture, source.1, &buffer));
+            frame.layer().inspect(|layer| commands.transition(layer, source, readable));
             commands.barrier_to(Scope::HOST);
         })?;
         self.retire(frame)?;
@@ -146,7 +159,10 @@ impl Renderer {
     pub(crate) fn prepare(&mut self, scene: &Scene, size: [u32; 2], full_redraw: bool) -> Result<Frame> {
         self.info =
             FrameInfo { size, number: self.info.number + 1, completed: self.info.number, full_redraw, ..self.info };
-        self.node.prepare(scene, self.info)
+        let frame = self.node.prepare(scene, self.info)?;
+        #[cfg(feature = "stencil")]
+        self.pass.iter_mut().try_for_each(|pass| pass.resize(size.map(|side| side.max(1))))?;
+        Ok(frame)
     }
 
     /// Recycles a frame that has run, and returns any error that the GPU found in it.
@@ -156,11 +172,14 @@ impl Renderer {
         self.node.late_error.take().map_or(Ok(()), Err)
     }
 
-    /// Runs a frame, and then the commands of `after`.
-    fn run(&self, frame: &Frame, after: impl FnOnce(&Commands<'_>)) -> Result<()> {
+    /// Runs a frame, and then the commands of `after`, which gets the picture of the renderer's own pass if it has one.
+    fn run(&self, frame: &Frame, after: impl FnOnce(&Commands<'_>, Option<&crate::vulkan::Image>)) -> Result<()> {
         self.submit(|commands| {
             frame.record_to(commands);
-            after(commands);
+            #[cfg(feature = "stencil")]
+            after(commands, self.pass.as_ref().and_then(|pass| pass.draw(commands, frame)));
+            #[cfg(not(feature = "stencil"))]
+            after(commands, None);
         })
     }
 

@@ -6,7 +6,7 @@ use super::residency::{Residency, Resident};
 use crate::error::{Error, Result};
 use crate::raster::constants::{ATLAS_COLUMNS, TILE_SIZE};
 use crate::scene::image::{ImageData, level_sizes};
-use crate::scene::linear_from_srgb;
+use crate::scene::{linear_from_srgb, srgb_from_linear};
 use crate::vulkan::{Gpu, Image};
 use ash::vk;
 use std::sync::Arc;
@@ -112,9 +112,8 @@ fn most_bytes(gpu: &Gpu) -> u64 {
 
 /// Takes a premultiplied sRGB pixel to the encoding of a node that works in linear light.
 fn to_light([r, g, b, a]: [u8; 4]) -> [u8; 4] {
-    let encode = |light: f32| if light <= 0.003_130_8 { light * 12.92 } else { 1.055 * light.powf(1.0 / 2.4) - 0.055 };
     let convert = |value: u8| {
-        (encode(linear_from_srgb(f32::from(value) / f32::from(a)) * f32::from(a) / 255.0) * 255.0 + 0.5) as u8
+        (srgb_from_linear(linear_from_srgb(f32::from(value) / f32::from(a)) * f32::from(a) / 255.0) * 255.0 + 0.5) as u8
     };
     if a == 0 || a == 255 { [r, g, b, a] } else { [convert(r), convert(g), convert(b), a] }
 }

@@ -8,8 +8,8 @@ use ash::vk;
 use std::fmt;
 use std::sync::Arc;
 
-/// The pass that a layer is composited in. It has one colour attachment, and may have depth and stencil, which the
-/// composite neither tests nor writes.
+/// The pass that a layer is composited in. It has one colour attachment, and may have depth and stencil, which only
+/// the stencil method uses.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct CompositeTarget {
@@ -34,6 +34,9 @@ pub struct CompositeTarget {
     pub color_space: vk::ColorSpaceKHR,
     /// In the two HDR colour spaces, how bright the layer's white is. The default is 203, from ITU-R BT.2408.
     pub paper_white_nits: f32,
+    /// With the stencil method, the depth test. The default is `ALWAYS`. Depth is never written.
+    #[cfg(feature = "stencil")]
+    pub depth_compare: vk::CompareOp,
 }
 
 impl CompositeTarget {
@@ -53,6 +56,8 @@ impl CompositeTarget {
             samples: vk::SampleCountFlags::TYPE_1,
             color_space: vk::ColorSpaceKHR::SRGB_NONLINEAR,
             paper_white_nits: 203.0,
+            #[cfg(feature = "stencil")]
+            depth_compare: vk::CompareOp::ALWAYS,
         }
     }
 

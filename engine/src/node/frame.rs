@@ -245,6 +245,8 @@ impl Frame {
     /// This changes the bound graphics pipeline, graphics descriptor set 0, the push constants, the viewport and the
     /// scissor. As binding any pipeline does, it also invalidates the other dynamic state.
     ///
+    /// With the stencil method, this draws the scene itself, and also changes the index buffer and the stencil state.
+    ///
     /// # Safety
     ///
     /// - `commands` must be recording, inside a pass that matches the [`CompositeTarget`](crate::CompositeTarget) of

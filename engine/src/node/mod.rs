@@ -10,7 +10,7 @@ mod damage;
 mod draws;
 mod frame;
 mod gather;
-mod grid;
+pub(crate) mod grid;
 pub(crate) mod memory;
 mod offscreen;
 mod options;
@@ -127,6 +127,8 @@ impl VectorNode {
             Method::Tree(settings) => {
                 Some(Box::new(crate::tree::Tree::new(&gpu, &options, settings, tuning, library.clone())?))
             }
+            #[cfg(feature = "stencil")]
+            Method::Stencil(settings) => Some(Box::new(crate::stencil::Stencil::new(&gpu, &options, settings, library.clone())?)),
         };
         let kernels = Kernels::new(&gpu, tuning, library, options.linear_light)?;
         if !options.lazy_pipelines && backend.is_none() {
@@ -160,7 +162,7 @@ impl VectorNode {
     /// # Safety
     ///
     /// `target` must describe a valid subpass of this device, or dynamic rendering, which the device must then have
-    /// enabled. The format must support blending.
+    /// enabled. The format must support blending. The stencil method needs a stencil attachment that may be written.
     pub unsafe fn compositor(&self, target: &CompositeTarget) -> Result<Compositor> {
         let (Shared { kernels, composite_layout, .. }, (encoding, white)) = (&*self.shared, target.encoding()?);
         // SAFETY: the caller vouches for the target.

@@ -43,6 +43,9 @@ pub enum Method {
     /// The [shortcut tree](crate::tree).
     #[cfg(feature = "tree")]
     Tree(crate::tree::Settings),
+    /// [Stencil, then cover](crate::stencil).
+    #[cfg(feature = "stencil")]
+    Stencil(crate::stencil::Settings),
 }
 
 /// How a [`VectorNode`](crate::VectorNode) works. Start from `Options::default()` and set fields.
@@ -51,7 +54,7 @@ pub enum Method {
 pub struct Options {
     /// The default is patches.
     pub method: Method,
-    /// The default is 16.
+    /// The default is 16. The stencil method has those of its target.
     pub samples: Samples,
     /// Blends and resolves in linear light. The default, `false`, does both on sRGB values, as SVG and browsers do.
     pub linear_light: bool,
@@ -120,6 +123,9 @@ pub struct FrameInfo {
     /// the origin to `size`. The default is `false`.
     #[cfg(feature = "tree")]
     pub as_texture: bool,
+    /// With the stencil method: the depth of the point `(x, y)`, in pixels, is this times `(x, y, 1)`. The default is 0.
+    #[cfg(feature = "stencil")]
+    pub depth_plane: [f32; 3],
 }
 
 impl FrameInfo {
@@ -136,6 +142,8 @@ impl FrameInfo {
             warp: crate::tree::Warp::None,
             #[cfg(feature = "tree")]
             as_texture: false,
+            #[cfg(feature = "stencil")]
+            depth_plane: [0.0; 3],
         }
     }
 
@@ -151,6 +159,8 @@ impl FrameInfo {
                 (self.as_texture || self.warp != crate::tree::Warp::None) && !matches!(method, Method::Tree(_)),
                 "a warp or a vector texture needs the tree method",
             ),
+            #[cfg(feature = "stencil")]
+            (self.depth_plane != [0.0; 3] && !matches!(method, Method::Stencil(_)), "a depth needs the stencil method"),
         ];
         wishes.into_iter().find(|(is_unmet, _)| *is_unmet).map_or(Ok(()), |(_, need)| Err(Error::Invalid(need.into())))
     }

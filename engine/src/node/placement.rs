@@ -83,6 +83,14 @@ impl Placement {
         matches!(self.map, Map::General { .. })
     }
 
+    /// The same placement, with its matrices written out.
+    #[cfg(feature = "stencil")]
+    pub fn generalised(self) -> Self {
+        let Map::Aligned { scale: [x, y] } = self.map else { return self };
+        let scaling = |x: f32, y: f32| [[x, 0.0, 0.0], [0.0, y, 0.0], [0.0, 0.0, 1.0]];
+        Self { map: Map::General { pixel_from_shape: scaling(x, y), shape_from_pixel: scaling(1.0 / x, 1.0 / y) }, ..self }
+    }
+
     /// The draw's first texel. A general draw appends its matrices to `scene`.
     pub fn encode(&self, scene: &mut Vec<Texel>) -> Texel {
         let [x, y] = self.anchor.map(f32::to_bits);

@@ -3,7 +3,7 @@
 use super::constants::*;
 use super::shaders::{self, Library};
 use crate::error::Result;
-use crate::vulkan::{Commands, DescriptorSet, Gpu, Layout, Pipeline, RasterTarget};
+use crate::vulkan::{Commands, DescriptorSet, Gpu, Layout, Pipeline, RasterState, RasterTarget};
 use ash::vk;
 use bytemuck::{Pod, Zeroable};
 use std::sync::Arc;
@@ -47,7 +47,7 @@ pub(crate) fn layout(gpu: &Arc<Gpu>) -> Result<Layout> {
 
 /// # Safety
 ///
-/// As for `Pipeline::blending`.
+/// As for `Pipeline::graphics`.
 pub(crate) unsafe fn pipeline(
     layout: &Layout,
     library: &Library,
@@ -58,9 +58,9 @@ pub(crate) unsafe fn pipeline(
     let mut constants = [0; SPEC_COUNT as usize];
     constants[SPEC_ENCODING as usize] = encoding;
     constants[SPEC_LINEAR as usize] = linear.into();
-    let stages = [&library.load(shaders::COMPOSITE_VERTEX)?, &library.load(shaders::COMPOSITE_FRAGMENT)?];
+    let stages = [library.load(shaders::COMPOSITE_VERTEX)?, library.load(shaders::COMPOSITE_FRAGMENT)?];
     // SAFETY: the caller vouches for the target.
-    unsafe { Pipeline::blending(layout, "composite", stages, &constants, target) }
+    unsafe { Pipeline::graphics(layout, "composite", &stages, &constants, target, RasterState::BLENDED_STRIPS) }
 }
 
 pub(crate) fn record(
@@ -74,6 +74,8 @@ pub(crate) fn record(
     commands.region(c"cpatch composite", || {
         commands.bind_set(vk::PipelineBindPoint::GRAPHICS, layout, set);
         commands.push(layout, constants);
-        commands.draw_quads(pipeline, area, COVER_COLUMNS * COVER_ROWS);
+        commands.bind_graphics(pipeline);
+        commands.set_area(area);
+        commands.draw(0..4, 0..COVER_COLUMNS * COVER_ROWS);
     });
 }

@@ -180,4 +180,5 @@ pub const SPEC_SHARED_QUADS: u32 = 16;
 pub const SPEC_LAYERED: u32 = 17;
 pub const SPEC_MASK: u32 = 18;
 pub const SPEC_FILTER: u32 = 19;
-pub const SPEC_COUNT: u32 = 20;
+pub const SPEC_LOOK_UP: u32 = 20;
+pub const SPEC_COUNT: u32 = 21;

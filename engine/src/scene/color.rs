@@ -77,3 +77,7 @@ pub(crate) fn is_linear_format(format: vk::Format) -> bool {
     let name = format!("{format:?}");
     name.contains("SRGB") || name.contains("FLOAT")
 }
+
+pub(crate) fn srgb_from_linear(light: f32) -> f32 {
+    if light <= 0.003_130_8 { light * 12.92 } else { 1.055 * light.powf(1.0 / 2.4) - 0.055 }
+}

@@ -6,7 +6,7 @@ mod converter;
 #[cfg(feature = "image-files")]
 mod decode;
 pub(crate) mod filter;
-#[cfg(feature = "outlines")]
+#[cfg(any(feature = "tree", feature = "analytic", feature = "stencil"))]
 pub(crate) mod flat;
 mod gradient;
 pub(crate) mod group;
@@ -18,7 +18,7 @@ mod shape;
 
 pub use blend::Blend;
 pub use color::Color;
-pub(crate) use color::{is_linear_format, linear_from_srgb};
+pub(crate) use color::{is_linear_format, linear_from_srgb, srgb_from_linear};
 pub use converter::{Converter, Pending};
 pub use filter::Filter;
 pub(crate) use gradient::Geometry as GradientGeometry;

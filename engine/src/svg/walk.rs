@@ -28,10 +28,9 @@ impl Scope {
         Self { transform: self.transform * paint::transform(transform), ..self }
     }
 
-    /// The most pixels in a unit: the scale times the matrix's larger singular value.
+    /// The most pixels in a unit.
     fn stretch(&self) -> f64 {
-        let [[a, b, _], [c, d, _], _] = self.transform.rows();
-        self.scale * ((a + d).hypot(c - b) + (a - d).hypot(c + b)) / 2.0
+        self.scale * self.transform.stretch_at([0.0; 2])
     }
 
     /// For content that keeps its own units.

@@ -88,9 +88,9 @@ pub const TREE_BIND_LAYER: u32 = 18;
 pub const TREE_BIND_ATLAS: u32 = 19;
 
 // Specialisation constants, after those of the patch stages.
-pub const TREE_SPEC_RICHNESS: u32 = 20;
-pub const TREE_SPEC_WARPED: u32 = 21;
-pub const TREE_SPEC_QUADS: u32 = 22;
-pub const TREE_SPEC_KERNEL: u32 = 23;
-pub const TREE_SPEC_PHASE: u32 = 24;
-pub const TREE_SPEC_COUNT: u32 = 25;
+pub const TREE_SPEC_RICHNESS: u32 = 21;
+pub const TREE_SPEC_WARPED: u32 = 22;
+pub const TREE_SPEC_QUADS: u32 = 23;
+pub const TREE_SPEC_KERNEL: u32 = 24;
+pub const TREE_SPEC_PHASE: u32 = 25;
+pub const TREE_SPEC_COUNT: u32 = 26;

@@ -13,6 +13,7 @@ use crate::scene::flat::{self, Item};
 use crate::scene::{Color, Draw, Scene};
 use kurbo::Rect;
 
+const METHOD: &str = "tree";
 /// How far the lines of a draw in perspective may be from its curves, in tree space.
 const PERSPECTIVE_TOLERANCE: f64 = 1.0 / 64.0;
 /// The most entries that one dispatch reaches.
@@ -56,9 +57,9 @@ pub(super) fn encode(
     context: &mut Context<'_>,
 ) -> Result<Stream> {
     let mut lister = Lister { context, cache, tree_from_scene, region, stream: Stream::default() };
-    let mut items = flat::flatten(scene, "tree", &mut |draw, is_clip| lister.place(draw, is_clip))?;
+    let mut items = flat::flatten(scene, METHOD, &mut |draw, is_clip| lister.place(draw, is_clip))?;
     if items.is_empty() {
-        let nothing = lister.context.draw("tree", [0; 4], &Color::TRANSPARENT.into(), &Transform::IDENTITY)?;
+        let nothing = lister.context.draw(METHOD, [0; 4], &Color::TRANSPARENT.into(), &Transform::IDENTITY)?;
         items.push(Item::Draw((ENTRY_FILL | nothing & DRAW_INDEX_MASK, [0; 4])));
     }
     let first = lister.context.texels.len() as u32;
@@ -75,9 +76,7 @@ impl Lister<'_, '_> {
         let (matrix, bounds, (outline, rule)) =
             (*self.tree_from_scene * draw.transform, draw.shape.data.patches.bounds, &draw.shape.data.fill);
         let Some(placement) = Placement::new(&matrix, bounds)? else { return Ok(None) };
-        let [left, top, right, bottom] = bounds.map(f64::from);
-        let shown = matrix
-            .bound(Rect::new(left, top, right, bottom))
+        let shown = matrix.bound_edges(bounds)
             .map_or(self.region, |rect| rect.inflate(1.0, 1.0).intersect(self.region));
         if shown.is_zero_area() {
             return Ok(None);
@@ -102,7 +101,7 @@ impl Lister<'_, '_> {
                 }
             })
         })?;
-        let word = self.context.draw("tree", bytemuck::cast([anchor, scale]), &draw.paint, &matrix)?;
+        let word = self.context.draw(METHOD, bytemuck::cast([anchor, scale]), &draw.paint, &matrix)?;
 
         let stream = &mut self.stream;
         let path = [self.context.place(&segments.records), segments.count, stream.segment_texels as u32, 0];

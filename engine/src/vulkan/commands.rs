@@ -5,6 +5,7 @@ use super::{Buffer, DescriptorSet, Gpu, Image, Layout, Pipeline, Timestamps};
 use ash::vk::{self, AccessFlags as Access, PipelineStageFlags as Stage};
 use bytemuck::Pod;
 use std::ffi::CStr;
+use std::ops::Range;
 
 /// One side of a barrier.
 #[derive(Clone, Copy)]
@@ -162,8 +163,12 @@ impl<'a> Commands<'a> {
         record!(self.cmd_dispatch_indirect(arguments.handle(), offset));
     }
 
-    /// Draws strips of four vertices, with the viewport and the scissor set to `area`.
-    pub fn draw_quads(&self, pipeline: &Pipeline, area: vk::Rect2D, instances: u32) {
+    pub fn bind_graphics(&self, pipeline: &Pipeline) {
+        record!(self.cmd_bind_pipeline(vk::PipelineBindPoint::GRAPHICS, pipeline.0.handle));
+    }
+
+    /// Sets the viewport and the scissor.
+    pub fn set_area(&self, area: vk::Rect2D) {
         let (x, y) = (area.offset.x as f32, area.offset.y as f32);
         let viewport = vk::Viewport::default()
             .x(x)
@@ -171,10 +176,12 @@ impl<'a> Commands<'a> {
             .width(area.extent.width as f32)
             .height(area.extent.height as f32)
             .max_depth(1.0);
-        record!(self.cmd_bind_pipeline(vk::PipelineBindPoint::GRAPHICS, pipeline.0.handle));
         record!(self.cmd_set_viewport(0, &[viewport]));
         record!(self.cmd_set_scissor(0, &[area]));
-        record!(self.cmd_draw(4, instances, 0, 0));
+    }
+
+    pub fn draw(&self, vertices: Range<u32>, instances: Range<u32>) {
+        record!(self.cmd_draw(vertices.len() as u32, instances.len() as u32, vertices.start, instances.start));
     }
 
     pub fn reset_timestamps(&self, timestamps: &Timestamps) {
@@ -189,5 +196,40 @@ impl<'a> Commands<'a> {
 
     pub fn write_timestamp(&self, timestamps: &Timestamps, index: u32) {
         record!(self.cmd_write_timestamp(Stage::BOTTOM_OF_PIPE, timestamps.pool.handle, index));
+    }
+}
+
+#[cfg(feature = "stencil")]
+impl Commands<'_> {
+    pub fn bind_indices(&self, buffer: &Buffer) {
+        record!(self.cmd_bind_index_buffer(buffer.handle(), 0, vk::IndexType::UINT32));
+    }
+
+    pub fn draw_indexed(&self, indices: Range<u32>, first_vertex: u32, instance: u32) {
+        record!(self.cmd_draw_indexed(indices.len() as u32, 1, indices.start, first_vertex as i32, instance));
+    }
+
+    /// Sets those of the compare mask, the write mask and the reference that differ from the `last` ones.
+    pub fn set_stencil(&self, state: [u8; 3], last: Option<[u8; 3]>) {
+        let (faces, differs) = (vk::StencilFaceFlags::FRONT_AND_BACK, |index: usize| last.is_none_or(|last| last[index] != state[index]));
+        if differs(0) {
+            record!(self.cmd_set_stencil_compare_mask(faces, state[0].into()));
+        }
+        if differs(1) {
+            record!(self.cmd_set_stencil_write_mask(faces, state[1].into()));
+        }
+        if differs(2) {
+            record!(self.cmd_set_stencil_reference(faces, state[2].into()));
+        }
+    }
+
+    /// Records `body` in a pass that starts with all its attachments at zero.
+    #[cfg(any(test, feature = "headless"))]
+    pub fn in_pass(&self, pass: &super::RenderPass, framebuffer: &super::Framebuffer, body: impl FnOnce()) {
+        let ([width, height], clears) = (framebuffer.picture().size, [vk::ClearValue::default(); 2]);
+        let info = vk::RenderPassBeginInfo::default().render_pass(pass.target.render_pass).framebuffer(framebuffer.handle.handle);
+        record!(self.cmd_begin_render_pass(&info.render_area(vk::Extent2D { width, height }.into()).clear_values(&clears), vk::SubpassContents::INLINE));
+        body();
+        record!(self.cmd_end_render_pass());
     }
 }

@@ -158,10 +158,12 @@ destroyed_by! {
     BufferView: destroy_buffer_view,
     DescriptorPool: destroy_descriptor_pool,
     DescriptorSetLayout: destroy_descriptor_set_layout,
+    Framebuffer: destroy_framebuffer,
     Image: destroy_image,
     ImageView: destroy_image_view,
     Pipeline: destroy_pipeline,
     PipelineLayout: destroy_pipeline_layout,
     QueryPool: destroy_query_pool,
+    RenderPass: destroy_render_pass,
     ShaderModule: destroy_shader_module,
 }

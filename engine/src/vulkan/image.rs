@@ -1,4 +1,4 @@
-//! A 2D colour image with its memory and its view.
+//! A 2D image with its memory and its view.
 
 use super::Gpu;
 use super::gpu::Owned;
@@ -34,15 +34,23 @@ impl Image {
     );
 
     pub fn new(gpu: &Arc<Gpu>, name: &str, size: [u32; 2]) -> Result<Self> {
+        Self::of_kind(gpu, name, size, (Self::FORMAT, Self::USAGE, vk::SampleCountFlags::TYPE_1))
+    }
+
+    pub(super) fn of_kind(gpu: &Arc<Gpu>, name: &str, size: [u32; 2], (format, usage, samples): (vk::Format, vk::ImageUsageFlags, vk::SampleCountFlags)) -> Result<Self> {
+        let aspect_mask = match format {
+            vk::Format::D24_UNORM_S8_UINT | vk::Format::D32_SFLOAT_S8_UINT => vk::ImageAspectFlags::DEPTH | vk::ImageAspectFlags::STENCIL,
+            _ => vk::ImageAspectFlags::COLOR,
+        };
         let is_shared = gpu.queue_families.len() > 1;
         let info = vk::ImageCreateInfo::default()
             .image_type(vk::ImageType::TYPE_2D)
-            .format(Self::FORMAT)
+            .format(format)
             .extent(vk::Extent3D { width: size[0], height: size[1], depth: 1 })
             .mip_levels(1)
             .array_layers(1)
-            .samples(vk::SampleCountFlags::TYPE_1)
-            .usage(Self::USAGE)
+            .samples(samples)
+            .usage(usage)
             .sharing_mode(if is_shared { vk::SharingMode::CONCURRENT } else { vk::SharingMode::EXCLUSIVE })
             .queue_family_indices(&gpu.queue_families);
         let device = &gpu.device;
@@ -56,8 +64,8 @@ impl Image {
             let info = vk::ImageViewCreateInfo::default()
                 .image(image.handle)
                 .view_type(vk::ImageViewType::TYPE_2D)
-                .format(Self::FORMAT)
-                .subresource_range(WHOLE_IMAGE);
+                .format(format)
+                .subresource_range(WHOLE_IMAGE.aspect_mask(aspect_mask));
             let view =
                 gpu.own(device.create_image_view(&info, None).map_err(Error::vulkan("vkCreateImageView"))?, name);
             Ok(Self { view, image, _memory: memory, size })

@@ -8,6 +8,8 @@ mod image;
 mod memory;
 mod pipeline;
 mod queries;
+#[cfg(all(feature = "stencil", any(test, feature = "headless")))]
+mod render_pass;
 mod specialise;
 mod support;
 
@@ -17,6 +19,8 @@ pub(crate) use descriptors::{Descriptor, DescriptorSet, Layout};
 pub(crate) use gpu::Gpu;
 pub use gpu::HostDevice;
 pub(crate) use image::Image;
-pub(crate) use pipeline::{Pipeline, RasterTarget, Spirv};
+pub(crate) use pipeline::{Pipeline, RasterState, RasterTarget, Spirv};
 pub(crate) use queries::Timestamps;
+#[cfg(all(feature = "stencil", any(test, feature = "headless")))]
+pub(crate) use render_pass::{Framebuffer, RenderPass};
 pub use support::check_device;

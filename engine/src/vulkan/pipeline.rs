@@ -26,6 +26,22 @@ pub(crate) struct RasterTarget {
     pub samples: vk::SampleCountFlags,
 }
 
+/// How a graphics pipeline draws. None has vertex buffers, culls or writes depth.
+#[derive(Clone, Copy)]
+pub(crate) struct RasterState {
+    pub topology: vk::PrimitiveTopology,
+    /// For front and back faces. The masks and the reference are dynamic.
+    pub stencil: Option<[vk::StencilOpState; 2]>,
+    pub depth_compare: vk::CompareOp,
+    /// Whether it blends a premultiplied colour. If not, it writes none.
+    pub blends: bool,
+}
+
+impl RasterState {
+    pub const BLENDED_STRIPS: Self =
+        Self { topology: vk::PrimitiveTopology::TRIANGLE_STRIP, stencil: None, depth_compare: vk::CompareOp::ALWAYS, blends: true };
+}
+
 pub(crate) struct Pipeline(pub(super) Owned<vk::Pipeline>);
 
 fn module(gpu: &Arc<Gpu>, spirv: &Spirv, constants: &[u32]) -> Result<Owned<vk::ShaderModule>> {
@@ -70,43 +86,49 @@ impl Pipeline {
         Ok(Self(gpu.own(pipelines[0], name)))
     }
 
-    /// A pipeline that blends premultiplied triangle strips, with no vertex buffers and no depth test.
+    /// `shaders` are the vertex shader, and the fragment shader if there is one.
     ///
     /// # Safety
     ///
     /// `target` must describe a valid render pass, or dynamic rendering on a device that has it enabled.
-    pub unsafe fn blending(
+    pub unsafe fn graphics(
         layout: &Layout,
         name: &str,
-        shaders: [&Spirv; 2],
+        shaders: &[Spirv],
         constants: &[u32],
         target: &RasterTarget,
+        state: RasterState,
     ) -> Result<Self> {
         let gpu = &layout.pipeline_layout.gpu;
-        let (vertex, fragment, entries) =
-            (module(gpu, shaders[0], constants)?, module(gpu, shaders[1], constants)?, map_entries(constants));
+        let modules = shaders.iter().map(|spirv| module(gpu, spirv, constants)).collect::<Result<Vec<_>>>()?;
+        let entries = map_entries(constants);
         let constants = vk::SpecializationInfo::default().map_entries(&entries).data(bytemuck::cast_slice(constants));
-        let stages = [
-            stage(vk::ShaderStageFlags::VERTEX, &vertex, &constants),
-            stage(vk::ShaderStageFlags::FRAGMENT, &fragment, &constants),
-        ];
+        let kinds = [vk::ShaderStageFlags::VERTEX, vk::ShaderStageFlags::FRAGMENT];
+        let stages: Vec<_> = kinds.into_iter().zip(&modules).map(|(kind, module)| stage(kind, module, &constants)).collect();
         let vertex_input = vk::PipelineVertexInputStateCreateInfo::default();
         let assembly =
-            vk::PipelineInputAssemblyStateCreateInfo::default().topology(vk::PrimitiveTopology::TRIANGLE_STRIP);
+            vk::PipelineInputAssemblyStateCreateInfo::default().topology(state.topology);
         let viewport = vk::PipelineViewportStateCreateInfo::default().viewport_count(1).scissor_count(1);
         let rasterization = vk::PipelineRasterizationStateCreateInfo::default().line_width(1.0);
         let multisample = vk::PipelineMultisampleStateCreateInfo::default().rasterization_samples(target.samples);
-        let depth_stencil = vk::PipelineDepthStencilStateCreateInfo::default();
+        let [front, back] = state.stencil.unwrap_or_default();
+        let depth_stencil = vk::PipelineDepthStencilStateCreateInfo { front, back, ..Default::default() }
+            .stencil_test_enable(state.stencil.is_some())
+            .depth_test_enable(state.depth_compare != vk::CompareOp::ALWAYS)
+            .depth_compare_op(state.depth_compare);
         let attachments = [vk::PipelineColorBlendAttachmentState::default()
-            .blend_enable(true)
+            .blend_enable(state.blends)
             .src_color_blend_factor(vk::BlendFactor::ONE)
             .dst_color_blend_factor(vk::BlendFactor::ONE_MINUS_SRC_ALPHA)
             .src_alpha_blend_factor(vk::BlendFactor::ONE)
             .dst_alpha_blend_factor(vk::BlendFactor::ONE_MINUS_SRC_ALPHA)
-            .color_write_mask(vk::ColorComponentFlags::RGBA)];
+            .color_write_mask(if state.blends { vk::ColorComponentFlags::RGBA } else { vk::ColorComponentFlags::empty() })];
         let blend = vk::PipelineColorBlendStateCreateInfo::default().attachments(&attachments);
-        let dynamic = vk::PipelineDynamicStateCreateInfo::default()
-            .dynamic_states(&[vk::DynamicState::VIEWPORT, vk::DynamicState::SCISSOR]);
+        let states = {
+            use vk::DynamicState as State;
+            [State::VIEWPORT, State::SCISSOR, State::STENCIL_COMPARE_MASK, State::STENCIL_WRITE_MASK, State::STENCIL_REFERENCE]
+        };
+        let dynamic = vk::PipelineDynamicStateCreateInfo::default().dynamic_states(if state.stencil.is_some() { &states } else { &states[..2] });
         let color_formats = [target.color_format];
         let mut rendering = vk::PipelineRenderingCreateInfo::default()
             .color_attachment_formats(&color_formats)

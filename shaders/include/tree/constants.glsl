@@ -87,9 +87,9 @@ const uint TREE_BIND_LAYER = 18;
 const uint TREE_BIND_ATLAS = 19;
 
 // Specialisation constants, after those of the patch stages.
-const uint TREE_SPEC_RICHNESS = 20;
-const uint TREE_SPEC_WARPED = 21;
-const uint TREE_SPEC_QUADS = 22;
-const uint TREE_SPEC_KERNEL = 23;
-const uint TREE_SPEC_PHASE = 24;
-const uint TREE_SPEC_COUNT = 25;
+const uint TREE_SPEC_RICHNESS = 21;
+const uint TREE_SPEC_WARPED = 22;
+const uint TREE_SPEC_QUADS = 23;
+const uint TREE_SPEC_KERNEL = 24;
+const uint TREE_SPEC_PHASE = 25;
+const uint TREE_SPEC_COUNT = 26;

@@ -23,6 +23,20 @@ pub enum Command {
         #[command(flatten)]
         settings: Settings,
     },
+    /// Filters an SVG file exactly, on the CPU, to a mip chain: OUT-0.png, OUT-1.png and so on, down to one pixel
+    #[command(args_override_self = true, mut_arg("method", |arg| arg.default_value("analytic").hide(true)))]
+    #[command(mut_arg("filter", |arg| arg.default_value("mitchell")))]
+    Bake {
+        #[arg(value_name = "IN.svg")]
+        input: PathBuf,
+        #[arg(value_name = "OUT.png")]
+        output: PathBuf,
+        #[command(flatten)]
+        settings: Settings,
+        /// Stops after this many levels
+        #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
+        levels: Option<u32>,
+    },
     /// Times the conversion and full redraws of an SVG file
     #[command(args_override_self = true)]
     Bench {
@@ -53,21 +67,27 @@ pub struct Settings {
     /// A CSS colour to draw behind the drawing [default: transparent]
     #[arg(long, value_name = "COLOR", value_parser = color)]
     pub background: Option<Color>,
-    /// Samples in a pixel: 1, 4, 8, 16 or 32
-    #[arg(long, value_name = "N", default_value = "16", value_parser = samples)]
-    pub samples: Samples,
+    /// Samples in a pixel: 1, 4, 8, 16 or 32 [default: 16, or with stencil 4, which every device has]
+    #[arg(long, value_name = "N", value_parser = samples)]
+    samples: Option<Samples>,
     /// A row-major projective transform of the finished picture's pixel coordinates
     #[arg(long, value_name = "a,b,c,d,e,f,g,h,i", allow_hyphen_values = true, value_parser = matrix)]
     pub matrix: Option<Transform>,
     /// How to draw
     #[arg(long, value_enum, default_value_t = Method::Patch)]
     pub method: Method,
-    /// How a pixel weights what is around it. The patch method has only the box
+    /// How a pixel weights what is around it. The patch and stencil methods have only the box
     #[arg(long, value_enum, default_value_t = Filter::Box)]
     pub filter: Filter,
     /// Blends and filters in linear light
     #[arg(long)]
     pub linear: bool,
+    /// With stencil: how curves are drawn
+    #[arg(long, value_enum, default_value_t = Curves::Implicit)]
+    pub curves: Curves,
+    /// With stencil: how far an edge may be from the true one, in pixels
+    #[arg(long, value_name = "PX", default_value_t = cpatch::stencil::Settings::default().max_error_px)]
+    pub max_error: f32,
     #[command(flatten)]
     pub fonts: Fonts,
 }
@@ -78,6 +98,20 @@ pub enum Method {
     Patch,
     /// The shortcut tree, built and sampled in compute shaders
     Tree,
+    /// Stencil, then cover, in a render pass
+    Stencil,
+    /// Closed-form filtering on the CPU, with no samples and no Vulkan device
+    Analytic,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum Curves {
+    /// By their implicit forms
+    Implicit,
+    /// By a look-up texture
+    LookUp,
+    /// As polygons, in fans
+    Polygon,
 }
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
@@ -88,8 +122,24 @@ pub enum Filter {
     Tent,
     /// Mitchell-Netravali, four pixels wide
     Mitchell,
-    /// With tree, the cardinal cubic B-spline
+    /// With tree: the cardinal cubic B-spline
     Bspline,
+    /// With analytic: the quadratic B-spline
+    Quadratic,
+    /// With analytic: Lanczos, of radius 2
+    Lanczos2,
+    /// With analytic: Lanczos, of radius 3
+    Lanczos3,
+    /// With analytic: a windowed jinc, of radius 2
+    Radial2,
+    /// With analytic: a windowed jinc, of radius 3
+    Radial3,
+}
+
+impl Settings {
+    pub fn samples(&self) -> Samples {
+        self.samples.unwrap_or(if self.method == Method::Stencil { Samples::X4 } else { Samples::X16 })
+    }
 }
 
 #[derive(Args, Clone)]

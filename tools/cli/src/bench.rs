@@ -2,8 +2,10 @@
 
 use crate::args::{Method, Settings};
 use crate::job::{self, Job};
+use crate::methods;
 use anyhow::{Context, Result};
-use cpatch::{Scene, ShapeStats};
+use cpatch::svg::Drawing;
+use cpatch::{Scene, ShapeStats, analytic, stencil};
 use serde_json::{Map, Value, json};
 use std::io::Write;
 use std::path::Path;
@@ -33,11 +35,41 @@ pub fn run(input: &Path, settings: &Settings, frames: u32, as_json: bool) -> Res
     };
     job::report_warnings(&drawing);
 
-    let (mut renderer, mut scene) = (job.renderer(settings, true)?, Scene::new());
-    let mut runs = Vec::new();
+    let mut report = Map::new();
+    let mut add = |more: Value| report.extend(if let Value::Object(more) = more { more } else { Map::new() });
+    add(json!({ "width": job.size[0], "height": job.size[1], "paths": drawing.scene().len(), "shapes": drawing.shapes().len() }));
+    add(json!({ "convert_ms": median_ms(conversions.into_iter()) }));
+    add(if settings.method == Method::Analytic { time_bakes(&job, &drawing, settings, frames) } else { time_frames(&job, &drawing, settings, frames) }?);
+    match settings.method {
+        Method::Patch => add(patch_counts(&drawing)),
+        Method::Stencil => add(stencil_counts(&job, &drawing, settings)?),
+        Method::Tree | Method::Analytic => {}
+    }
+    let (mut output, report) = (std::io::stdout().lock(), Value::Object(report));
+    Ok(if as_json { writeln!(output, "{report}") } else { write_table(&mut output, &report, "") }?)
+}
+
+/// Each frame moves the view by a fraction of a pixel.
+fn shift(frame: u32) -> f64 {
+    (f64::from(frame) * 0.37).fract()
+}
+
+fn time_bakes(job: &Job, drawing: &Drawing, settings: &Settings, frames: u32) -> Result<Value> {
+    let (chosen, mut scene, mut times) = (methods::analytic(settings)?, Scene::new(), Vec::new());
+    for frame in 0..frames {
+        let start = Instant::now();
+        job.fill_scene(&mut scene, drawing, shift(frame));
+        analytic::bake(&scene, job.size, &chosen, |_| {})?;
+        times.push(start.elapsed());
+    }
+    Ok(json!({ "device": "CPU", "frame_ms": median_ms(times.into_iter()) }))
+}
+
+fn time_frames(job: &Job, drawing: &Drawing, settings: &Settings, frames: u32) -> Result<Value> {
+    let (mut renderer, mut scene, mut runs) = (job.renderer(settings, true)?, Scene::new(), Vec::new());
     for frame in 0..=frames {
         let start = Instant::now();
-        job.fill_scene(&mut scene, &drawing, (f64::from(frame) * 0.37).fract());
+        job.fill_scene(&mut scene, drawing, shift(frame));
         let building = start.elapsed();
         let drawn = renderer.draw(&scene, job.size, true)?;
         let gpu = renderer.gpu_stats().context("the device reported nothing of the frame")?.clone();
@@ -49,36 +81,54 @@ pub fn run(input: &Path, settings: &Settings, frames: u32, as_json: bool) -> Res
     let stage = |(index, (name, _)): (usize, &(&str, Duration))| {
         (name.to_string(), median_ms(runs.iter().filter_map(|(.., gpu)| Some(gpu.stages.get(index)?.1))).into())
     };
-    let shapes: Vec<ShapeStats> =
-        drawing.shapes().iter().filter(|_| settings.method == Method::Patch).map(|shape| shape.stats()).collect();
-    let total = |count: fn(&ShapeStats) -> usize| shapes.iter().map(count).sum::<usize>() as u64;
-    let report = json!({
+    let mut report = json!({
         "device": renderer.device().name(),
-        "width": job.size[0],
-        "height": job.size[1],
-        "samples": settings.samples.count(),
+        "samples": settings.samples().count(),
         "frame_ms": median_ms(runs.iter().map(|run| run.0)),
         "cpu_ms": median_ms(runs.iter().map(|run| run.1)),
         "first_frame_ms": median_ms([first_time].into_iter()),
-        "convert_ms": median_ms(conversions.into_iter()),
         "stage_ms": gpu.stages.iter().enumerate().map(stage).collect::<Map<_, _>>(),
         "gpu_bytes": stats.buffer_bytes,
         "layer_bytes": stats.image_bytes,
-        "paths": drawing.scene().len(),
-        "shapes": drawing.shapes().len(),
-        "curves": total(|shape| shape.curves),
-        "patches": total(|shape| shape.patches),
-        "curves_per_patch": ratio(total(|shape| shape.sides), total(|shape| shape.patches)),
-        "patches_drawn": stats.patches,
-        "passes": stats.passes,
-        "entry_bound": stats.entry_bound,
-        "entries": gpu.entries,
-        "visible_entries": gpu.visible_entries,
-        "tiles": gpu.tiles,
-        "entries_per_tile": ratio(gpu.visible_entries, gpu.tiles),
     });
-    let mut output = std::io::stdout().lock();
-    Ok(if as_json { writeln!(output, "{report}") } else { write_table(&mut output, &report, "") }?)
+    let counts = match settings.method {
+        Method::Patch => &[
+            ("patches_drawn", stats.patches),
+            ("passes", stats.passes.into()),
+            ("entry_bound", stats.entry_bound),
+            ("entries", gpu.entries),
+            ("visible_entries", gpu.visible_entries),
+            ("tiles", gpu.tiles),
+        ][..],
+        Method::Tree => &[("split_entries", gpu.entries), ("leaf_entries", gpu.visible_entries), ("leaves", gpu.tiles)],
+        _ => &[],
+    };
+    counts.iter().for_each(|&(name, count)| report[name] = count.into());
+    if settings.method == Method::Patch {
+        report["entries_per_tile"] = ratio(gpu.visible_entries, gpu.tiles).into();
+    }
+    Ok(report)
+}
+
+fn patch_counts(drawing: &Drawing) -> Value {
+    let shapes: Vec<ShapeStats> = drawing.shapes().iter().map(|shape| shape.stats()).collect();
+    let total = |count: fn(&ShapeStats) -> usize| shapes.iter().map(count).sum::<usize>() as u64;
+    let patches = total(|shape| shape.patches);
+    json!({ "curves": total(|shape| shape.curves), "patches": patches, "curves_per_patch": ratio(total(|shape| shape.sides), patches) })
+}
+
+/// The counts of the chosen curves, and those of a polygon approximation with a fan at the same error.
+fn stencil_counts(job: &Job, drawing: &Drawing, settings: &Settings) -> Result<Value> {
+    let (mut scene, mut chosen) = (Scene::new(), methods::stencil(settings));
+    job.fill_scene(&mut scene, drawing, 0.0);
+    let count = |settings: &stencil::Settings| {
+        let stencil::Counts { triangles, curve_triangles, vertices, tile_list_commands, .. } = stencil::count(&scene, job.size, settings)?;
+        anyhow::Ok(json!({ "triangles": triangles, "curve_triangles": curve_triangles, "vertices": vertices, "tile_list_commands": tile_list_commands }))
+    };
+    let mut report = count(&chosen)?;
+    chosen.curves = stencil::Curves::PolygonFan;
+    report["polygon_fan"] = count(&chosen)?;
+    Ok(report)
 }
 
 fn write_table(output: &mut impl Write, report: &Value, indent: &str) -> std::io::Result<()> {
@@ -86,8 +136,8 @@ fn write_table(output: &mut impl Write, report: &Value, indent: &str) -> std::io
         let name = format!("{indent}{name}");
         match value {
             Value::Object(_) => writeln!(output, "{name}").and_then(|()| write_table(output, value, "  "))?,
-            Value::String(text) => writeln!(output, "{name:20}{text}")?,
-            _ => writeln!(output, "{name:20}{value}")?,
+            Value::String(text) => writeln!(output, "{name:22}{text}")?,
+            _ => writeln!(output, "{name:22}{value}")?,
         }
     }
     Ok(())

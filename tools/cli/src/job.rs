@@ -1,11 +1,12 @@
 //! A loaded file, and how the flags say to draw it.
 
-use crate::args::{Filter, Fonts, Method, Settings};
-use anyhow::{Result, bail, ensure};
+use crate::args::{Fonts, Method, Settings};
+use crate::methods;
+use anyhow::{Result, ensure};
 use cpatch::headless::{Device, Renderer};
 use cpatch::svg::{Document, Drawing, LoadOptions, fontdb};
-use cpatch::tree::{self, PixelFilter, Warp};
-use cpatch::{Color, Converter, FillRule, Options, Outline, Scene, Shape, Transform};
+use cpatch::tree::Warp;
+use cpatch::{Color, Converter, FillRule, Outline, Scene, Shape, Transform};
 use std::collections::HashSet;
 use std::path::Path;
 use std::sync::Arc;
@@ -41,8 +42,9 @@ impl Job {
             .filter_map(|(wanted, own)| Some(f64::from(wanted?) / own));
         let scale = fits.reduce(f64::min).unwrap_or(settings.zoom);
         let size = own_size.map(|side| ((side * scale).round() as u32).max(1));
-        // Wide filters see a little beyond the picture.
-        let whole = || Shape::fill(Outline::rect([-4.0, -4.0], size.map(|side| side as f32 + 8.0)), FillRule::NonZero);
+        // Filters see up to three pixels beyond the picture, and a mip chain ends with one pixel for all of it.
+        let sides = size.map(|side| side as f32);
+        let whole = || Shape::fill(Outline::rect(sides.map(|side| -4.0 * side), sides.map(|side| 9.0 * side)), FillRule::NonZero);
         let background = settings.background.map(|color| whole().map(|shape| (shape, color))).transpose()?;
         Ok(Self {
             document,
@@ -75,23 +77,8 @@ impl Job {
     }
 
     pub fn renderer(&self, settings: &Settings, timing: bool) -> Result<Renderer> {
-        let mut options = Options::default();
-        (options.samples, options.linear_light, options.timing, options.lazy_pipelines) =
-            (settings.samples, settings.linear, timing, true);
-        match (settings.method, settings.filter) {
-            (Method::Patch, Filter::Box) => {}
-            (Method::Tree, filter) => {
-                let mut tree = tree::Settings::default();
-                tree.filter = match filter {
-                    Filter::Box => PixelFilter::Box,
-                    Filter::Tent => PixelFilter::Tent,
-                    Filter::Mitchell => PixelFilter::Mitchell,
-                    Filter::Bspline => PixelFilter::BSpline,
-                };
-                options.method = cpatch::Method::Tree(tree);
-            }
-            _ => bail!("this method has only the box filter; use --method tree"),
-        }
+        let mut options = methods::options(settings)?;
+        options.timing = timing;
         let mut renderer = Renderer::new(Device::new()?, options)?;
         if self.warps() {
             renderer.set_warp(Warp::Projective(self.matrix));

@@ -1,12 +1,14 @@
-//! The `cpatch` command: renders and times SVG files.
+//! The `cpatch` command: renders, bakes and times SVG files.
 
 mod args;
+mod bake;
 mod bench;
 mod job;
+mod methods;
 mod output;
 
 use anyhow::{Context, Result};
-use args::{Cli, Command, Settings};
+use args::{Cli, Command, Method, Settings};
 use clap::Parser;
 use job::Job;
 use std::path::Path;
@@ -37,6 +39,9 @@ fn main() -> ExitCode {
         Command::Render { input, output, settings } => {
             render(&input, &output, &settings).with_context(|| input.display().to_string())
         }
+        Command::Bake { input, output, settings, levels } => {
+            bake::run(&input, &output, &settings, levels).with_context(|| input.display().to_string())
+        }
         Command::Bench { input, settings, frames, json } => {
             bench::run(&input, &settings, frames, json).with_context(|| input.display().to_string())
         }
@@ -51,11 +56,14 @@ fn main() -> ExitCode {
 }
 
 fn render(input: &Path, output: &Path, settings: &Settings) -> Result<()> {
+    if settings.method == Method::Analytic {
+        return bake::write_levels(input, settings, 1, |_| output.into());
+    }
     let job = Job::load(input, settings)?;
     let drawing = job.convert()?;
     job::report_warnings(&drawing);
     let mut scene = cpatch::Scene::new();
     job.fill_scene(&mut scene, &drawing, 0.0);
     let picture = job.renderer(settings, false)?.render(&scene, job.size)?;
-    output::write_png(output, picture).with_context(|| format!("cannot write {}", output.display()))
+    output::write_png(output, job.size, &output::straight(picture, settings.linear))
 }
