@@ -38,13 +38,14 @@ fn each_failure_is_an_error_and_the_next_try_works() {
     let host = Host::new();
     assert_eq!(fail_each_call(&host, &demanding(&host), Method::Patch).len(), 16);
     assert_eq!(fail_each_call(&host, &one(&disc(4.0, 4.0, 3.0), RED), tree()).len(), 16);
+    assert_eq!(fail_each_call(&host, &one(&disc(4.0, 4.0, 3.0), RED), stencil(|_| {})).len(), 14);
 }
 
 /// Returns the functions that failed.
 fn fail_each_call(host: &Host, scene: &Scene, method: Method) -> HashSet<&'static str> {
-    let (mut failed, mut options, target) =
+    let (mut failed, mut options, mut target) =
         (HashSet::new(), timed(), CompositeTarget::dynamic(vk::Format::R8G8B8A8_UNORM));
-    options.method = method;
+    (options.method, target.stencil_format) = (method, DEPTH_STENCIL);
     for turn in 0.. {
         let spy = Spy::on(&host.handles());
         LOG.with_borrow_mut(|log| log.is_hollow = true);

@@ -2,6 +2,7 @@
 
 use crate::support::*;
 use cpatch::headless::Renderer;
+use cpatch::stencil::Curves;
 use cpatch::text::{Fonts, TextStyle};
 use cpatch::{
     Alpha, Blend, Cap, Color, Converter, Error, FillRule, Filter, Gradient, Image, Mask, Method, Outline, Paint,
@@ -14,7 +15,10 @@ fn one_sample(method: Method) -> Renderer {
 }
 
 fn others() -> Vec<(&'static str, Renderer)> {
-    vec![("tree", one_sample(tree()))]
+    let stencils = [Curves::Implicit, Curves::LookUpTexture, Curves::PolygonFan].map(|curves| {
+        ("stencil", one_sample(stencil(|settings| (settings.curves, settings.max_error_px) = (curves, 0.005))))
+    });
+    [("tree", one_sample(tree()))].into_iter().chain(stencils).collect()
 }
 
 /// One of each thing that all the GPU methods draw.

@@ -105,12 +105,24 @@ impl<const TERMS: usize> Cells<TERMS> {
 
     /// Adds an edge between two heights. The colour on its right is `jump` more than that on its left.
     pub fn add_jump(&mut self, piece: &Piece, heights: [f32; 2], jump: f32x4) {
-        let mut sink = Jump::<TERMS> { vectors: &mut self.vectors, jump, columns: self.columns, first_row: self.rows.start, cell: 0 };
+        let mut sink = Jump::<TERMS> {
+            vectors: &mut self.vectors,
+            jump,
+            columns: self.columns,
+            first_row: self.rows.start,
+            cell: 0,
+        };
         integrals::along(piece, heights.map(f64::from), self.columns, &mut sink);
     }
 
     /// Adds the region between two edges, whose colour is a polynomial. With no right edge, it runs to the grid's side.
-    pub fn add_region(&mut self, left: &Piece, right: Option<&Piece>, heights: [f32; 2], layers: &Layers<'_>) -> Result<()> {
+    pub fn add_region(
+        &mut self,
+        left: &Piece,
+        right: Option<&Piece>,
+        heights: [f32; 2],
+        layers: &Layers<'_>,
+    ) -> Result<()> {
         let (region, degree) = (&mut self.region, layers.degree());
         region.terms = TERMS + degree.min(MAX_DEGREE);
         let stride = region.terms * (region.terms + 1);
@@ -128,7 +140,8 @@ impl<const TERMS: usize> Cells<TERMS> {
                 let (cover, own) = region.numbers[column * stride..][..stride].split_at_mut(region.terms);
                 covers.iter_mut().zip(cover).for_each(|(sum, cover)| *sum += std::mem::take(cover));
                 let color = layers.polynomial([column as f64 + 0.5, row as f64 + 0.5])?;
-                let cell = &mut self.vectors[((row - self.rows.start) * self.columns + column) * Self::STRIDE..][TERMS..Self::STRIDE];
+                let cell = &mut self.vectors[((row - self.rows.start) * self.columns + column) * Self::STRIDE..]
+                    [TERMS..Self::STRIDE];
                 for (i, j) in (0..=degree).flat_map(|i| (0..=degree - i).map(move |j| (i, j))) {
                     for (index, moment) in cell.iter_mut().enumerate() {
                         let (a, b) = (index / TERMS + i, index % TERMS + j);
@@ -152,12 +165,22 @@ impl<const TERMS: usize> Cells<TERMS> {
             for (column, cell) in cells.chunks_exact_mut(Self::STRIDE).enumerate() {
                 covers = from_fn(|b| covers[b] + cell[b]);
                 let moments: [[f32x4; TERMS]; TERMS] = from_fn(|a| {
-                    from_fn(|b| if a % 2 == 0 { covers[b] * cell_integral(a) as f32 + cell[(a + 1) * TERMS + b] } else { cell[(a + 1) * TERMS + b] })
+                    from_fn(|b| {
+                        if a % 2 == 0 {
+                            covers[b] * cell_integral(a) as f32 + cell[(a + 1) * TERMS + b]
+                        } else {
+                            cell[(a + 1) * TERMS + b]
+                        }
+                    })
                 });
                 cell.fill(f32x4::ZERO);
                 for (j, pieces) in pieces.iter().enumerate() {
                     for (sum, piece) in self.sums[(row + j) * width + column..][..SUPPORT].iter_mut().zip(pieces) {
-                        *sum = piece.as_flattened().iter().zip(moments.as_flattened()).fold(*sum, |sum, (&weight, &moment)| sum + weight * moment);
+                        *sum = piece
+                            .as_flattened()
+                            .iter()
+                            .zip(moments.as_flattened())
+                            .fold(*sum, |sum, (&weight, &moment)| sum + weight * moment);
                     }
                 }
             }

@@ -59,8 +59,9 @@ fn color_at(gradient: &Gradient, t: f64) -> [f64; 4] {
         Spread::Reflect => 1.0 - (t.rem_euclid(2.0) - 1.0).abs(),
     };
     let (stops, after) = (&gradient.data.stops, gradient.data.stops.partition_point(|stop| f64::from(stop.0) <= t));
-    let [(from, first), (to, second)] = [after.saturating_sub(1), after.min(stops.len() - 1)]
-        .map(|index| (f64::from(stops[index].0), stops[index].1.components().map(|component| f64::from(component.clamp(0.0, 1.0)))));
+    let [(from, first), (to, second)] = [after.saturating_sub(1), after.min(stops.len() - 1)].map(|index| {
+        (f64::from(stops[index].0), stops[index].1.components().map(|component| f64::from(component.clamp(0.0, 1.0))))
+    });
     let along = if from < to { (t - from) / (to - from) } else { 0.0 };
     [0, 1, 2, 3].map(|i| first[i] + (second[i] - first[i]) * along)
 }
@@ -76,7 +77,8 @@ impl Ramp {
         let mut ends = vec![low, high];
         for period in (0..=(last - first) as u32).map(|index| first + f64::from(index)) {
             let is_mirrored = data.spread == Spread::Reflect && period.rem_euclid(2.0) == 1.0;
-            let offsets = data.stops.iter().map(|stop| if is_mirrored { 1.0 - f64::from(stop.0) } else { stop.0.into() });
+            let offsets =
+                data.stops.iter().map(|stop| if is_mirrored { 1.0 - f64::from(stop.0) } else { stop.0.into() });
             ends.extend(offsets.chain([0.0]).map(|offset| period + offset).filter(|&t| low < t && t < high));
         }
         ends.sort_by(f64::total_cmp);
@@ -139,11 +141,17 @@ impl Layers<'_> {
                 Layer::Band(Ramp { plane, tint, .. }, band) => {
                     let along = plane[0] * centre[0] + plane[1] * centre[1] + plane[2] - band.start;
                     let terms = [(1.0, along), (0.0, plane[0]), (0.0, plane[1])];
-                    (terms.map(|(base, t)| [0, 1, 2, 3].map(|i| (band.color[i] * base + band.slope[i] * t) as f32).into()), *tint)
+                    (
+                        terms.map(|(base, t)| {
+                            [0, 1, 2, 3].map(|i| (band.color[i] * base + band.slope[i] * t) as f32).into()
+                        }),
+                        *tint,
+                    )
                 }
             };
             // Source-over adds alpha times the difference between the colour and what is below.
-            let (alphas, mut difference) = (straight.map(alpha), sum.map(|terms| terms.map(|term| -term * alpha(tint))));
+            let (alphas, mut difference) =
+                (straight.map(alpha), sum.map(|terms| terms.map(|term| -term * alpha(tint))));
             for (term, (i, j)) in straight.into_iter().zip([(0, 0), (1, 0), (0, 1)]) {
                 let [r, g, b, _] = term.to_array();
                 difference[i][j] += f32x4::from([r, g, b, f32::from(i + j == 0)]) * tint;
@@ -175,7 +183,10 @@ pub(super) fn blend<'a>(owners: &'a [Owner], windings: &[(u32, i32)]) -> (f32x4,
             }
             Role::Solid(color) => layers.push(Layer::Solid(*color)),
             Role::Gradient(ramp) => {
-                let count = windings.get(place + 1).filter(|counter| counter.0 == index + 1).map_or(0, |counter| counter.1.unsigned_abs());
+                let count = windings
+                    .get(place + 1)
+                    .filter(|counter| counter.0 == index + 1)
+                    .map_or(0, |counter| counter.1.unsigned_abs());
                 let band = &ramp.bands[(count as usize).min(ramp.bands.len() - 1)];
                 if ramp.tint.to_array()[3] == 1.0 && band.color[3] == 1.0 && band.slope[3] == 0.0 {
                     layers.clear();

@@ -50,7 +50,9 @@ fn place(draw: &Draw, matrix: Transform, grid: Rect, linear: bool) -> Result<Opt
     }
     let (bounds, w) = (draw.shape.data.patches.bounds, matrix.rows()[2][2]);
     let matrix = Transform::from_rows(matrix.rows().map(|row| row.map(|entry| entry / w)));
-    let Some((bounds, inverse)) = matrix.bound_edges(bounds).zip(matrix.inverse()).filter(|_| w > 0.0) else { return Ok(None) };
+    let Some((bounds, inverse)) = matrix.bound_edges(bounds).zip(matrix.inverse()).filter(|_| w > 0.0) else {
+        return Ok(None);
+    };
     let (whole, bounds) = (bounds, bounds.inflate(1.0, 1.0).intersect(grid));
     if bounds.is_zero_area() {
         return Ok(None);
@@ -61,7 +63,9 @@ fn place(draw: &Draw, matrix: Transform, grid: Rect, linear: bool) -> Result<Opt
         None => Role::Solid(colors::premultiplied(&draw.paint, linear)),
         Some(Source::Pattern(_)) => return Err(Error::not_drawable(METHOD, "an image or a pattern")),
         Some(Source::Gradient(gradient)) => match gradient.data.geometry {
-            GradientGeometry::Linear if linear => return Err(Error::not_drawable(METHOD, "a gradient in linear light")),
+            GradientGeometry::Linear if linear => {
+                return Err(Error::not_drawable(METHOD, "a gradient in linear light"));
+            }
             GradientGeometry::Linear => {
                 let plane = (gradient.data.unit_from_shape.unwrap_or_default() * inverse).rows()[0];
                 let parameters = corners(bounds).map(|corner| parameter(plane, corner));
@@ -89,7 +93,9 @@ impl Edges {
     fn add_items(&mut self, items: Vec<Item<Placed>>, clip: u32, shapes_of: Option<u32>) -> Result<()> {
         for item in items {
             match item {
-                Item::Draw(placed) => self.add_draw(Placed { role: shapes_of.map_or(placed.role, Role::ShapeOf), ..placed }, clip),
+                Item::Draw(placed) => {
+                    self.add_draw(Placed { role: shapes_of.map_or(placed.role, Role::ShapeOf), ..placed }, clip)
+                }
                 Item::Clip { shapes, content } => {
                     self.clips += 1;
                     let inner = self.clips;
@@ -106,7 +112,11 @@ impl Edges {
 
     fn add_draw(&mut self, Placed { shape, matrix, bounds, role }: Placed, clip: u32) {
         let ((outline, rule), owner) = (&shape.data.fill, self.owners.len() as u32);
-        outline.transformed(&matrix).contours().flat_map(|contour| contour.segments(true)).for_each(|segment| self.add(&segment, owner));
+        outline
+            .transformed(&matrix)
+            .contours()
+            .flat_map(|contour| contour.segments(true))
+            .for_each(|segment| self.add(&segment, owner));
         let mut counter = None;
         if let Role::Gradient(ramp) = &role {
             ramp.bands[1..].iter().for_each(|band| self.add_half_plane(bounds, ramp.plane, band.start, owner + 1));
@@ -123,7 +133,10 @@ impl Edges {
             polygon.extend((here > 0.0).then_some(from));
             polygon.extend(((here > 0.0) != (there > 0.0)).then(|| from.lerp(to, here / (here - there))));
         }
-        polygon.iter().zip(polygon.iter().cycle().skip(1)).for_each(|(&from, &to)| self.add(&Segment::Line([from, to]), owner));
+        polygon
+            .iter()
+            .zip(polygon.iter().cycle().skip(1))
+            .for_each(|(&from, &to)| self.add(&Segment::Line([from, to]), owner));
     }
 
     /// A colour depends only on what is left of it, and of the edges beyond the left side only their heights matter.
@@ -144,7 +157,9 @@ impl Edges {
     pub fn successor(&self, index: u32) -> Option<u32> {
         let edge = self.edges.get(index as usize)?;
         let next = index.checked_add_signed(edge.winding)?;
-        let goes_on = |other: &&Edge| (other.piece.top, other.winding, other.owner) == (edge.piece.bottom, edge.winding, edge.owner);
+        let goes_on = |other: &&Edge| {
+            (other.piece.top, other.winding, other.owner) == (edge.piece.bottom, edge.winding, edge.owner)
+        };
         self.edges.get(next as usize).filter(goes_on).map(|_| next)
     }
 

@@ -72,7 +72,10 @@ pub(super) fn pieces<const SUPPORT: usize, const TERMS: usize>(filter: PixelFilt
     let nodes: [f64; TERMS] = from_fn(|k| ((k as f64 + 0.5) * PI / TERMS as f64).cos() / 2.0);
     let lagrange: [[f64; TERMS]; TERMS] = from_fn(|k| {
         let times_factor = |product: [f64; TERMS], other: usize| {
-            from_fn(|power| (power.checked_sub(1).map_or(0.0, |lower| product[lower]) - product[power] * nodes[other]) / (nodes[k] - nodes[other]))
+            from_fn(|power| {
+                (power.checked_sub(1).map_or(0.0, |lower| product[lower]) - product[power] * nodes[other])
+                    / (nodes[k] - nodes[other])
+            })
         };
         (0..TERMS).filter(|&other| other != k).fold(from_fn(|power| f64::from(u8::from(power == 0))), times_factor)
     });
@@ -83,6 +86,10 @@ pub(super) fn pieces<const SUPPORT: usize, const TERMS: usize>(filter: PixelFilt
         from_fn(|a| from_fn(|b| pairs().map(|(k, l)| values[k][l] * lagrange[k][a] * lagrange[l][b]).sum()))
     };
     let pieces: [[_; SUPPORT]; SUPPORT] = from_fn(|j| from_fn(|i| piece(i, j)));
-    let total: f64 = pieces.as_flattened().iter().flat_map(|piece| pairs().map(|(a, b)| piece[a][b] * cell_integral(a) * cell_integral(b))).sum();
+    let total: f64 = pieces
+        .as_flattened()
+        .iter()
+        .flat_map(|piece| pairs().map(|(a, b)| piece[a][b] * cell_integral(a) * cell_integral(b)))
+        .sum();
     pieces.map(|row| row.map(|piece| piece.map(|terms| terms.map(|coefficient| (coefficient / total) as f32))))
 }

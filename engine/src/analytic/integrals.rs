@@ -119,7 +119,14 @@ fn integrate_arc(arc: Conic, centre: Vec2, sink: &mut impl Sink) {
 ///
 /// What is left of the grid counts as running down its side, and what is right of it not at all.
 #[inline(always)]
-fn cut<S: Sink>(piece: &Piece, bend: &Bend, heights: [f64; 2], columns: usize, sink: &mut S, part: impl Fn(f64, f64, Vec2, &mut S)) {
+fn cut<S: Sink>(
+    piece: &Piece,
+    bend: &Bend,
+    heights: [f64; 2],
+    columns: usize,
+    sink: &mut S,
+    part: impl Fn(f64, f64, Vec2, &mut S),
+) {
     let (top, chord, columns) = (piece.top.map(f64::from), piece.chord(), columns as i64);
     let inverse = chord.map(|extent| 1.0 / extent);
     let parameter = |axis: usize, value: f64| bend.parameter(axis, (value - top[axis]) * inverse[axis]);
@@ -127,22 +134,25 @@ fn cut<S: Sink>(piece: &Piece, bend: &Bend, heights: [f64; 2], columns: usize, s
     // Where the piece leaves a column. Beyond any parameter if it does not.
     let exit = |column: i64| {
         let side = column + i64::from(step > 0);
-        let is_reached = (0..=columns).contains(&side) && (f64::from(piece.bottom[0]) - side as f64) * step as f64 > 0.0;
+        let is_reached =
+            (0..=columns).contains(&side) && (f64::from(piece.bottom[0]) - side as f64) * step as f64 > 0.0;
         if is_reached { parameter(0, side as f64) } else { 2.0 }
     };
-    let (mut t, mut row) = (parameter(1, heights[0]), heights[0] as usize);
+    let (mut t, mut row) = (parameter(1, heights[0]), heights[0] as i64);
     let mut column = (piece.x_at(heights[0]).clamp(-1.0, columns as f64) + 1.0) as i64 - 1;
     let mut column_ends = exit(column);
     while (row as f64) < heights[1] {
-        let row_ends = parameter(1, heights[1].min((row + 1) as f64));
+        let [above, below] = [heights[0].max(row as f64), heights[1].min((row + 1) as f64)];
+        let (row_starts, row_ends) = (t, parameter(1, below));
         loop {
             let (end, centre) = (column_ends.min(row_ends).max(t), Vec2::new(column as f64 + 0.5, row as f64 + 0.5));
             if column < 0 {
-                sink.start(0, row);
-                let [from, to] = [t, end].map(|t| Point::new(-0.5, piece.segment().at(t).y - centre.y));
-                integrate_line(from, to, sink);
+                sink.start(0, row as usize);
+                let from = if t == row_starts { above } else { piece.y_at(0.0) };
+                let to = if end >= row_ends { below } else { piece.y_at(0.0).max(from) };
+                integrate_line(Point::new(-0.5, from - centre.y), Point::new(-0.5, to - centre.y), sink);
             } else if column < columns {
-                sink.start(column as usize, row);
+                sink.start(column as usize, row as usize);
                 part(t, end, centre, sink);
             }
             t = end;
@@ -167,12 +177,15 @@ pub(super) fn along<S: Sink>(piece: &Piece, heights: [f64; 2], columns: usize, s
             let (linear, square) = (2.0 * (control - top), (bottom - control) - (control - top));
             cut(piece, &piece.bend, heights, columns, sink, |from, to, centre, sink| {
                 let (start, length) = (top + (linear + square * from) * from, to - from);
-                let powers = [start.to_vec2() - centre, (linear + square * (2.0 * from)) * length, square * (length * length)];
+                let powers =
+                    [start.to_vec2() - centre, (linear + square * (2.0 * from)) * length, square * (length * length)];
                 integrate(powers.map(|power| power.x), powers.map(|power| power.y), sink);
             });
         }
         Segment::Conic(arc) => {
-            cut(piece, &piece.bend, heights, columns, sink, |from, to, centre, sink| integrate_arc(arc.part(from, to), centre, sink));
+            cut(piece, &piece.bend, heights, columns, sink, |from, to, centre, sink| {
+                integrate_arc(arc.part(from, to), centre, sink)
+            });
         }
         Segment::Cubic(cubic) => cut(piece, &piece.bend, heights, columns, sink, |from, to, centre, sink| {
             integrate_cubic(cubic.subsegment(from..to), centre, sink);

@@ -78,7 +78,9 @@ impl Baked {
     pub fn to_rgba8(&self) -> Vec<[u8; 4]> {
         let byte = |value: f32| (value * 255.0 + 0.5) as u8;
         let encode = |value: f32| byte(if self.linear_light { srgb_from_linear(value) } else { value });
-        let straight = |&[r, g, b, a]: &[f32; 4]| if byte(a) == 0 { [0; 4] } else { [encode(r / a), encode(g / a), encode(b / a), byte(a)] };
+        let straight = |&[r, g, b, a]: &[f32; 4]| {
+            if byte(a) == 0 { [0; 4] } else { [encode(r / a), encode(g / a), encode(b / a), byte(a)] }
+        };
         self.pixels.iter().map(straight).collect()
     }
 }
@@ -115,8 +117,14 @@ pub fn bake(scene: &Scene, size: [u32; 2], settings: &Settings, progress: impl F
 }
 
 /// For a filter that is `SUPPORT` cells wide, with `TERMS` powers of each coordinate.
-fn bake_bands<const SUPPORT: usize, const TERMS: usize>(scene: &Scene, size: [u32; 2], settings: &Settings, progress: &(dyn Fn(f32) + Sync)) -> Result<Vec<[f32; 4]>> {
-    let ([width, height], pieces) = (size.map(|side| side as usize), filters::pieces::<SUPPORT, TERMS>(settings.filter));
+fn bake_bands<const SUPPORT: usize, const TERMS: usize>(
+    scene: &Scene,
+    size: [u32; 2],
+    settings: &Settings,
+    progress: &(dyn Fn(f32) + Sync),
+) -> Result<Vec<[f32; 4]>> {
+    let ([width, height], pieces) =
+        (size.map(|side| side as usize), filters::pieces::<SUPPORT, TERMS>(settings.filter));
     let [columns, rows] = [width, height].map(|side| side + SUPPORT - 1);
     let edges = Edges::of(scene, [columns, rows], (SUPPORT - 1) as f32 / 2.0, settings.linear_light)?;
     let band_rows = (BAND_BYTES / Cells::<TERMS>::row_bytes(columns)).clamp(BAND_ROWS[0], BAND_ROWS[1]);

@@ -53,17 +53,42 @@ struct Sweep<'a, 'b, const TERMS: usize> {
 }
 
 /// `members` are the band's edges, but for those that are reached as successors.
-pub(super) fn run<const TERMS: usize>(edges: &Edges, members: &[u32], cells: &mut Cells<TERMS>, total: &AtomicU64) -> Result<()> {
+pub(super) fn run<const TERMS: usize>(
+    edges: &Edges,
+    members: &[u32],
+    cells: &mut Cells<TERMS>,
+    total: &AtomicU64,
+) -> Result<()> {
     let (top, bottom) = (cells.rows.start as f32, cells.rows.end as f32);
-    let mut starts: Vec<_> = members.iter().map(|&index| (edges.edges[index as usize].piece.top[1].max(top), index)).collect();
+    let mut starts: Vec<_> =
+        members.iter().map(|&index| (edges.edges[index as usize].piece.top[1].max(top), index)).collect();
     starts.sort_by(|a, b| a.0.total_cmp(&b.0));
-    let (actives, free, order, until, spare_windings) = (Vec::with_capacity(members.len().min(1024)), Vec::new(), Vec::new(), Vec::new(), Vec::new());
-    let mut sweep = Sweep { edges, cells, y: top, actives, free, order, until, touched: [0; 2], spare_windings, versions: 0, work: 0, total };
+    let (actives, free, order, until, spare_windings) =
+        (Vec::with_capacity(members.len().min(1024)), Vec::new(), Vec::new(), Vec::new(), Vec::new());
+    let mut sweep = Sweep {
+        edges,
+        cells,
+        y: top,
+        actives,
+        free,
+        order,
+        until,
+        touched: [0; 2],
+        spare_windings,
+        versions: 0,
+        work: 0,
+        total,
+    };
     let mut starts = starts.into_iter().peekable();
     loop {
         let (fours, rest) = sweep.until.as_chunks::<4>();
-        let soonest = fours.iter().fold(f32x4::splat(bottom), |soonest, &four| soonest.fast_min(four.into())).to_array();
-        sweep.y = soonest.into_iter().chain(rest.iter().copied()).chain(starts.peek().map(|start| start.0)).fold(bottom, f32::min);
+        let soonest =
+            fours.iter().fold(f32x4::splat(bottom), |soonest, &four| soonest.fast_min(four.into())).to_array();
+        sweep.y = soonest
+            .into_iter()
+            .chain(rest.iter().copied())
+            .chain(starts.peek().map(|start| start.0))
+            .fold(bottom, f32::min);
         if sweep.y >= bottom {
             break;
         }
@@ -81,7 +106,8 @@ pub(super) fn run<const TERMS: usize>(edges: &Edges, members: &[u32], cells: &mu
 impl<'a, const TERMS: usize> Sweep<'a, '_, TERMS> {
     fn spend(&mut self, work: u64) -> Result<()> {
         self.work += work;
-        if self.work > WORK_BATCH && self.total.fetch_add(std::mem::take(&mut self.work), Ordering::Relaxed) > MAX_WORK {
+        if self.work > WORK_BATCH && self.total.fetch_add(std::mem::take(&mut self.work), Ordering::Relaxed) > MAX_WORK
+        {
             return Err(Error::limit("the scene", "work on overlaps", MAX_WORK));
         }
         Ok(())
@@ -115,7 +141,12 @@ impl<'a, const TERMS: usize> Sweep<'a, '_, TERMS> {
         let (last, since) = std::mem::replace(&mut self.actives[self.order[position] as usize].region, (right, self.y));
         let active = &self.actives[self.order[position] as usize];
         if since < self.y && !active.layers.is_empty() {
-            self.cells.add_region(self.piece(active.edge), last.map(|right| self.piece(right)), [since, self.y], &active.layers)?;
+            self.cells.add_region(
+                self.piece(active.edge),
+                last.map(|right| self.piece(right)),
+                [since, self.y],
+                &active.layers,
+            )?;
         }
         Ok(())
     }
@@ -131,7 +162,12 @@ impl<'a, const TERMS: usize> Sweep<'a, '_, TERMS> {
         let (mut position, y) = (0, self.y);
         loop {
             let rest = &self.until[position..];
-            let clear = rest.as_chunks::<8>().0.iter().take_while(|eight| eight.iter().fold(true, |all, &until| all & (until > y))).count();
+            let clear = rest
+                .as_chunks::<8>()
+                .0
+                .iter()
+                .take_while(|eight| eight.iter().fold(true, |all, &until| all & (until > y)))
+                .count();
             let Some(skipped) = rest[8 * clear..].iter().position(|&until| until <= y) else { return Ok(()) };
             position += 8 * clear + skipped;
             let index = self.index_at(position);
@@ -157,10 +193,11 @@ impl<'a, const TERMS: usize> Sweep<'a, '_, TERMS> {
         let position = self.order.partition_point(|&active| {
             let piece = self.piece(self.actives[active as usize].edge);
             let [left, right] = piece.x_extent().map(f64::from);
-            right < new.x || (left <= new.x && {
-                let old = piece.probe(y);
-                (old.x, old.direction[0] * new.direction[1]) <= (new.x, new.direction[0] * old.direction[1])
-            })
+            right < new.x
+                || (left <= new.x && {
+                    let old = piece.probe(y);
+                    (old.x, old.direction[0] * new.direction[1]) <= (new.x, new.direction[0] * old.direction[1])
+                })
         });
         let active = self.free.pop().unwrap_or_else(|| {
             self.actives.push(Active::default());
@@ -168,7 +205,15 @@ impl<'a, const TERMS: usize> Sweep<'a, '_, TERMS> {
         });
         let windings = std::mem::take(&mut self.actives[active as usize].windings);
         let (jump, region) = ((f32x4::ZERO, self.y), (None, self.y));
-        self.actives[active as usize] = Active { edge: index, windings, version: UNKNOWN, left_version: UNKNOWN, jump, region, ..Active::default() };
+        self.actives[active as usize] = Active {
+            edge: index,
+            windings,
+            version: UNKNOWN,
+            left_version: UNKNOWN,
+            jump,
+            region,
+            ..Active::default()
+        };
         self.order.insert(position, active);
         self.until.insert(position, self.y);
         self.work += self.order.len() as u64 / 8;
@@ -181,7 +226,11 @@ impl<'a, const TERMS: usize> Sweep<'a, '_, TERMS> {
         let mut position = self.touched[0];
         while position <= self.touched[1] && position < self.order.len() {
             if self.until[position] > self.y || position + 1 == self.order.len() {
-                self.until[position] = if self.until[position] > self.y { self.until[position] } else { self.piece(self.index_at(position)).bottom[1] };
+                self.until[position] = if self.until[position] > self.y {
+                    self.until[position]
+                } else {
+                    self.piece(self.index_at(position)).bottom[1]
+                };
                 position += 1;
                 continue;
             }
@@ -208,11 +257,14 @@ impl<'a, const TERMS: usize> Sweep<'a, '_, TERMS> {
     /// Brings the gaps up to date, from the first that was touched until they are as they were.
     fn recolor(&mut self) -> Result<()> {
         for position in self.touched[0].min(self.order.len())..self.order.len() {
-            let (own, before) = (self.order[position] as usize, position.checked_sub(1).map(|before| self.order[before] as usize));
-            let (left_version, left_solid) = before.map_or((0, f32x4::ZERO), |before| (self.actives[before].version, self.actives[before].solid));
+            let (own, before) =
+                (self.order[position] as usize, position.checked_sub(1).map(|before| self.order[before] as usize));
+            let (left_version, left_solid) =
+                before.map_or((0, f32x4::ZERO), |before| (self.actives[before].version, self.actives[before].solid));
             let right = (position + 1 < self.order.len()).then(|| self.index_at(position + 1));
             if self.actives[own].left_version != left_version {
-                let (windings, &Edge { owner, winding, .. }) = (&mut self.spare_windings, &self.edges.edges[self.actives[own].edge as usize]);
+                let (windings, &Edge { owner, winding, .. }) =
+                    (&mut self.spare_windings, &self.edges.edges[self.actives[own].edge as usize]);
                 windings.clear();
                 windings.extend_from_slice(before.map_or(&[], |before| &self.actives[before].windings));
                 match windings.binary_search_by_key(&owner, |entry| entry.0) {
@@ -227,7 +279,8 @@ impl<'a, const TERMS: usize> Sweep<'a, '_, TERMS> {
                     self.versions += 1;
                     let active = &mut self.actives[own];
                     std::mem::swap(&mut active.windings, &mut self.spare_windings);
-                    ((active.solid, active.layers), active.version) = (colors::blend(&self.edges.owners, &active.windings), self.versions);
+                    ((active.solid, active.layers), active.version) =
+                        (colors::blend(&self.edges.owners, &active.windings), self.versions);
                 }
             } else if position > self.touched[1] {
                 break;

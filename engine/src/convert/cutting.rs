@@ -135,7 +135,8 @@ struct Cutter<'a> {
 }
 
 pub(super) fn convert(pieces: &[Piece], root: Cell<'_>, rule: FillRule, scratch: &mut Scratch) -> Result<Patches> {
-    let cutter = Cutter { pieces, rule, work: AtomicU64::new(0), patches: AtomicU64::new(0), deepest: AtomicU32::new(0) };
+    let cutter =
+        Cutter { pieces, rule, work: AtomicU64::new(0), patches: AtomicU64::new(0), deepest: AtomicU32::new(0) };
     scratch.builder.clear();
     cutter.visit(root, 0, scratch)?;
     Ok(scratch.builder.finish(pieces.len() as u32, cutter.deepest.into_inner()))

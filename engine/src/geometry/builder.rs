@@ -87,7 +87,8 @@ impl PathBuilder {
     }
 
     fn add(&mut self, command: PathCommand, origin: Point) -> &mut Self {
-        let (at, mirrored) = (|[x, y]: [f32; 2]| origin + Vec2::new(x.into(), y.into()), self.end + (self.end - self.control));
+        let (at, mirrored) =
+            (|[x, y]: [f32; 2]| origin + Vec2::new(x.into(), y.into()), self.end + (self.end - self.control));
         let verb = match command {
             PathCommand::Close => Verb::Close,
             PathCommand::MoveTo(to) => Verb::Move(at(to)),
@@ -106,7 +107,8 @@ impl PathBuilder {
         };
         self.end = verb.end().unwrap_or(self.start);
         self.start = if let Verb::Move(start) = verb { start } else { self.start };
-        self.control = if let Verb::Conic(control, ..) | Verb::Cubic(_, control, _) = verb { control } else { self.end };
+        self.control =
+            if let Verb::Conic(control, ..) | Verb::Cubic(_, control, _) = verb { control } else { self.end };
         self.outline.verbs.push(verb);
         self
     }
@@ -118,8 +120,16 @@ impl PathBuilder {
         let to = to + radii * 0.0 * x_rotation;
         // kurbo takes small radii for zero, so it gets an arc whose chord is 1 long.
         let (from, chord) = (self.end, self.end.distance(to));
-        let unit = SvgArc { from: Point::ZERO, to: ((to - from) / chord).to_point(), radii: radii / chord, x_rotation, large_arc, sweep };
-        let Some(arc) = Arc::from_svg_arc(&unit).filter(|arc| arc.sweep_angle.is_finite() && arc.sweep_angle != 0.0) else {
+        let unit = SvgArc {
+            from: Point::ZERO,
+            to: ((to - from) / chord).to_point(),
+            radii: radii / chord,
+            x_rotation,
+            large_arc,
+            sweep,
+        };
+        let Some(arc) = Arc::from_svg_arc(&unit).filter(|arc| arc.sweep_angle.is_finite() && arc.sweep_angle != 0.0)
+        else {
             return self.outline.verbs.push(Verb::Line(to));
         };
         let place = Affine::translate(from.to_vec2()) * Affine::scale(chord) * Affine::translate(arc.center.to_vec2());
@@ -145,11 +155,19 @@ mod tests {
     #[test]
     fn relative_and_smooth_commands_mean_what_openvg_says() {
         let (mut built, mut expected) = (PathBuilder::new(), Outline::new());
-        built.relative(MoveTo([1.0, 2.0])).relative(HorizontalTo(3.0)).absolute(VerticalTo(7.0)).relative(SmoothQuadTo([1.0, 1.0]));
+        built
+            .relative(MoveTo([1.0, 2.0]))
+            .relative(HorizontalTo(3.0))
+            .absolute(VerticalTo(7.0))
+            .relative(SmoothQuadTo([1.0, 1.0]));
         expected.move_to([1.0, 2.0]).line_to([4.0, 2.0]).line_to([4.0, 7.0]).quad_to([4.0, 7.0], [5.0, 8.0]);
         built.relative(SmoothCubicTo([3.0, 0.0], [4.0, 2.0])).absolute(SmoothQuadTo([0.0, 0.0])).absolute(Close);
         expected.cubic_to([6.0, 9.0], [8.0, 8.0], [9.0, 10.0]).quad_to([10.0, 12.0], [0.0, 0.0]).close();
-        built.relative(LineTo([1.0, 1.0])).relative(QuadTo([1.0, 0.0], [1.0, 1.0])).relative(CubicTo([1.0, 0.0], [2.0, 0.0], [2.0, 2.0]));
+        built.relative(LineTo([1.0, 1.0])).relative(QuadTo([1.0, 0.0], [1.0, 1.0])).relative(CubicTo(
+            [1.0, 0.0],
+            [2.0, 0.0],
+            [2.0, 2.0],
+        ));
         expected.line_to([2.0, 3.0]).quad_to([3.0, 3.0], [3.0, 4.0]).cubic_to([4.0, 4.0], [5.0, 4.0], [5.0, 6.0]);
         assert_eq!(Outline::from(built), expected);
     }
@@ -171,14 +189,29 @@ mod tests {
         ];
         for (kind, bounds, [x, y], [cos, sin]) in cases {
             let shape = arc(kind, [2.0, 4.0], std::f32::consts::FRAC_PI_2, [4.0, 2.0]).unwrap();
-            assert!(shape.bounds().unwrap().iter().zip(bounds).all(|(found, expected): (&f32, f32)| (found - expected).abs() < 1e-5), "{kind:?}");
-            assert_eq!([0.99999, 1.00001].map(|r| shape.contains([x + 4.0 * r * cos, y + 2.0 * r * sin])), [true, false], "{kind:?}");
+            assert!(
+                shape
+                    .bounds()
+                    .unwrap()
+                    .iter()
+                    .zip(bounds)
+                    .all(|(found, expected): (&f32, f32)| (found - expected).abs() < 1e-5),
+                "{kind:?}"
+            );
+            assert_eq!(
+                [0.99999, 1.00001].map(|r| shape.contains([x + 4.0 * r * cos, y + 2.0 * r * sin])),
+                [true, false],
+                "{kind:?}"
+            );
         }
     }
 
     #[test]
     fn small_radii_grow_a_zero_one_makes_a_line_and_nan_is_an_error() {
-        assert_eq!(arc(SmallClockwise, [1.0, 1.0], 0.0, [8.0, 0.0]).unwrap().bounds().map(|bounds| bounds.map(f32::round)), Some([0.0, 0.0, 8.0, 4.0]));
+        assert_eq!(
+            arc(SmallClockwise, [1.0, 1.0], 0.0, [8.0, 0.0]).unwrap().bounds().map(|bounds| bounds.map(f32::round)),
+            Some([0.0, 0.0, 8.0, 4.0])
+        );
         assert_eq!(arc(LargeClockwise, [0.0, 9.0], 0.0, [8.0, 3.0]).unwrap().bounds(), None);
         assert!(matches!(arc(SmallClockwise, [f32::NAN, 1.0], 0.0, [8.0, 0.0]), Err(Error::NotFinite(_))));
     }

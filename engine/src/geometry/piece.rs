@@ -78,12 +78,15 @@ impl Piece {
     #[cfg(any(feature = "analytic", feature = "stencil"))]
     pub fn segment(&self) -> super::segment::Segment {
         use super::segment::{Conic, Segment};
-        let ([top, bottom], [dx, dy]) = ([self.top, self.bottom].map(|[x, y]| kurbo::Point::new(x.into(), y.into())), self.chord());
+        let ([top, bottom], [dx, dy]) =
+            ([self.top, self.bottom].map(|[x, y]| kurbo::Point::new(x.into(), y.into())), self.chord());
         let at = |[x, y]: [f64; 2]| top + kurbo::Vec2::new(x * dx, y * dy);
         match self.bend {
             Bend::Line => Segment::Line([top, bottom]),
             Bend::Conic { corner, weight } => Segment::Conic(Conic { points: [top, at(corner), bottom], weight }),
-            Bend::Cubic { corner, a, b } => Segment::Cubic(kurbo::CubicBez::new(top, top.lerp(at(corner), a), bottom.lerp(at(corner), b), bottom)),
+            Bend::Cubic { corner, a, b } => {
+                Segment::Cubic(kurbo::CubicBez::new(top, top.lerp(at(corner), a), bottom.lerp(at(corner), b), bottom))
+            }
         }
     }
 
@@ -116,7 +119,9 @@ impl Bend {
     #[inline]
     pub fn parameter(&self, axis: usize, value: f64) -> f64 {
         match *self {
-            Self::Conic { corner, weight } if 0.0 < value && value < 1.0 => conic_parameter(corner[axis], weight, value),
+            Self::Conic { corner, weight } if 0.0 < value && value < 1.0 => {
+                conic_parameter(corner[axis], weight, value)
+            }
             Self::Cubic { corner, a, b } if 0.0 < value && value < 1.0 => cubic_parameter(corner[axis], a, b, value).0,
             _ => value.clamp(0.0, 1.0),
         }

@@ -31,15 +31,6 @@ impl Segment {
         }
     }
 
-    #[cfg(feature = "analytic")]
-    pub fn at(&self, t: f64) -> Point {
-        match self {
-            Self::Line([a, b]) => a.lerp(*b, t),
-            Self::Conic(conic) => conic.part(0.0, t).points[2],
-            Self::Cubic(cubic) => cubic.eval(t),
-        }
-    }
-
     pub fn halves(&self) -> [Self; 2] {
         match *self {
             Self::Line([a, b]) => [[a, a.midpoint(b)], [a.midpoint(b), b]].map(Self::Line),

@@ -98,8 +98,13 @@ impl Renderer {
         let node = unsafe { VectorNode::new(&device.host(), Options { host_barriers: false, ..options.clone() }) }?;
         Ok(Self {
             #[cfg(feature = "stencil")]
-            pass: matches!(options.method, crate::Method::Stencil(_)).then(|| pass::Pass::new(&device, &node, &options)).transpose()?,
-            node, device, info: FrameInfo::new([0; 2], 0, 0) })
+            pass: matches!(options.method, crate::Method::Stencil(_))
+                .then(|| pass::Pass::new(&device, &node, &options))
+                .transpose()?,
+            node,
+            device,
+            info: FrameInfo::new([0; 2], 0, 0),
+        })
     }
 
     /// The device.

@@ -128,7 +128,9 @@ impl VectorNode {
                 Some(Box::new(crate::tree::Tree::new(&gpu, &options, settings, tuning, library.clone())?))
             }
             #[cfg(feature = "stencil")]
-            Method::Stencil(settings) => Some(Box::new(crate::stencil::Stencil::new(&gpu, &options, settings, library.clone())?)),
+            Method::Stencil(settings) => {
+                Some(Box::new(crate::stencil::Stencil::new(&gpu, &options, settings, library.clone())?))
+            }
         };
         let kernels = Kernels::new(&gpu, tuning, library, options.linear_light)?;
         if !options.lazy_pipelines && backend.is_none() {

@@ -88,7 +88,10 @@ impl Placement {
     pub fn generalised(self) -> Self {
         let Map::Aligned { scale: [x, y] } = self.map else { return self };
         let scaling = |x: f32, y: f32| [[x, 0.0, 0.0], [0.0, y, 0.0], [0.0, 0.0, 1.0]];
-        Self { map: Map::General { pixel_from_shape: scaling(x, y), shape_from_pixel: scaling(1.0 / x, 1.0 / y) }, ..self }
+        Self {
+            map: Map::General { pixel_from_shape: scaling(x, y), shape_from_pixel: scaling(1.0 / x, 1.0 / y) },
+            ..self
+        }
     }
 
     /// The draw's first texel. A general draw appends its matrices to `scene`.

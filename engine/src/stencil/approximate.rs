@@ -16,7 +16,8 @@ const MAX_HALVINGS: u32 = 12;
 /// How far a segment may be from its chord.
 fn flatness(segment: &Segment) -> f64 {
     let [start, first, second, end] = segment.hull();
-    let height = [first, second].map(|point| (point - start).cross(end - start).abs()).into_iter().fold(0.0, f64::max) / start.distance(end);
+    let height = [first, second].map(|point| (point - start).cross(end - start).abs()).into_iter().fold(0.0, f64::max)
+        / start.distance(end);
     height * if let Segment::Conic(conic) = segment { conic.weight / (1.0 + conic.weight) } else { 0.75 }
 }
 
@@ -55,7 +56,9 @@ fn add(piece: &Piece, curves: Curves, tolerance: f64, halvings: u32, output: &mu
     let ((quadratic, error), first) = (as_quadratic(&segment), output.len());
     if (is_cubic || !is_drawable) && error < tolerance {
         split::pieces(&quadratic, &mut |part, winding| output.push((part, winding)));
-        if output[first..].iter().all(|(part, _)| error + error_of(part) <= tolerance) {
+        // One cubic is better than a quadratic that is not monotone, and so needs several triangles.
+        let is_better = !is_drawable || output.len() == first + 1;
+        if is_better && output[first..].iter().all(|(part, _)| error + error_of(part) <= tolerance) {
             return;
         }
         output.truncate(first);
@@ -85,7 +88,10 @@ mod tests {
     fn what_is_drawn_is_within_the_tolerance_and_a_larger_one_demotes_more() {
         let mut pieces = Vec::new();
         for outline in (0..14).map(|seed| outlines::random(&mut fastrand::Rng::with_seed(seed), seed as u8 % 7)) {
-            outline.contours().flat_map(|contour| contour.segments(true)).for_each(|segment| split::pieces(&segment, &mut |piece, _| pieces.push(piece)));
+            outline
+                .contours()
+                .flat_map(|contour| contour.segments(true))
+                .for_each(|segment| split::pieces(&segment, &mut |piece, _| pieces.push(piece)));
         }
         for curves in [Curves::Implicit, Curves::LookUpTexture, Curves::PolygonFan] {
             // The numbers of lines, conics and cubics.
@@ -96,19 +102,34 @@ mod tests {
                     approximate(piece, curves, tolerance, &mut parts);
                     let chords = |(part, _): &(Piece, i32)| {
                         let at = |step: u32| point_on(&part.segment(), f64::from(step) / 128.0);
-                        Vec::from_iter((0..if part.is_line() { 1 } else { 128 }).map(|step| Line::new(at(step), at(if part.is_line() { 128 } else { step + 1 }))))
+                        Vec::from_iter(
+                            (0..if part.is_line() { 1 } else { 128 })
+                                .map(|step| Line::new(at(step), at(if part.is_line() { 128 } else { step + 1 }))),
+                        )
                     };
                     let drawn = Vec::from_iter(parts.iter().flat_map(chords));
                     for point in (0..=10).map(|step| point_on(&piece.segment(), f64::from(step) / 10.0)) {
-                        let distance = drawn.iter().map(|line| line.nearest(point, 0.0).distance_sq).fold(f64::MAX, f64::min).sqrt();
+                        let distance = drawn
+                            .iter()
+                            .map(|line| line.nearest(point, 0.0).distance_sq)
+                            .fold(f64::MAX, f64::min)
+                            .sqrt();
                         assert!(distance < tolerance + 2e-3, "{curves:?}: {piece:?} is off by {distance}");
                     }
-                    parts.iter().for_each(|(part, _)| kinds[[part.is_line(), matches!(part.bend, Bend::Conic { .. }), true].iter().position(|&is| is).unwrap()] += 1);
+                    parts.iter().for_each(|(part, _)| {
+                        kinds[[part.is_line(), matches!(part.bend, Bend::Conic { .. }), true]
+                            .iter()
+                            .position(|&is| is)
+                            .unwrap()] += 1
+                    });
                 }
                 kinds
             });
             match curves {
-                Curves::Implicit => assert!(coarse[2] < fine[2] / 2 && coarse[0] > fine[0] && fine.iter().sum::<usize>() < pieces.len() + 9),
+                Curves::Implicit => assert!(
+                    coarse[2] < fine[2] / 2 && coarse[0] > fine[0] && fine.iter().sum::<usize>() == pieces.len(),
+                    "{fine:?}, {coarse:?}"
+                ),
                 Curves::LookUpTexture => assert!(fine[2] == 0 && coarse[1] < fine[1] / 2),
                 _ => assert!(fine[1..] == [0, 0] && coarse[0] < fine[0] / 3),
             }

@@ -35,10 +35,15 @@ pub fn count(scene: &Scene, size: [u32; 2], settings: &Settings) -> Result<Count
     flat::flatten(scene, METHOD, &mut |draw, _| {
         let bounds = draw.shape.data.patches.bounds;
         let Some(placement) = Placement::new(&draw.transform, bounds)? else { return Ok(None) };
-        let tiles = |bounds: [f32; 4]| placement.pixels(bounds, size).map_or(0, |pixels: Rect| pixels.coarser(TILE_SHIFT).area());
+        let tiles = |bounds: [f32; 4]| {
+            placement.pixels(bounds, size).map_or(0, |pixels: Rect| pixels.coarser(TILE_SHIFT).area())
+        };
         if tiles(bounds) > 0 {
             let mesh = Mesh::of(&draw.shape.data.fill.0, settings, mesh::scale_step(&draw.transform, bounds));
-            let around = |[a, b, c]: [[f32; 2]; 3]| [(0, f32::min as fn(f32, f32) -> f32), (1, f32::min), (0, f32::max), (1, f32::max)].map(|(i, pick)| pick(pick(a[i], b[i]), c[i]));
+            let around = |[a, b, c]: [[f32; 2]; 3]| {
+                [(0, f32::min as fn(f32, f32) -> f32), (1, f32::min), (0, f32::max), (1, f32::max)]
+                    .map(|(i, pick)| pick(pick(a[i], b[i]), c[i]))
+            };
             counts.triangles += mesh.triangles().count() as u64 + 2;
             counts.curve_triangles += mesh.curves.len() as u64;
             counts.vertices += (mesh.vertices.len() + 3 * mesh.curves.len() + 4) as u64;

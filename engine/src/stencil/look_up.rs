@@ -13,7 +13,8 @@ pub(super) static TEXTURE: LazyLock<Image> = LazyLock::new(|| {
         let [s, t] = [index % SIZE, index / SIZE].map(|step| (f64::from(step) + 0.5) / f64::from(SIZE));
         [s * s < t, s * s + t * t < 1.0, false, true].map(|is_set| u8::from(is_set) * 255)
     };
-    Image::from_rgba8([SIZE; 2], &Vec::from_iter((0..SIZE * SIZE).flat_map(texel)), Alpha::Ignored).expect("the size is valid")
+    Image::from_rgba8([SIZE; 2], &Vec::from_iter((0..SIZE * SIZE).flat_map(texel)), Alpha::Ignored)
+        .expect("the size is valid")
 });
 
 pub(super) struct Mapping {
@@ -33,10 +34,13 @@ impl Mapping {
             0.707..1.0 => [(1.0, 0.0), (1.0, sine / weight), (weight * weight - sine * sine, 2.0 * sine * weight)],
             _ => return None,
         };
-        let frame = |[start, corner, end]: [Point; 3]| Affine::new([corner.x - start.x, corner.y - start.y, end.x - start.x, end.y - start.y, 0.0, 0.0]);
+        let frame = |[start, corner, end]: [Point; 3]| {
+            Affine::new([corner.x - start.x, corner.y - start.y, end.x - start.x, end.y - start.y, 0.0, 0.0])
+        };
         let [start, corner, _, end] = piece.segment().hull();
         let shape_from_texture = frame([start, corner, end]) * frame(in_texture.map(Point::from)).inverse();
-        let ([a, b, c, d, ..], [ds_dx, dt_dx, ds_dy, dt_dy, ..]) = (shape_from_texture.as_coeffs(), shape_from_texture.inverse().as_coeffs());
+        let ([a, b, c, d, ..], [ds_dx, dt_dx, ds_dy, dt_dy, ..]) =
+            (shape_from_texture.as_coeffs(), shape_from_texture.inverse().as_coeffs());
         let (arc, (s, t)) = (f64::from(u8::from(is_arc)), in_texture[0]);
         let record = [start.x, start.y, ds_dx, ds_dy, dt_dx, dt_dy, 1.0 - arc, arc, 0.0, s, t, 0.0];
         Some(Self {

@@ -43,7 +43,9 @@ impl Mesh {
                     if winding < 0 {
                         parts.reverse();
                     }
-                    parts.drain(..).for_each(|(part, relative)| mesh.add(&part, winding == relative, first, settings.curves));
+                    parts
+                        .drain(..)
+                        .for_each(|(part, relative)| mesh.add(&part, winding == relative, first, settings.curves));
                 });
             }
             if mesh.vertices.len() > first + 1 && mesh.vertices.last() == Some(&mesh.vertices[first]) {
@@ -74,9 +76,12 @@ impl Mesh {
     fn triangulate(&mut self, first: u32, curves: Curves) {
         let count = self.vertices.len() as u32 - first;
         if curves == Curves::PolygonFan && count > 2 {
-            let sum = self.vertices[first as usize..].iter().fold([0.0; 2], |sum, vertex| [0, 1].map(|i| sum[i] + f64::from(vertex[i])));
+            let sum = self.vertices[first as usize..]
+                .iter()
+                .fold([0.0; 2], |sum, vertex| [0, 1].map(|i| sum[i] + f64::from(vertex[i])));
             self.vertices.push(sum.map(|sum| (sum / f64::from(count)) as f32));
-            self.indices.extend((0..count).flat_map(|index| [count, index, (index + 1) % count]).map(|index| first + index));
+            self.indices
+                .extend((0..count).flat_map(|index| [count, index, (index + 1) % count]).map(|index| first + index));
         } else {
             self.divide(first, count, 0, count / 2);
             self.divide(first, count, count / 2, count);
@@ -94,13 +99,20 @@ impl Mesh {
     }
 
     pub fn triangles(&self) -> impl Iterator<Item = [[f32; 2]; 3]> {
-        let interior = self.indices.as_chunks().0.iter().map(|triangle: &[u32; 3]| triangle.map(|index| self.vertices[index as usize]));
+        let interior = self
+            .indices
+            .as_chunks()
+            .0
+            .iter()
+            .map(|triangle: &[u32; 3]| triangle.map(|index| self.vertices[index as usize]));
         interior.chain(self.curve_triangles.iter().copied())
     }
 
     /// The left, top, right and bottom of all the triangles.
     pub fn bounds(&self) -> [f32; 4] {
-        let widen = |[left, top, right, bottom]: [f32; 4], &[x, y]: &[f32; 2]| [left.min(x), top.min(y), right.max(x), bottom.max(y)];
+        let widen = |[left, top, right, bottom]: [f32; 4], &[x, y]: &[f32; 2]| {
+            [left.min(x), top.min(y), right.max(x), bottom.max(y)]
+        };
         self.vertices.iter().fold([f32::MAX, f32::MAX, f32::MIN, f32::MIN], widen)
     }
 }

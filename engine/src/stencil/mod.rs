@@ -71,6 +71,8 @@ impl Settings {
         if (0.001..=16.0).contains(max_error_px) && (1..=8).contains(stencil_bits) {
             return Ok(());
         }
-        Err(Error::Invalid(format!("an error of {max_error_px} pixels must be from 0.001 to 16, and {stencil_bits} stencil bits from 1 to 8")))
+        Err(Error::Invalid(format!(
+            "an error of {max_error_px} pixels must be from 0.001 to 16, and {stencil_bits} stencil bits from 1 to 8"
+        )))
     }
 }

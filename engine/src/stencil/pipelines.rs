@@ -43,18 +43,47 @@ pub(super) enum Kind {
 /// # Safety
 ///
 /// As for `Pipeline::graphics`.
-pub(super) unsafe fn create(layout: &Layout, library: &Library, settings: &Settings, linear: bool, target: &CompositeTarget, encoding: u32) -> Result<Vec<Pipeline>> {
+pub(super) unsafe fn create(
+    layout: &Layout,
+    library: &Library,
+    settings: &Settings,
+    linear: bool,
+    target: &CompositeTarget,
+    encoding: u32,
+) -> Result<Vec<Pipeline>> {
     if target.render_pass == vk::RenderPass::null() && target.stencil_format == vk::Format::UNDEFINED {
         return Err(Error::Invalid("the stencil method needs a target with a stencil format".into()));
     } else if target.samples.as_raw() > 16 {
-        return Err(Error::Invalid("the stencil method needs a target with at most 16 samples, whose locations are standard".into()));
+        return Err(Error::Invalid(
+            "the stencil method needs a target with at most 16 samples, whose locations are standard".into(),
+        ));
     }
-    let state = |compare_op: CompareOp, pass_op: StencilOp, fail_op: StencilOp| vk::StencilOpState { compare_op, pass_op, fail_op, depth_fail_op: pass_op, ..Default::default() };
-    let counting = [StencilOp::INCREMENT_AND_WRAP, StencilOp::DECREMENT_AND_WRAP].map(|op| state(CompareOp::EQUAL, op, StencilOp::KEEP));
+    let state = |compare_op: CompareOp, pass_op: StencilOp, fail_op: StencilOp| vk::StencilOpState {
+        compare_op,
+        pass_op,
+        fail_op,
+        depth_fail_op: pass_op,
+        ..Default::default()
+    };
+    let counting = [StencilOp::INCREMENT_AND_WRAP, StencilOp::DECREMENT_AND_WRAP]
+        .map(|op| state(CompareOp::EQUAL, op, StencilOp::KEEP));
     let strips = RasterState::BLENDED_STRIPS;
-    let wind = RasterState { topology: vk::PrimitiveTopology::TRIANGLE_LIST, stencil: Some(counting), blends: false, ..strips };
-    let mark = RasterState { stencil: Some([state(CompareOp::NOT_EQUAL, StencilOp::REPLACE, StencilOp::KEEP); 2]), blends: false, ..strips };
-    let cover = RasterState { stencil: Some([state(CompareOp::NOT_EQUAL, StencilOp::ZERO, StencilOp::KEEP); 2]), depth_compare: target.depth_compare, ..strips };
+    let wind = RasterState {
+        topology: vk::PrimitiveTopology::TRIANGLE_LIST,
+        stencil: Some(counting),
+        blends: false,
+        ..strips
+    };
+    let mark = RasterState {
+        stencil: Some([state(CompareOp::NOT_EQUAL, StencilOp::REPLACE, StencilOp::KEEP); 2]),
+        blends: false,
+        ..strips
+    };
+    let cover = RasterState {
+        stencil: Some([state(CompareOp::NOT_EQUAL, StencilOp::ZERO, StencilOp::KEEP); 2]),
+        depth_compare: target.depth_compare,
+        ..strips
+    };
     let kinds: [(Kind, &str, &[Shader], RasterState); 6] = [
         (Kind::Interior, "stencil interior", &[WIND_VERTEX], wind),
         (Kind::Curve, "stencil curves", &[WIND_VERTEX, CURVE_FRAGMENT], wind),

@@ -64,7 +64,14 @@ impl Uploaded {
         words.resize(words.len().next_multiple_of(4), 0);
         let texels: &[Texel] = words.as_chunks().0;
         let records = Records::new([texels, mesh.curves.as_flattened()].concat());
-        Arc::new(Self { records, curve_vertices, indices, first_curve: texels.len() as u32, bounds: mesh.bounds(), winding_bound: OnceLock::new() })
+        Arc::new(Self {
+            records,
+            curve_vertices,
+            indices,
+            first_curve: texels.len() as u32,
+            bounds: mesh.bounds(),
+            winding_bound: OnceLock::new(),
+        })
     }
 }
 
@@ -91,22 +98,49 @@ impl Stencil {
         if gpu.has_reader_queue() {
             return Err(Error::Invalid("the stencil method records and draws on one queue family".into()));
         }
-        let types = [vk::DescriptorType::STORAGE_BUFFER, vk::DescriptorType::STORAGE_BUFFER, vk::DescriptorType::STORAGE_IMAGE];
-        let layout = Layout::new(gpu, "stencil", &types, vk::ShaderStageFlags::VERTEX | vk::ShaderStageFlags::FRAGMENT, size_of::<View>())?;
-        Ok(Self { layout: Arc::new(layout), settings: *settings, library, linear: options.linear_light, cache: Cache::default(), layers: HashMap::default() })
+        let types =
+            [vk::DescriptorType::STORAGE_BUFFER, vk::DescriptorType::STORAGE_BUFFER, vk::DescriptorType::STORAGE_IMAGE];
+        let layout = Layout::new(
+            gpu,
+            "stencil",
+            &types,
+            vk::ShaderStageFlags::VERTEX | vk::ShaderStageFlags::FRAGMENT,
+            size_of::<View>(),
+        )?;
+        Ok(Self {
+            layout: Arc::new(layout),
+            settings: *settings,
+            library,
+            linear: options.linear_light,
+            cache: Cache::default(),
+            layers: HashMap::default(),
+        })
     }
 
     fn place(&mut self, draw: &Draw, context: &mut Context<'_>) -> Result<Option<Path>> {
         let (bounds, size, settings) = (draw.shape.data.patches.bounds, context.info.size, self.settings);
-        let Some(placement) = Placement::new(&draw.transform, bounds)?.filter(|placement| placement.pixels(bounds, size).is_some()) else { return Ok(None) };
+        let Some(placement) =
+            Placement::new(&draw.transform, bounds)?.filter(|placement| placement.pixels(bounds, size).is_some())
+        else {
+            return Ok(None);
+        };
         let step = mesh::scale_step(&draw.transform, bounds);
-        let mesh = self.cache.get(&draw.shape, Some(step), context.slot.serial, || Ok(Uploaded::of(&Mesh::of(&draw.shape.data.fill.0, &settings, step))))?;
-        let Some(Rect { min, end }) = placement.pixels(mesh.bounds, size).filter(|_| mesh.curve_vertices.end > 0) else { return Ok(None) };
+        let mesh = self.cache.get(&draw.shape, Some(step), context.slot.serial, || {
+            Ok(Uploaded::of(&Mesh::of(&draw.shape.data.fill.0, &settings, step)))
+        })?;
+        let Some(Rect { min, end }) = placement.pixels(mesh.bounds, size).filter(|_| mesh.curve_vertices.end > 0)
+        else {
+            return Ok(None);
+        };
         // Snapping may take a vertex into the next pixel.
-        let pixels = Rect { min: min.map(|edge| edge.saturating_sub(1)), end: [0, 1].map(|i| (end[i] + 1).min(size[i])) };
+        let pixels =
+            Rect { min: min.map(|edge| edge.saturating_sub(1)), end: [0, 1].map(|i| (end[i] + 1).min(size[i])) };
 
         let address = context.place(&mesh.records);
-        let moved = |range: &Range<u32>, per_texel: u32| address.wrapping_mul(per_texel).wrapping_add(range.start)..address.wrapping_mul(per_texel).wrapping_add(range.end);
+        let moved = |range: &Range<u32>, per_texel: u32| {
+            address.wrapping_mul(per_texel).wrapping_add(range.start)
+                ..address.wrapping_mul(per_texel).wrapping_add(range.end)
+        };
         let (curve_vertices, indices) = (moved(&mesh.curve_vertices, 2), moved(&mesh.indices, 4));
         let [x, y, matrices, _] = placement.generalised().encode(context.texels);
         let curve_from_vertex = address.wrapping_add(mesh.first_curve).wrapping_sub(curve_vertices.start);
@@ -116,7 +150,16 @@ impl Stencil {
             _ if word >> DRAW_PAINT_SHIFT & PAINT_GRADIENT != 0 => Kind::Gradient,
             _ => Kind::Solid,
         };
-        Ok(Some(Path { shape: draw.shape.clone(), word, cover, pixels, first_vertex: address.wrapping_mul(2), curve_vertices, indices, mesh: mesh.clone() }))
+        Ok(Some(Path {
+            shape: draw.shape.clone(),
+            word,
+            cover,
+            pixels,
+            first_vertex: address.wrapping_mul(2),
+            curve_vertices,
+            indices,
+            mesh: mesh.clone(),
+        }))
     }
 }
 
@@ -131,25 +174,46 @@ impl Backend for Stencil {
             return Err(Error::NotFinite("a number of the depth plane".into()));
         }
         self.cache.sweep(context.slot.serial);
-        let table = (self.settings.curves == Curves::LookUpTexture).then(|| context.view(&look_up::TEXTURE, [0; 2], [look_up::SIZE; 2], 0));
+        let table = (self.settings.curves == Curves::LookUpTexture)
+            .then(|| context.view(&look_up::TEXTURE, [0; 2], [look_up::SIZE; 2], 0));
         context.texels.push(table.unwrap_or_default());
-        let items = flat::flatten(scene, METHOD, &mut |draw, is_clip| self.place(draw, context).inspect(|path| draws += u64::from(path.is_some() && !is_clip)))?;
+        let items = flat::flatten(scene, METHOD, &mut |draw, is_clip| {
+            self.place(draw, context).inspect(|path| draws += u64::from(path.is_some() && !is_clip))
+        })?;
         let steps = steps::plan(&items, self.settings.stencil_bits, info.depth_plane, context.texels)?;
 
-        let others: u64 = self.layers.iter().filter(|(index, _)| **index != info.layer).map(|(_, pool)| pool.bytes()).sum();
+        let others: u64 =
+            self.layers.iter().filter(|(index, _)| **index != info.layer).map(|(_, pool)| pool.bytes()).sum();
         let (fixed, needs) = (context.fixed_bytes(false)? + others, [exact(size_of_val(&context.texels[..]) as u64)]);
         if fixed + needs[0] > budget {
             return Err(Error::OverBudget { needed: fixed + needs[0], budget });
         }
-        let pool = self.layers.entry(info.layer).or_insert_with(|| Pool::new([("stencil draws and paints", BufferKind::Device(&[]))]));
+        let pool = self
+            .layers
+            .entry(info.layer)
+            .or_insert_with(|| Pool::new([("stencil draws and paints", BufferKind::Device(&[]))]));
         pool.age(&needs);
         let sizes = pool.choose_sizes(&needs, &[context.most_bytes()], budget - fixed)?;
         let ([texels], resources) = (pool.resize(context.gpu, &sizes)?, context.resources()?);
-        let descriptors = [Descriptor::Storage(&resources.geometry), Descriptor::Storage(&texels), Descriptor::StorageImage(&resources.atlas)];
+        let descriptors = [
+            Descriptor::Storage(&resources.geometry),
+            Descriptor::Storage(&texels),
+            Descriptor::StorageImage(&resources.atlas),
+        ];
         (0..).zip(descriptors).for_each(|(binding, descriptor)| context.slot.stage_set.write(binding, descriptor));
         context.slot.targets = Some([texels, resources.geometry.clone()]);
-        context.slot.job = Some(Box::new(Calls { layout: self.layout.clone(), geometry: resources.geometry, depth_plane: info.depth_plane, steps }));
-        Ok(FrameStats { draws, passes: 1, redrawn_pixels: u64::from(info.size[0]) * u64::from(info.size[1]), ..FrameStats::default() })
+        context.slot.job = Some(Box::new(Calls {
+            layout: self.layout.clone(),
+            geometry: resources.geometry,
+            depth_plane: info.depth_plane,
+            steps,
+        }));
+        Ok(FrameStats {
+            draws,
+            passes: 1,
+            redrawn_pixels: u64::from(info.size[0]) * u64::from(info.size[1]),
+            ..FrameStats::default()
+        })
     }
 
     fn remove_layer(&mut self, layer: u32) {
@@ -175,10 +239,14 @@ struct Calls {
 
 impl Job for Calls {
     fn draw(&self, commands: &Commands<'_>, slot: &Slot, compositor: &Compositor, area: vk::Rect2D) {
-        let (origin_px, size_px) = ([area.offset.x as f32, area.offset.y as f32], [area.extent.width as f32, area.extent.height as f32]);
+        let (origin_px, size_px) =
+            ([area.offset.x as f32, area.offset.y as f32], [area.extent.width as f32, area.extent.height as f32]);
         commands.region(c"cpatch stencil and cover", || {
             commands.bind_set(vk::PipelineBindPoint::GRAPHICS, &self.layout, &slot.stage_set);
-            commands.push(&self.layout, &View { depth_plane: self.depth_plane, white: compositor.white, origin_px, size_px });
+            commands.push(
+                &self.layout,
+                &View { depth_plane: self.depth_plane, white: compositor.white, origin_px, size_px },
+            );
             commands.bind_indices(&self.geometry);
             let mut last: Option<&Step> = None;
             for step in &self.steps {

@@ -43,7 +43,13 @@ struct Planner<'a> {
 /// How deep the clips nest, and how many more bits the clips among their shapes take.
 fn needs(items: &[Item<Path>]) -> (u32, u32) {
     fn within_shapes(items: &[Item<Path>]) -> u32 {
-        let of = |item: &Item<Path>| if let Item::Clip { shapes, content } = item { 1 + within_shapes(shapes).max(within_shapes(content)) } else { 0 };
+        let of = |item: &Item<Path>| {
+            if let Item::Clip { shapes, content } = item {
+                1 + within_shapes(shapes).max(within_shapes(content))
+            } else {
+                0
+            }
+        };
         items.iter().map(of).max().unwrap_or(0)
     }
     items.iter().fold((0, 0), |(depth, more), item| {
@@ -54,11 +60,28 @@ fn needs(items: &[Item<Path>]) -> (u32, u32) {
 }
 
 /// Appends the rectangles' records to `texels`.
-pub(super) fn plan<'a>(items: &'a [Item<Path>], bits: u32, depth_plane: [f32; 3], texels: &'a mut Vec<Texel>) -> Result<Vec<Step>> {
+pub(super) fn plan<'a>(
+    items: &'a [Item<Path>],
+    bits: u32,
+    depth_plane: [f32; 3],
+    texels: &'a mut Vec<Texel>,
+) -> Result<Vec<Step>> {
     let (depth, more) = needs(items);
     let turns = depth.min(2);
-    let clipped_bits = bits.checked_sub(turns + more).filter(|&left| left > 0).ok_or_else(|| Error::limit("the clips' nesting", "stencil bits", bits.into()))?;
-    let mut planner = Planner { steps: Vec::new(), texels, depth_plane, bits, turns, clipped_bits, clips: Vec::new(), made: Default::default() };
+    let clipped_bits = bits
+        .checked_sub(turns + more)
+        .filter(|&left| left > 0)
+        .ok_or_else(|| Error::limit("the clips' nesting", "stencil bits", bits.into()))?;
+    let mut planner = Planner {
+        steps: Vec::new(),
+        texels,
+        depth_plane,
+        bits,
+        turns,
+        clipped_bits,
+        clips: Vec::new(),
+        made: Default::default(),
+    };
     planner.paint(items).map(|()| planner.steps)
 }
 
@@ -83,12 +106,26 @@ impl<'a> Planner<'a> {
     /// Counts a path's winding numbers where `gate` is set, or everywhere. Returns the bits that hold them.
     fn wind(&mut self, path: &Path, gate: u8) -> Result<u8> {
         let bits = if self.clips.is_empty() { self.bits } else { self.clipped_bits };
-        let mask = if path.shape.data.fill.1 == FillRule::EvenOdd { 1 } else { path.check_windings(bits).map(|()| u8::MAX >> (8 - bits))? };
+        let mask = if path.shape.data.fill.1 == FillRule::EvenOdd {
+            1
+        } else {
+            path.check_windings(bits).map(|()| u8::MAX >> (8 - bits))?
+        };
         for (kind, range) in [(Kind::Interior, &path.indices), (Kind::Curve, &path.curve_vertices)] {
-            let step = Step { kind, stencil: [gate, mask, gate], range: range.clone(), first_vertex: path.first_vertex, record: path.record() };
+            let step = Step {
+                kind,
+                stencil: [gate, mask, gate],
+                range: range.clone(),
+                first_vertex: path.first_vertex,
+                record: path.record(),
+            };
             self.steps.extend((!range.is_empty()).then_some(step));
         }
-        if self.steps.len() > MAX_STEPS { Err(Error::limit("the scene", "draw calls", MAX_STEPS as u64)) } else { Ok(mask) }
+        if self.steps.len() > MAX_STEPS {
+            Err(Error::limit("the scene", "draw calls", MAX_STEPS as u64))
+        } else {
+            Ok(mask)
+        }
     }
 
     /// Sets `bit` in the union of the items, where `gate` is set. The first `used` bits are taken. Returns their bounds.
@@ -101,7 +138,8 @@ impl<'a> Planner<'a> {
             }
             Item::Clip { shapes, content } => {
                 let spare = 1 << (self.bits - 1 - used);
-                let (within, pixels) = (self.mark(shapes, gate, spare, used + 1)?, self.mark(content, spare, bit, used + 1)?);
+                let (within, pixels) =
+                    (self.mark(shapes, gate, spare, used + 1)?, self.mark(content, spare, bit, used + 1)?);
                 self.clear(spare, within);
                 Ok(all.hull(pixels))
             }

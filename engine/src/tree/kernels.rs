@@ -193,8 +193,9 @@ impl Kernels {
             Kernel::SampleQueued(_) => (PHASE_QUEUED, self.tuning.samples),
             _ => (PHASE_ALL, self.tuning.samples),
         };
-        // A batch shares the loads of a leaf. On a GPU, each of its samples takes some registers.
-        let batch = samples.min(if self.tuning.few_registers { 8 } else { 16 });
+        // A batch shares the loads of a leaf. On a GPU, each of its samples takes some registers, and more with a wide filter.
+        let on_gpu = if self.settings.filter == PixelFilter::Box { 8 } else { 4 };
+        let batch = samples.min(if self.tuning.few_registers { on_gpu } else { 16 });
         for (id, value) in [
             (SPEC_WAVE_SIZE, self.tuning.wave_size),
             (SPEC_TEXEL_LOADS, self.tuning.texel_loads.into()),

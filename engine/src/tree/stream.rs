@@ -76,8 +76,8 @@ impl Lister<'_, '_> {
         let (matrix, bounds, (outline, rule)) =
             (*self.tree_from_scene * draw.transform, draw.shape.data.patches.bounds, &draw.shape.data.fill);
         let Some(placement) = Placement::new(&matrix, bounds)? else { return Ok(None) };
-        let shown = matrix.bound_edges(bounds)
-            .map_or(self.region, |rect| rect.inflate(1.0, 1.0).intersect(self.region));
+        let shown =
+            matrix.bound_edges(bounds).map_or(self.region, |rect| rect.inflate(1.0, 1.0).intersect(self.region));
         if shown.is_zero_area() {
             return Ok(None);
         }

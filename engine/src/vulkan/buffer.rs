@@ -29,7 +29,8 @@ impl Buffer {
         use vk::BufferUsageFlags as Usage;
         let (usage, location, view_words) = match kind {
             BufferKind::Device(view_words) => {
-                let by_shaders = Usage::STORAGE_BUFFER | Usage::UNIFORM_TEXEL_BUFFER | Usage::INDIRECT_BUFFER | Usage::INDEX_BUFFER;
+                let by_shaders =
+                    Usage::STORAGE_BUFFER | Usage::UNIFORM_TEXEL_BUFFER | Usage::INDIRECT_BUFFER | Usage::INDEX_BUFFER;
                 (by_shaders | Usage::TRANSFER_SRC | Usage::TRANSFER_DST, MemoryLocation::GpuOnly, view_words)
             }
             BufferKind::Upload => (Usage::TRANSFER_SRC, MemoryLocation::CpuToGpu, &[][..]),

@@ -211,7 +211,8 @@ impl Commands<'_> {
 
     /// Sets those of the compare mask, the write mask and the reference that differ from the `last` ones.
     pub fn set_stencil(&self, state: [u8; 3], last: Option<[u8; 3]>) {
-        let (faces, differs) = (vk::StencilFaceFlags::FRONT_AND_BACK, |index: usize| last.is_none_or(|last| last[index] != state[index]));
+        let (faces, differs) =
+            (vk::StencilFaceFlags::FRONT_AND_BACK, |index: usize| last.is_none_or(|last| last[index] != state[index]));
         if differs(0) {
             record!(self.cmd_set_stencil_compare_mask(faces, state[0].into()));
         }
@@ -227,8 +228,13 @@ impl Commands<'_> {
     #[cfg(any(test, feature = "headless"))]
     pub fn in_pass(&self, pass: &super::RenderPass, framebuffer: &super::Framebuffer, body: impl FnOnce()) {
         let ([width, height], clears) = (framebuffer.picture().size, [vk::ClearValue::default(); 2]);
-        let info = vk::RenderPassBeginInfo::default().render_pass(pass.target.render_pass).framebuffer(framebuffer.handle.handle);
-        record!(self.cmd_begin_render_pass(&info.render_area(vk::Extent2D { width, height }.into()).clear_values(&clears), vk::SubpassContents::INLINE));
+        let info = vk::RenderPassBeginInfo::default()
+            .render_pass(pass.target.render_pass)
+            .framebuffer(framebuffer.handle.handle);
+        record!(self.cmd_begin_render_pass(
+            &info.render_area(vk::Extent2D { width, height }.into()).clear_values(&clears),
+            vk::SubpassContents::INLINE
+        ));
         body();
         record!(self.cmd_end_render_pass());
     }

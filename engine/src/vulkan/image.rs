@@ -37,9 +37,16 @@ impl Image {
         Self::of_kind(gpu, name, size, (Self::FORMAT, Self::USAGE, vk::SampleCountFlags::TYPE_1))
     }
 
-    pub(super) fn of_kind(gpu: &Arc<Gpu>, name: &str, size: [u32; 2], (format, usage, samples): (vk::Format, vk::ImageUsageFlags, vk::SampleCountFlags)) -> Result<Self> {
+    pub(super) fn of_kind(
+        gpu: &Arc<Gpu>,
+        name: &str,
+        size: [u32; 2],
+        (format, usage, samples): (vk::Format, vk::ImageUsageFlags, vk::SampleCountFlags),
+    ) -> Result<Self> {
         let aspect_mask = match format {
-            vk::Format::D24_UNORM_S8_UINT | vk::Format::D32_SFLOAT_S8_UINT => vk::ImageAspectFlags::DEPTH | vk::ImageAspectFlags::STENCIL,
+            vk::Format::D24_UNORM_S8_UINT | vk::Format::D32_SFLOAT_S8_UINT => {
+                vk::ImageAspectFlags::DEPTH | vk::ImageAspectFlags::STENCIL
+            }
             _ => vk::ImageAspectFlags::COLOR,
         };
         let is_shared = gpu.queue_families.len() > 1;

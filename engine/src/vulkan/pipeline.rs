@@ -38,8 +38,12 @@ pub(crate) struct RasterState {
 }
 
 impl RasterState {
-    pub const BLENDED_STRIPS: Self =
-        Self { topology: vk::PrimitiveTopology::TRIANGLE_STRIP, stencil: None, depth_compare: vk::CompareOp::ALWAYS, blends: true };
+    pub const BLENDED_STRIPS: Self = Self {
+        topology: vk::PrimitiveTopology::TRIANGLE_STRIP,
+        stencil: None,
+        depth_compare: vk::CompareOp::ALWAYS,
+        blends: true,
+    };
 }
 
 pub(crate) struct Pipeline(pub(super) Owned<vk::Pipeline>);
@@ -104,10 +108,10 @@ impl Pipeline {
         let entries = map_entries(constants);
         let constants = vk::SpecializationInfo::default().map_entries(&entries).data(bytemuck::cast_slice(constants));
         let kinds = [vk::ShaderStageFlags::VERTEX, vk::ShaderStageFlags::FRAGMENT];
-        let stages: Vec<_> = kinds.into_iter().zip(&modules).map(|(kind, module)| stage(kind, module, &constants)).collect();
+        let stages: Vec<_> =
+            kinds.into_iter().zip(&modules).map(|(kind, module)| stage(kind, module, &constants)).collect();
         let vertex_input = vk::PipelineVertexInputStateCreateInfo::default();
-        let assembly =
-            vk::PipelineInputAssemblyStateCreateInfo::default().topology(state.topology);
+        let assembly = vk::PipelineInputAssemblyStateCreateInfo::default().topology(state.topology);
         let viewport = vk::PipelineViewportStateCreateInfo::default().viewport_count(1).scissor_count(1);
         let rasterization = vk::PipelineRasterizationStateCreateInfo::default().line_width(1.0);
         let multisample = vk::PipelineMultisampleStateCreateInfo::default().rasterization_samples(target.samples);
@@ -122,13 +126,27 @@ impl Pipeline {
             .dst_color_blend_factor(vk::BlendFactor::ONE_MINUS_SRC_ALPHA)
             .src_alpha_blend_factor(vk::BlendFactor::ONE)
             .dst_alpha_blend_factor(vk::BlendFactor::ONE_MINUS_SRC_ALPHA)
-            .color_write_mask(if state.blends { vk::ColorComponentFlags::RGBA } else { vk::ColorComponentFlags::empty() })];
+            .color_write_mask(if state.blends {
+                vk::ColorComponentFlags::RGBA
+            } else {
+                vk::ColorComponentFlags::empty()
+            })];
         let blend = vk::PipelineColorBlendStateCreateInfo::default().attachments(&attachments);
         let states = {
             use vk::DynamicState as State;
-            [State::VIEWPORT, State::SCISSOR, State::STENCIL_COMPARE_MASK, State::STENCIL_WRITE_MASK, State::STENCIL_REFERENCE]
+            [
+                State::VIEWPORT,
+                State::SCISSOR,
+                State::STENCIL_COMPARE_MASK,
+                State::STENCIL_WRITE_MASK,
+                State::STENCIL_REFERENCE,
+            ]
         };
-        let dynamic = vk::PipelineDynamicStateCreateInfo::default().dynamic_states(if state.stencil.is_some() { &states } else { &states[..2] });
+        let dynamic = vk::PipelineDynamicStateCreateInfo::default().dynamic_states(if state.stencil.is_some() {
+            &states
+        } else {
+            &states[..2]
+        });
         let color_formats = [target.color_format];
         let mut rendering = vk::PipelineRenderingCreateInfo::default()
             .color_attachment_formats(&color_formats)

@@ -15,6 +15,8 @@ pub struct Host {
     semaphores: [vk::Semaphore; 2],
     submitted: Cell<u64>,
     destructors: RefCell<Vec<Destructor>>,
+    /// The images that have depth and stencil.
+    stencils: RefCell<Vec<vk::Image>>,
     /// Lends its instance, and fails the test if the validation layer has spoken.
     validating: Device,
 }
@@ -43,6 +45,8 @@ const COLOR: vk::ImageSubresourceRange = vk::ImageSubresourceRange {
     base_array_layer: 0,
     layer_count: 1,
 };
+
+pub const DEPTH_STENCIL: vk::Format = vk::Format::D32_SFLOAT_S8_UINT;
 
 impl Host {
     pub fn new() -> Self {
@@ -76,6 +80,7 @@ impl Host {
                 semaphores,
                 submitted: Cell::new(0),
                 destructors: RefCell::default(),
+                stencils: RefCell::default(),
                 validating,
             };
             host.keep(pool, ash::Device::destroy_command_pool);
@@ -165,7 +170,12 @@ impl Host {
 
     pub fn texture(&self, format: vk::Format, size: [u32; 2], samples: vk::SampleCountFlags) -> Texture {
         use vk::ImageUsageFlags as Usage;
-        let usage = Usage::COLOR_ATTACHMENT | Usage::SAMPLED | Usage::TRANSFER_SRC | Usage::TRANSFER_DST;
+        let drawn = if format == DEPTH_STENCIL {
+            Usage::DEPTH_STENCIL_ATTACHMENT
+        } else {
+            Usage::COLOR_ATTACHMENT | Usage::SAMPLED
+        };
+        let usage = drawn | Usage::TRANSFER_SRC | Usage::TRANSFER_DST;
         let info = vk::ImageCreateInfo::default()
             .image_type(vk::ImageType::TYPE_2D)
             .format(format)
@@ -181,17 +191,23 @@ impl Host {
                     0,
                 )
                 .unwrap();
+            self.stencils.borrow_mut().extend((format == DEPTH_STENCIL).then_some(image));
             let info = vk::ImageViewCreateInfo::default()
                 .image(image)
                 .format(format)
                 .view_type(vk::ImageViewType::TYPE_2D)
-                .subresource_range(COLOR);
+                .subresource_range(self.whole(image));
             Texture {
                 image,
                 view: self.keep(self.device.create_image_view(&info, None).unwrap(), ash::Device::destroy_image_view),
                 size,
             }
         }
+    }
+
+    fn whole(&self, image: vk::Image) -> vk::ImageSubresourceRange {
+        let both = vk::ImageAspectFlags::DEPTH | vk::ImageAspectFlags::STENCIL;
+        if self.stencils.borrow().contains(&image) { COLOR.aspect_mask(both) } else { COLOR }
     }
 
     pub fn barrier(
@@ -203,7 +219,7 @@ impl Host {
     ) {
         let barrier = vk::ImageMemoryBarrier::default()
             .image(image)
-            .subresource_range(COLOR)
+            .subresource_range(self.whole(image))
             .src_access_mask(from.1)
             .dst_access_mask(to.1);
         let barriers = [barrier.old_layout(from.2).new_layout(to.2)];
@@ -231,7 +247,22 @@ impl Host {
         self.transition(commands, texture.image, ImageLayout::GENERAL, layout);
     }
 
-    /// Copies out a texture that is in `layout`, and leaves it so.
+    /// Clears depth and stencil, and leaves them in the general layout.
+    pub fn clear_stencil(&self, commands: vk::CommandBuffer, Texture { image, .. }: Texture, depth: f32, stencil: u32) {
+        self.transition(commands, image, ImageLayout::UNDEFINED, ImageLayout::GENERAL);
+        unsafe {
+            self.device.cmd_clear_depth_stencil_image(
+                commands,
+                image,
+                ImageLayout::GENERAL,
+                &vk::ClearDepthStencilValue { depth, stencil },
+                &[self.whole(image)],
+            )
+        };
+        self.transition(commands, image, ImageLayout::GENERAL, ImageLayout::GENERAL);
+    }
+
+    /// Copies out the colour or the stencil of a texture that is in `layout`, and leaves it so.
     pub fn read(
         &self,
         commands: vk::CommandBuffer,
@@ -240,7 +271,9 @@ impl Host {
         texel_bytes: usize,
     ) -> Readback {
         let (bytes, device) = ((texture.size[0] * texture.size[1]) as usize * texel_bytes, &self.device);
-        let layers = vk::ImageSubresourceLayers::default().aspect_mask(COLOR.aspect_mask).layer_count(1);
+        let layers = vk::ImageSubresourceLayers::default()
+            .aspect_mask(self.whole(texture.image).aspect_mask & !vk::ImageAspectFlags::DEPTH)
+            .layer_count(1);
         let region = vk::BufferImageCopy::default()
             .image_subresource(layers)
             .image_extent(vk::Extent2D { width: texture.size[0], height: texture.size[1] }.into());
@@ -295,6 +328,20 @@ impl Host {
         resolved: Option<Texture>,
         body: impl FnOnce(),
     ) {
+        self.render_with_stencil(commands, texture, resolved, None, body);
+    }
+
+    pub fn render_with_stencil(
+        &self,
+        commands: vk::CommandBuffer,
+        texture: Texture,
+        resolved: Option<Texture>,
+        stencil: Option<Texture>,
+        body: impl FnOnce(),
+    ) {
+        let stencil = vk::RenderingAttachmentInfo::default()
+            .image_view(stencil.map(|stencil| stencil.view).unwrap_or_default())
+            .image_layout(ImageLayout::GENERAL);
         let mut color =
             vk::RenderingAttachmentInfo::default().image_view(texture.view).image_layout(ImageLayout::GENERAL);
         if let Some(resolved) = resolved {
@@ -307,7 +354,12 @@ impl Host {
         unsafe {
             self.device.cmd_begin_rendering(
                 commands,
-                &vk::RenderingInfo::default().render_area(area).layer_count(1).color_attachments(&colors),
+                &vk::RenderingInfo::default()
+                    .render_area(area)
+                    .layer_count(1)
+                    .color_attachments(&colors)
+                    .depth_attachment(&stencil)
+                    .stencil_attachment(&stencil),
             )
         };
         body();

@@ -4,7 +4,7 @@ mod host;
 mod screen;
 mod spy;
 
-pub use host::Host;
+pub use host::{DEPTH_STENCIL, Host, Readback};
 pub use screen::Screen;
 pub use spy::{LOG, Spy};
 
@@ -31,6 +31,12 @@ pub fn renderer_with(edit: impl FnOnce(&mut Options)) -> Renderer {
 
 pub fn tree() -> Method {
     Method::Tree(Default::default())
+}
+
+pub fn stencil(edit: impl FnOnce(&mut cpatch::stencil::Settings)) -> Method {
+    let mut settings = Default::default();
+    edit(&mut settings);
+    Method::Stencil(settings)
 }
 
 /// The methods that draw a layer.

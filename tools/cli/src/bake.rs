@@ -22,10 +22,14 @@ pub fn write_levels(input: &Path, settings: &Settings, levels: u32, name: impl F
     // The sizes are those of Vulkan's mip levels. The time that one takes goes roughly with its height.
     let halved = |size: &[u32; 2]| (*size != [1, 1]).then(|| size.map(|side| (side / 2).max(1)));
     let sizes: Vec<_> = std::iter::successors(Some(job.size), halved).take(levels as usize).collect();
-    let bar = ProgressBar::with_draw_target(Some(sizes.iter().map(|size| u64::from(size[1])).sum()), ProgressDrawTarget::hidden());
+    let bar = ProgressBar::with_draw_target(
+        Some(sizes.iter().map(|size| u64::from(size[1])).sum()),
+        ProgressDrawTarget::hidden(),
+    );
     bar.set_style(ProgressStyle::with_template("baking {wide_bar} {percent:>3}%")?);
     let bake = |&size: &[u32; 2]| {
-        let ([x, y], mut scene, done) = ([0, 1].map(|i| f64::from(size[i]) / f64::from(job.size[i])), Scene::new(), bar.position());
+        let ([x, y], mut scene, done) =
+            ([0, 1].map(|i| f64::from(size[i]) / f64::from(job.size[i])), Scene::new(), bar.position());
         scene.append(&whole, Transform::from_rows([[x, 0.0, 0.0], [0.0, y, 0.0], [0.0, 0.0, 1.0]]));
         let progress = |fraction: f32| {
             if bar.is_hidden() && bar.elapsed() > PATIENCE {
@@ -38,7 +42,11 @@ pub fn write_levels(input: &Path, settings: &Settings, levels: u32, name: impl F
     // A level that fails leaves no files.
     let pictures: cpatch::Result<Vec<_>> = sizes.iter().map(bake).collect();
     bar.finish_and_clear();
-    sizes.iter().zip(pictures?).enumerate().try_for_each(|(level, (&size, pixels))| output::write_png(&name(level), size, &pixels))
+    sizes
+        .iter()
+        .zip(pictures?)
+        .enumerate()
+        .try_for_each(|(level, (&size, pixels))| output::write_png(&name(level), size, &pixels))
 }
 
 pub fn run(input: &Path, output: &Path, settings: &Settings, levels: Option<u32>) -> Result<()> {

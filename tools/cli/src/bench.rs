@@ -37,9 +37,15 @@ pub fn run(input: &Path, settings: &Settings, frames: u32, as_json: bool) -> Res
 
     let mut report = Map::new();
     let mut add = |more: Value| report.extend(if let Value::Object(more) = more { more } else { Map::new() });
-    add(json!({ "width": job.size[0], "height": job.size[1], "paths": drawing.scene().len(), "shapes": drawing.shapes().len() }));
+    add(
+        json!({ "width": job.size[0], "height": job.size[1], "paths": drawing.scene().len(), "shapes": drawing.shapes().len() }),
+    );
     add(json!({ "convert_ms": median_ms(conversions.into_iter()) }));
-    add(if settings.method == Method::Analytic { time_bakes(&job, &drawing, settings, frames) } else { time_frames(&job, &drawing, settings, frames) }?);
+    add(if settings.method == Method::Analytic {
+        time_bakes(&job, &drawing, settings, frames)
+    } else {
+        time_frames(&job, &drawing, settings, frames)
+    }?);
     match settings.method {
         Method::Patch => add(patch_counts(&drawing)),
         Method::Stencil => add(stencil_counts(&job, &drawing, settings)?),
@@ -122,8 +128,11 @@ fn stencil_counts(job: &Job, drawing: &Drawing, settings: &Settings) -> Result<V
     let (mut scene, mut chosen) = (Scene::new(), methods::stencil(settings));
     job.fill_scene(&mut scene, drawing, 0.0);
     let count = |settings: &stencil::Settings| {
-        let stencil::Counts { triangles, curve_triangles, vertices, tile_list_commands, .. } = stencil::count(&scene, job.size, settings)?;
-        anyhow::Ok(json!({ "triangles": triangles, "curve_triangles": curve_triangles, "vertices": vertices, "tile_list_commands": tile_list_commands }))
+        let stencil::Counts { triangles, curve_triangles, vertices, tile_list_commands, .. } =
+            stencil::count(&scene, job.size, settings)?;
+        anyhow::Ok(
+            json!({ "triangles": triangles, "curve_triangles": curve_triangles, "vertices": vertices, "tile_list_commands": tile_list_commands }),
+        )
     };
     let mut report = count(&chosen)?;
     chosen.curves = stencil::Curves::PolygonFan;

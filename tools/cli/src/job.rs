@@ -44,7 +44,9 @@ impl Job {
         let size = own_size.map(|side| ((side * scale).round() as u32).max(1));
         // Filters see up to three pixels beyond the picture, and a mip chain ends with one pixel for all of it.
         let sides = size.map(|side| side as f32);
-        let whole = || Shape::fill(Outline::rect(sides.map(|side| -4.0 * side), sides.map(|side| 9.0 * side)), FillRule::NonZero);
+        let whole = || {
+            Shape::fill(Outline::rect(sides.map(|side| -4.0 * side), sides.map(|side| 9.0 * side)), FillRule::NonZero)
+        };
         let background = settings.background.map(|color| whole().map(|shape| (shape, color))).transpose()?;
         Ok(Self {
             document,

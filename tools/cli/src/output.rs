@@ -11,7 +11,8 @@ pub fn straight(Picture { mut pixels, .. }: Picture, linear: bool) -> Vec<[u8; 4
     for [color @ .., alpha] in pixels.iter_mut().filter(|[.., alpha]| !matches!(alpha, 0 | 255)) {
         let scale = 255.0 / f32::from(*alpha);
         let decode = |value: f32| if value <= 0.04045 { value / 12.92 } else { ((value + 0.055) / 1.055).powf(2.4) };
-        let encode = |light: f32| if light <= 0.003_130_8 { light * 12.92 } else { 1.055 * light.powf(1.0 / 2.4) - 0.055 };
+        let encode =
+            |light: f32| if light <= 0.003_130_8 { light * 12.92 } else { 1.055 * light.powf(1.0 / 2.4) - 0.055 };
         let divide = |value: f32| if linear { encode(decode(value / 255.0) * scale) * 255.0 } else { value * scale };
         *color = color.map(|value| (divide(value.into()) + 0.5) as u8);
     }

@@ -122,3 +122,58 @@ fn a_failed_write_leaves_the_old_picture_and_no_other_file() {
         (b"old".to_vec(), 2)
     );
 }
+
+#[test]
+fn every_method_draws_and_a_filter_that_it_lacks_is_refused() {
+    let run = Run::on(DRAWING);
+    for flags in [
+        "tree",
+        "tree --filter bspline --linear",
+        "stencil",
+        "stencil --curves look-up --linear",
+        "analytic --filter lanczos3 --linear",
+    ] {
+        let (_, pixels) = run.picture(&format!("--method {flags}"));
+        let (inside, outside) = (pixels[15 * 40 + 8], pixels[15 * 40 + 32]);
+        assert!(
+            inside.iter().zip([255, 136, 0, 128]).all(|(found, expected)| found.abs_diff(expected) <= 2)
+                && outside[3] == 0,
+            "{flags}: {inside:?}"
+        );
+    }
+    for (flags, hint) in [
+        ("--filter tent", "--method tree"),
+        ("--method tree --filter radial2", "--method analytic"),
+        ("--method stencil --samples 32", "samples"),
+    ] {
+        assert!(failure(&run.render(flags)).contains(hint), "{flags}");
+    }
+}
+
+#[test]
+fn bake_filters_each_level_from_the_curves_and_needs_no_driver() {
+    let run = Run::on(DRAWING);
+    let mut command = run.command("bake in.svg mip.png --filter box");
+    let output = command.env("VK_ICD_FILENAMES", "none.json").env("VK_DRIVER_FILES", "none.json").output().unwrap();
+    assert!(output.status.success() && output.stderr.is_empty(), "{output:?}");
+    let levels = [0, 1, 2, 3, 4, 5].map(|level| read_png(&run.path(&format!("mip-{level}.png"))));
+    assert_eq!(levels.each_ref().map(|level| level.0), [[40, 30], [20, 15], [10, 7], [5, 3], [2, 1], [1, 1]]);
+    // The rectangle ends in the middle of the third of five pixels.
+    assert_eq!(Vec::from_iter(levels[3].1[..5].iter().map(|pixel| pixel[3])), [128, 128, 64, 0, 0]);
+    assert!(levels[5].1 == [[255, 136, 0, 64]] && !run.path("mip-6.png").exists());
+}
+
+#[test]
+fn bench_counts_the_stencil_methods_geometry_beside_a_fans() {
+    let run = Run::on(
+        r#"<svg xmlns="http://www.w3.org/2000/svg" width="99" height="99"><circle cx="50" cy="50" r="40"/></svg>"#,
+    );
+    let output = run.command("bench in.svg --method stencil --frames 1 --json").output().unwrap();
+    let report: serde_json::Value = serde_json::from_slice(&output.stdout).unwrap();
+    for count in ["triangles", "vertices", "tile_list_commands"] {
+        assert!(
+            (1..report["polygon_fan"][count].as_u64().unwrap() / 2).contains(&report[count].as_u64().unwrap()),
+            "{report}"
+        );
+    }
+}

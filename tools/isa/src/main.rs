@@ -7,7 +7,8 @@ mod intercept;
 
 use anyhow::{Context, Result, ensure};
 use ash::{ext, khr, vk};
-use cpatch::{CompositeTarget, DeviceClass, HostDevice, Options, Samples, VectorNode};
+use cpatch::tree::PixelFilter;
+use cpatch::{CompositeTarget, DeviceClass, HostDevice, Method, Options, Samples, VectorNode};
 use intercept::Executable;
 
 const MAX_HOT_VGPRS: u64 = 64;
@@ -15,10 +16,39 @@ const COLUMNS: [&str; 7] =
     ["VGPRs", "SGPRs", "Spilled VGPRs", "Spilled SGPRs", "Scratch size", "LDS size", "Subgroups per SIMD"];
 const DRIVER: &str = "/usr/share/vulkan/icd.d/radeon_icd.x86_64.json";
 
-/// All count as hot but those for very long lists, which run in few tiles of few frames, and those for 32 samples, which
-/// are for stills.
-fn is_hot(shader: &Executable, samples: Samples) -> bool {
-    !shader.name.contains("long") && samples <= Samples::X16
+/// The default comes first.
+fn setups() -> Vec<(String, Options)> {
+    let mut setups = Vec::new();
+    let mut add = |title: String, method: Method, class: DeviceClass, samples: Samples, linear_light: bool| {
+        let mut options = Options::default();
+        (options.method, options.device_class, options.samples, options.linear_light) =
+            (method, Some(class), samples, linear_light);
+        setups.push((title + if linear_light { ", linear light" } else { "" }, options));
+    };
+    for class in [DeviceClass::Discrete, DeviceClass::Integrated] {
+        let samplings = [Samples::X16, Samples::X1, Samples::X4, Samples::X8, Samples::X32];
+        for (samples, linear) in [false, true].into_iter().flat_map(|linear| samplings.map(|samples| (samples, linear)))
+        {
+            add(format!("{class:?}, {} samples", samples.count()), Method::Patch, class, samples, linear);
+        }
+    }
+    for (filter, linear) in [
+        (PixelFilter::Box, false),
+        (PixelFilter::Tent, false),
+        (PixelFilter::Mitchell, false),
+        (PixelFilter::BSpline, true),
+    ] {
+        let mut settings = cpatch::tree::Settings::default();
+        settings.filter = filter;
+        add(format!("Tree, {filter:?}"), Method::Tree(settings), DeviceClass::Discrete, Samples::X32, linear);
+    }
+    add("Stencil".into(), Method::Stencil(Default::default()), DeviceClass::Discrete, Samples::X16, false);
+    setups
+}
+
+/// The patch method's pipelines count as hot, but for those of 32 samples, which are for stills.
+fn is_hot_setup(options: &Options) -> bool {
+    matches!(options.method, Method::Patch) && options.samples <= Samples::X16
 }
 
 fn open_device() -> Result<(ash::Entry, ash::Instance, vk::PhysicalDevice, ash::Device)> {
@@ -55,7 +85,7 @@ fn open_device() -> Result<(ash::Entry, ash::Instance, vk::PhysicalDevice, ash::
 }
 
 /// Prints one set of options, and returns its faults.
-fn report(title: &str, shaders: &[Executable], samples: Samples, in_full: bool) -> Result<Vec<String>> {
+fn report(title: &str, shaders: &[Executable], has_hot: bool, in_full: bool) -> Result<Vec<String>> {
     ensure!(!shaders.is_empty(), "the driver reported no statistics");
     let (mut faults, mut rows, mut most_vgprs, mut least_waves) = (Vec::new(), String::new(), 0, u64::MAX);
     for shader in shaders {
@@ -68,7 +98,8 @@ fn report(title: &str, shaders: &[Executable], samples: Samples, in_full: bool) 
             faults.push(format!("{title}: {} spills or uses scratch", shader.name));
         }
         (most_vgprs, least_waves) = (most_vgprs.max(vgprs), least_waves.min(waves));
-        if is_hot(shader, samples) {
+        // Very long lists run in few tiles of few frames.
+        if has_hot && !shader.name.contains("long") {
             faults.extend((vgprs > MAX_HOT_VGPRS).then(|| format!("{title}: {} needs {vgprs} VGPRs", shader.name)));
         }
     }
@@ -90,31 +121,23 @@ fn main() -> Result<()> {
     let mut host = HostDevice::new(&instance, physical_device, &device, 0);
     host.debug_utils = true;
     let mut faults = Vec::new();
-    for class in [DeviceClass::Discrete, DeviceClass::Integrated] {
-        let samplings = [Samples::X16, Samples::X1, Samples::X4, Samples::X8, Samples::X32];
-        for (samples, linear_light) in
-            [false, true].into_iter().flat_map(|linear| samplings.map(|samples| (samples, linear)))
-        {
-            let mut options = Options::default();
-            (options.device_class, options.samples, options.linear_light) = (Some(class), samples, linear_light);
-            let mut hdr = CompositeTarget::dynamic(vk::Format::A2B10G10R10_UNORM_PACK32);
-            hdr.color_space = vk::ColorSpaceKHR::HDR10_ST2084_EXT;
-            // SAFETY: the device has dynamic rendering and outlives the node, which records nothing.
-            unsafe {
-                let node = VectorNode::new(&host, options)?;
-                for target in [vk::Format::B8G8R8A8_UNORM, vk::Format::B8G8R8A8_SRGB]
-                    .map(CompositeTarget::dynamic)
-                    .iter()
-                    .chain([&hdr])
-                {
-                    node.compositor(target)?;
-                }
+    for (index, (title, options)) in setups().into_iter().enumerate() {
+        let (mut hdr, has_hot) =
+            (CompositeTarget::dynamic(vk::Format::A2B10G10R10_UNORM_PACK32), is_hot_setup(&options));
+        (hdr.color_space, hdr.samples) = (vk::ColorSpaceKHR::HDR10_ST2084_EXT, vk::SampleCountFlags::TYPE_8);
+        // SAFETY: the device has dynamic rendering and outlives the node, which records nothing.
+        unsafe {
+            let node = VectorNode::new(&host, options)?;
+            for mut target in [vk::Format::B8G8R8A8_UNORM, vk::Format::B8G8R8A8_SRGB]
+                .map(CompositeTarget::dynamic)
+                .into_iter()
+                .chain([hdr])
+            {
+                target.stencil_format = vk::Format::S8_UINT;
+                node.compositor(&target)?;
             }
-            let title =
-                format!("{class:?}, {} samples{}", samples.count(), if linear_light { ", linear light" } else { "" });
-            let is_default = (class, samples, linear_light) == (DeviceClass::Discrete, Samples::X16, false);
-            faults.extend(report(&title, &intercept::take(), samples, is_default || !arguments.is_empty())?);
         }
+        faults.extend(report(&title, &intercept::take(), has_hot, index == 0 || !arguments.is_empty())?);
     }
     ensure!(faults.is_empty(), "\n{}", faults.join("\n"));
     Ok(())

@@ -1,6 +1,8 @@
 //! Times cpatch beside Vello on the same Vulkan device, and prints tables in Markdown.
 
 mod art;
+mod baking;
+mod methods;
 mod ours;
 mod rivals;
 mod table;
@@ -35,6 +37,14 @@ enum Command {
         #[arg(long)]
         msaa: bool,
     },
+    /// Frame times of the four methods for SVG files, and the stencil method's counts
+    Methods {
+        /// Each may be followed by `@WIDTH`; the default is 1024
+        #[arg(required = true, value_name = "FILE.svg")]
+        files: Vec<String>,
+    },
+    /// The analytic method beside tiny-skia, on the three test patterns of its paper
+    Baking,
     /// What games do: idle frames, small edits, animation, instancing, scaling and zooming
     Workloads {
         /// A drawing to zoom into and to convert on one thread and two, in place of a generated one
@@ -47,6 +57,8 @@ fn main() -> Result<()> {
     let Cli { command, frames } = Cli::parse();
     match command {
         Command::Table { files, width, msaa } => table::run(&files, width, msaa, frames),
+        Command::Methods { files } => methods::run(&files, frames),
+        Command::Baking => baking::run(frames),
         Command::Workloads { file } => workloads::run(file.as_deref(), frames),
     }
 }

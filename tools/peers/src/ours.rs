@@ -18,7 +18,10 @@ pub struct Ours {
 
 impl Ours {
     pub fn new(device: &Arc<Device>, size: [u16; 2]) -> Result<Self> {
-        let mut options = Options::default();
+        Self::with(device, size, Options::default())
+    }
+
+    pub fn with(device: &Arc<Device>, size: [u16; 2], mut options: Options) -> Result<Self> {
         (options.timing, options.lazy_pipelines) = (true, true);
         let (scene, stats, history) = Default::default();
         Ok(Self { renderer: Renderer::new(device.clone(), options)?, size: size.map(u32::from), scene, stats, history })

@@ -15,6 +15,11 @@ pub fn header(columns: &[&str]) {
     println!("\n| {} |\n|{}", columns.join(" | "), " --- |".repeat(columns.len()));
 }
 
+/// Splits `FILE@WIDTH`.
+pub fn sized(file: &str, default_width: u16) -> (&str, u16) {
+    file.rsplit_once('@').and_then(|(path, width)| Some((path, width.parse().ok()?))).unwrap_or((file, default_width))
+}
+
 #[derive(Default)]
 struct Totals {
     /// The speed-ups over vello_gpu and over the compute pipeline, and the conversions in vello_cpu frames.
@@ -88,8 +93,7 @@ pub fn run(files: &[String], width: u16, msaa: bool, frames: u32) -> Result<()> 
     let (devices, mut totals) = ((device.clone(), rivals::Gpu::named(device.name())?), Totals::default());
     header(&["Scene", "cpatch", "vello_gpu", "Speed-up", "Vello MSAA16", "Speed-up", "Conversion", "vello_cpu"]);
     for file in files {
-        let sized = file.rsplit_once('@').and_then(|(path, width)| Some((path, width.parse().ok()?)));
-        let (path, width) = sized.unwrap_or((file, width));
+        let (path, width) = sized(file, width);
         measure(path.as_ref(), width, &devices, msaa, frames, &mut totals).with_context(|| path.to_owned())?;
     }
     let [strips, compute, conversion] =

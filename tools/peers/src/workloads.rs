@@ -226,8 +226,15 @@ impl Bench {
         let (one, two) = (pool(1)?, pool(2)?);
         // Freeing a result is no part of converting it, so that is a turn of its own.
         let result = std::cell::Cell::new(None);
-        let (keep, free) = (|converter: &Converter| work(converter).map(|made| result.set(Some(made))), |_| { result.set(None); Ok(()) });
-        let [slow, _, fast, _] = race(self.frames * 3, [&mut |_| keep(&one), &mut { free }, &mut |_| keep(&two), &mut { free }])?;
+        let (keep, free) = (
+            |converter: &Converter| work(converter).map(|made| result.set(Some(made))),
+            |_| {
+                result.set(None);
+                Ok(())
+            },
+        );
+        let [slow, _, fast, _] =
+            race(self.frames * 3, [&mut |_| keep(&one), &mut { free }, &mut |_| keep(&two), &mut { free }])?;
         let measured = format!("{:.2}x: {slow:.1} ms on one, {fast:.1} ms on two", slow / fast);
         self.row(&format!("Converting {name} on two threads"), measured, "at least 1.7x", slow / fast >= 1.7);
         Ok(())
