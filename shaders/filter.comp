@@ -15,7 +15,7 @@ layout(constant_id = SPEC_FILTER) const uint KIND = FILTER_RESAMPLE;
 // A blur is specialised for linear light, because it reads many pixels.
 layout(constant_id = SPEC_LINEAR) const bool LINEAR = false;
 
-// The address of the operation's record. engine/src/node/offscreen/operations.rs writes it:
+// The address of the operation's record. engine/src/node/planning/offscreen/operations.rs writes it:
 //   0     the output's address and its columns of tiles, and the flags
 //   1, 2  the views of the two inputs
 //   3     where the output's corner is in each input

@@ -5,7 +5,7 @@
 const uint DRAW_CROSSES = DRAW_CROSSES_LEFT | DRAW_CROSSES_RIGHT;
 
 // Margins for the error with which the fine rasterizer places a side, relative to the piece's extent and to its
-// distance from the anchor. engine/src/node/bound.rs counts on them.
+// distance from the anchor. engine/src/node/planning/bound.rs counts on them.
 const float EXTENT_ERROR = 1.0 / 131072.0;
 const float POSITION_ERROR = 1.0 / 4194304.0;
 

@@ -1,4 +1,4 @@
-// Where a draw goes, and what clips it. engine/src/node/draws.rs writes these records.
+// Where a draw goes, and what clips it. engine/src/node/planning/draws.rs writes these records.
 
 layout(binding = BIND_CLIPS, std430) buffer Clips { uint clips[]; };
 

@@ -111,7 +111,7 @@ fn paths_over_a_limit_are_refused_by_its_name() {
 
 #[test]
 fn groups_that_multiply_without_bound_are_refused() {
-    let mut doubling = scene(|scene| _ = scene.clip(&disc(0.0, 0.0, 9.0), AT_ORIGIN, |_| ()));
+    let mut doubling = scene(|scene| scene.clip(&disc(0.0, 0.0, 9.0), AT_ORIGIN, |_| ()));
     for _ in 0..60 {
         doubling = scene(|scene| {
             scene.layer(1.0, Blend::Normal, |scene| (0..2).for_each(|_| scene.append(&doubling, AT_ORIGIN)))

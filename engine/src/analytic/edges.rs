@@ -13,6 +13,8 @@ use kurbo::{Point, Rect};
 
 const METHOD: &str = "analytic";
 const MAX_EDGES: usize = 1 << 24;
+/// A longer segment is halved where it nears the grid, so that its parameter can place a cell's sides precisely.
+const LONGEST_PX: f64 = 32_768.0;
 
 pub(super) struct Edge {
     pub piece: Piece,
@@ -141,6 +143,11 @@ impl Edges {
 
     /// A colour depends only on what is left of it, and of the edges beyond the left side only their heights matter.
     fn add(&mut self, segment: &Segment, owner: u32) {
+        let [a, b, c, d] = segment.hull();
+        let hull = Rect::from_points(a, d).union_pt(b).union_pt(c);
+        if hull.size().max_side() > LONGEST_PX && hull.overlaps(self.grid) {
+            return segment.halves().iter().for_each(|half| self.add(half, owner));
+        }
         split::pieces(segment, &mut |mut piece, winding| {
             let [left, right] = piece.x_extent();
             if right <= 0.0 {

@@ -59,11 +59,11 @@ fn integrate<const K: usize>(x: [f64; K], y: [f64; K], sink: &mut impl Sink) {
         sink.cover(b, against[0]);
         let (mut across, mut at_side) = ([0.0; LENGTH], 1.0);
         across[0] = 1.0;
-        for a in 0..terms {
+        for (a, reciprocal) in RECIPROCALS[..terms].iter().enumerate() {
             multiply(&mut across, degree * a + 1, &x);
             at_side *= -0.5;
             let integral: f64 = (0..=degree * (a + 1)).map(|power| across[power] * against[power]).sum();
-            sink.left(a, b, (integral - at_side * against[0]) * RECIPROCALS[a]);
+            sink.left(a, b, (integral - at_side * against[0]) * reciprocal);
         }
         multiply(&mut down, degree * (b + 1), &y);
     }

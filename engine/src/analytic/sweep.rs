@@ -16,6 +16,8 @@ use wide::f32x4;
 const MAX_WORK: u64 = 40_000_000_000;
 const WORK_BATCH: u64 = 1 << 24;
 const PROBE_WORK: u64 = 64;
+/// The most shapes over one point. Each edge keeps a list of them.
+const MAX_OVERLAP: usize = 4096;
 /// In place of the version of an edge's windings: it has none yet.
 const UNKNOWN: u64 = u64::MAX;
 
@@ -271,6 +273,9 @@ impl<'a, const TERMS: usize> Sweep<'a, '_, TERMS> {
                     Ok(place) if windings[place].1 == -winding => drop(windings.remove(place)),
                     Ok(place) => windings[place].1 += winding,
                     Err(place) => windings.insert(place, (owner, winding)),
+                }
+                if windings.len() > MAX_OVERLAP {
+                    return Err(Error::limit("the scene", "shapes over one point", MAX_OVERLAP as u64));
                 }
                 self.actives[own].left_version = left_version;
                 if self.actives[own].version == UNKNOWN || self.spare_windings != self.actives[own].windings {

@@ -109,9 +109,11 @@ fn quadrature(layers: &[Layer]) -> Vec<(f64, f64, f64, [f64; 4])> {
         layers.iter().enumerate().flat_map(|(index, layer)| layer.polygon.0.iter().map(move |edge| (index, edge)))
     {
         let (from, to) = (edge.p0, edge.p1);
-        for row in line(from.y.min(to.y))..line(from.y.max(to.y)) {
+        for (row, crossings) in
+            crossings.iter_mut().enumerate().take(line(from.y.max(to.y))).skip(line(from.y.min(to.y)))
+        {
             let x = from.x + (height(row) - from.y) / (to.y - from.y) * (to.x - from.x);
-            crossings[row].push((x.clamp(-3.0, SIDE as f64 + 3.0), index, if to.y > from.y { 1 } else { -1 }));
+            crossings.push((x.clamp(-3.0, SIDE as f64 + 3.0), index, if to.y > from.y { 1 } else { -1 }));
         }
     }
     for (row, mut crossings) in crossings.into_iter().enumerate() {
@@ -258,6 +260,10 @@ fn what_it_cannot_draw_is_an_error_that_names_it() {
     assert!(
         refusal(1, still, &Gradient::linear([0.0, 0.0], [1e-4, 0.0], &stops).spread(Spread::Repeat), false)
             .ends_with("for bands")
+    );
+    assert!(
+        refusal(2100, still, &Gradient::linear([0.0, 0.0], [16.0, 0.0], &[(0.5, Color::BLACK)]), false)
+            .ends_with("over one point")
     );
     assert!(matches!(bake(&Scene::new(), [20_000, 1], &Settings::default(), |_| {}), Err(Error::Limit { .. })));
 }

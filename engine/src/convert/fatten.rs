@@ -73,11 +73,11 @@ impl Fattener {
             return self.split(middle, to);
         }
         self.output.push(Slab { sides: [NO_PIECE; 2], x: core, core, y });
-        for side in 0..2 {
+        for (side, cut) in core.into_iter().enumerate() {
             let start = self.work.len();
             for index in from..to {
                 let mut rest = self.work[index];
-                (rest.sides[1 - side], rest.x[1 - side], rest.core[1 - side]) = (NO_PIECE, core[side], core[side]);
+                (rest.sides[1 - side], rest.x[1 - side], rest.core[1 - side]) = (NO_PIECE, cut, cut);
                 match self.work[start..].last_mut() {
                     _ if rest.x[0] >= rest.x[1] => {}
                     Some(above) if above.continues_as(&rest, side) => above.absorb(&rest),

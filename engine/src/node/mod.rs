@@ -1,22 +1,19 @@
 //! The host's entry: prepare a frame on the CPU, record it, composite it.
+//!
+//! The files here keep the contract with the host, which is the same for every method. `planning` is the CPU's part of
+//! the patch method, and `backend` is where the others come in.
 
 mod atlas;
-#[cfg_attr(not(any(feature = "tree", feature = "stencil")), allow(dead_code, reason = "no method uses it"))]
+#[cfg_attr(not(all(feature = "tree", feature = "stencil")), allow(dead_code, reason = "each method uses part of it"))]
 pub(crate) mod backend;
-mod bound;
-mod collect;
 mod compositor;
-mod damage;
-mod draws;
 mod frame;
-mod gather;
 pub(crate) mod grid;
 pub(crate) mod memory;
-mod offscreen;
 mod options;
 mod paints;
 pub(crate) mod placement;
-mod plan;
+mod planning;
 mod prepare;
 mod ranges;
 mod residency;
@@ -41,10 +38,16 @@ use crate::vulkan::{Descriptor, Gpu, HostDevice, Image, Layout};
 use foldhash::HashMap;
 use slot::Slot;
 use std::fmt;
+use std::hash::{BuildHasher, Hash};
 use std::sync::Arc;
 
 /// A slot that no frame has needed for this many frames is freed.
 const IDLE_SLOT_FRAMES: u64 = 64;
+
+/// The same on every run.
+pub(crate) fn hash_of(value: impl Hash) -> u64 {
+    foldhash::quality::FixedState::default().hash_one(value)
+}
 
 /// What a node and its frames share.
 struct Shared {
@@ -58,7 +61,7 @@ struct Layer {
     /// Made by the first frame that gets far enough to need it.
     image: Option<Arc<Image>>,
     size: [u32; 2],
-    damage: damage::Damage,
+    damage: planning::damage::Damage,
     gpu_stats: Option<GpuStats>,
 }
 

@@ -1,14 +1,14 @@
 //! The CPU's part of a frame: find the damage, plan the passes, fit them in memory, and fill a slot.
 
 use super::atlas::TILE_BYTES;
-use super::damage::Damage;
-use super::draws::Draws;
 use super::grid::Rect;
 use super::placement::Texel;
-use super::plan::{Inputs, Planner};
+use super::planning::damage::Damage;
+use super::planning::draws::Draws;
+use super::planning::plan::{Inputs, Planner};
+use super::planning::{collect, offscreen};
 use super::slot::{Contents, Slot};
 use super::{Frame, FrameInfo, FrameStats, Layer, Shared, VectorNode};
-use super::{collect, offscreen};
 use crate::error::{Error, Result};
 use crate::raster::buffers::{ROLES, Role};
 use crate::raster::composite::CompositeConstants;

@@ -11,6 +11,7 @@ const MAX_STOPS: usize = 4096;
 
 /// What a gradient does beyond its ends.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub enum Spread {
     /// The end colours go on.
     #[default]

@@ -4,7 +4,7 @@
 //! [`Frame::record`](crate::Frame::record) only uploads, and [`Frame::composite`](crate::Frame::composite) draws the
 //! paths, with the samples and the [depth test](crate::CompositeTarget::depth_compare) of the host's target. That suits
 //! tile-based GPUs, and UI that sits in the 3D scene. Shapes may be [deferred](crate::ShapeSource::defer). It draws
-//! fills, strokes, gradients, images and nested clips; anything else is [`Error::NotDrawable`](crate::Error::NotDrawable).
+//! fills, strokes, gradients, images and nested clips; anything else is [`Error::NotDrawable`].
 //!
 //! Each path counts its winding numbers in the stencil buffer: first its interior polygon, split by dividing triangles,
 //! and then a triangle for each curve. A rectangle then paints where the count says so, and zeroes it again.

@@ -11,14 +11,14 @@ use crate::error::{Error, Result};
 use crate::geometry::transform::Transform;
 use crate::node::backend::{Backend, Context};
 use crate::node::memory::Pool;
-use crate::node::{FrameStats, Options};
+use crate::node::{FrameStats, Options, hash_of};
 use crate::raster::shaders::Library;
 use crate::raster::tuning::Tuning;
 use crate::scene::Scene;
 use crate::vulkan::{DescriptorSet, Gpu, Layout};
 use foldhash::HashMap;
 use kurbo::Rect;
-use std::hash::{BuildHasher, Hash};
+use std::hash::Hash;
 use std::sync::Arc;
 
 /// The shares of a whole tree's room to try, until one fits the budget.
@@ -34,7 +34,7 @@ struct Version {
 impl Version {
     /// Returns whether the frame `serial` must make it, given the newest frame that has run.
     fn update(&mut self, inputs: impl Hash, is_lost: bool, serial: u64, has_run: u64) -> bool {
-        let hash = foldhash::quality::FixedState::default().hash_one(inputs);
+        let hash = hash_of(inputs);
         if is_lost || hash != self.hash {
             (self.hash, self.changed_in) = (hash, serial);
         }

@@ -48,7 +48,8 @@ fn the_viewer_pans_zooms_rotates_tilts_and_switches_its_views() {
         |screen: &Picture| screen.pixels.iter().any(|pixel| matches!(pixel, [255, g @ 1..=254, b] if g == b));
     desktop.expect("the drawing, with smooth edges", |screen| is_at_rest(screen) && is_smooth(screen));
     desktop.expect("the graph's bars", |screen| screen.count([0x66, 0x70, 0x80]) > 0);
-    let moves: [(&str, &dyn Fn(&Picture) -> bool); 4] = [
+    type Check<'a> = &'a dyn Fn(&Picture) -> bool;
+    let moves: [(&str, Check<'_>); 4] = [
         ("mousemove 320 180 mousedown 1 mousemove 420 180 mouseup 1", &|screen| {
             screen.at(420, 180) == RED && screen.at(320, 180) == WHITE
         }),

@@ -262,7 +262,10 @@ pub fn run(file: Option<&Path>, frames: u32) -> Result<()> {
     }
     if let Some((document, name)) = document.zip(file.and_then(Path::file_stem)) {
         let (name, scale) = (name.to_string_lossy(), 1024.0 / document.size()[0]);
-        bench.threads(&name, |converter| Ok(document.convert(converter, scale)?))?;
+        // A drawing converts in milliseconds, which is about how long a system takes to move a woken thread to its own core.
+        bench.threads(&format!("{name} 16 times"), |converter| {
+            (0..16).map(|_| Ok(document.convert(converter, scale)?)).collect::<Result<Vec<_>>>()
+        })?;
         bench.zoom(&name, document.convert(&Converter::new(), scale)?.scene(), document.size())?;
     } else {
         bench.zoom("2,000 shapes", &scene_of(&blobs(2000, 60.0, 0.0))?, SCREEN.map(f32::from))?;

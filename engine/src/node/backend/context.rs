@@ -3,8 +3,8 @@
 use crate::error::{Error, Result};
 use crate::geometry::transform::Transform;
 use crate::node::atlas::{self, Atlas, TILE_BYTES};
-use crate::node::collect::hash_of;
 use crate::node::grid::Rect;
+use crate::node::hash_of;
 use crate::node::memory::{Pool, exact};
 use crate::node::paints::{self, PaintEncoder};
 use crate::node::placement::Texel;
@@ -25,7 +25,9 @@ pub(crate) struct Records {
 }
 
 impl Records {
-    pub fn new(texels: Vec<Texel>) -> Arc<Self> {
+    pub fn new(mut texels: Vec<Texel>) -> Arc<Self> {
+        // Vulkan has no empty copy.
+        texels.resize(texels.len().max(1), [0; 4]);
         Arc::new(Self { id: scene::unique_id(), texels })
     }
 }

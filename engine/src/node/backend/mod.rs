@@ -7,7 +7,7 @@ pub(crate) use context::{Context, Store};
 #[cfg_attr(not(any(feature = "tree", feature = "stencil")), allow(unused_imports, reason = "no method uses them"))]
 pub(crate) use {cache::Cache, context::Records};
 
-use super::damage::Damage;
+use super::planning::damage::Damage;
 use super::slot::Slot;
 use super::{CompositeTarget, Compositor, Frame, FrameInfo, FrameStats, GpuStats, Layer, VectorNode};
 use crate::error::{Error, Result};

@@ -117,7 +117,8 @@ fn nested_groups_match_a_recursive_evaluation() {
     });
 }
 
-fn add_wild(scene: &mut Scene, rng: &mut Rng, shapes: &[Shape], image: &Image, depth: u32) {
+/// Without an image, it adds only what every method can draw.
+fn add_wild(scene: &mut Scene, rng: &mut Rng, shapes: &[Shape], image: Option<&Image>, depth: u32) {
     for _ in 0..rng.usize(1..4) {
         let mut number = |usual: f32| if rng.u8(0..4) == 0 { wild(rng, usual) } else { usual * (0.2 + rng.f32()) };
         let [x, y, size, squash, tilt, a, b] = [70.0, 50.0, 30.0, 1.0, 1.2, 5.0, 9.0].map(&mut number);
@@ -131,6 +132,22 @@ fn add_wild(scene: &mut Scene, rng: &mut Rng, shapes: &[Shape], image: &Image, d
             add_wild(&mut inner, rng, shapes, image, depth - 1);
         }
         let content = |scene: &mut Scene| scene.append(&inner, Transform::IDENTITY);
+        let Some(image) = image else {
+            let stops = [(0.0, Color::BLACK), (a / 9.0, Color::WHITE.with_alpha(squash))];
+            match kind {
+                0..3 => _ = scene.draw(shape, place, Color::rgba(a, b, 0.5, squash)),
+                3..5 => {
+                    _ = scene.draw(
+                        shape,
+                        place,
+                        Gradient::linear([0.0, 0.0], [tilt, b], &stops).spread(crate::Spread::Reflect),
+                    )
+                }
+                5..9 => scene.clip(shape, place, content),
+                _ => scene.append(&inner, place),
+            }
+            continue;
+        };
         match kind {
             0 => _ = scene.draw(shape, place, Color::rgba(a, b, 0.5, squash)),
             1 => {
@@ -160,9 +177,38 @@ fn extreme_scenes_give_a_frame_or_an_error_and_never_overflow() {
         [&shapes()[..], &[Shape::hairline(Outline::circle([0.0, 0.0], 1.0), &Stroke::new(1.0)).unwrap()]].concat();
     run(60, &[1008308206780, 805536620509], |rng| {
         let mut scene = Scene::new();
-        add_wild(&mut scene, rng, &shapes, &image, 3);
+        add_wild(&mut scene, rng, &shapes, Some(&image), 3);
         // Retiring a frame asserts that its buffers were large enough.
         let drawn = renderer.draw(&scene, SIZE, false);
         assert!(matches!(drawn, Ok(_) | Err(Error::NotFinite(_) | Error::Limit { .. })), "{drawn:?}");
+    });
+}
+
+#[cfg(all(feature = "analytic", feature = "stencil", feature = "tree"))]
+#[test]
+fn extreme_scenes_give_the_other_methods_a_picture_or_an_error() {
+    use crate::{Method, Samples, analytic};
+    let mut renderers = [Method::Tree(Default::default()), Method::Stencil(Default::default())].map(|method| {
+        let options = Options { method, samples: Samples::X1, lazy_pipelines: true, ..Options::default() };
+        Renderer::new(Device::validating().unwrap(), options).unwrap()
+    });
+    let shapes = shapes();
+    run(100, &[231239045649, 291494890358, 35756450944, 404815355855, 215203929079], |rng| {
+        let mut scene = Scene::new();
+        add_wild(&mut scene, rng, &shapes, None, 2);
+        let settings = analytic::Settings { filter: analytic::PixelFilter::Tent, ..Default::default() };
+        let baked = analytic::bake(&scene, SIZE, &settings, |_| {});
+        assert_eq!(
+            baked.iter().flat_map(|baked| baked.pixels.as_flattened()).find(|value| !(-0.001..1.001).contains(*value)),
+            None
+        );
+        for result in
+            renderers.iter_mut().map(|renderer| renderer.draw(&scene, SIZE, false).map(drop)).chain([baked.map(drop)])
+        {
+            assert!(
+                matches!(result, Ok(()) | Err(Error::NotFinite(_) | Error::Limit { .. } | Error::NotDrawable(_))),
+                "{result:?}"
+            );
+        }
     });
 }

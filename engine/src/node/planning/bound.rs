@@ -6,9 +6,9 @@
 //! `q` each way, so they number at most that region's area over a tile's. A monotone curve of extent `(w, h)` grows
 //! into `2 qh w + 2 qw h + 4 qw qh`, and a patch's boundary is two such curves, a top and a bottom.
 
-use super::grid::Rect;
-use super::placement::{DOT_ERROR, Map, Placement};
 use crate::convert::patches::{Cluster, Patch};
+use crate::node::grid::Rect;
+use crate::node::placement::{DOT_ERROR, Map, Placement};
 use crate::raster::constants::*;
 use std::ops::AddAssign;
 
@@ -20,7 +20,7 @@ const LOOSE_ENTRIES: u64 = 16;
 
 /// Upper bounds on what the tile rasterizer writes.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Bound {
+pub(in crate::node) struct Bound {
     pub entries: u64,
     pub windows: u64,
     pub huge: u64,
@@ -58,7 +58,7 @@ impl Bound {
 }
 
 /// A draw in a pass.
-pub(super) struct Bounder<'a> {
+pub(in crate::node) struct Bounder<'a> {
     pub placement: &'a Placement,
     pub is_opaque: bool,
     pub target: [u32; 2],

@@ -3,10 +3,10 @@
 use super::damage::Damage;
 use super::draws::Draws;
 use super::gather::{Gatherer, MAX_ENTRIES};
-use super::grid::Rect;
 use super::offscreen::{Job, Region, SPACE};
-use super::placement::Texel;
 use crate::error::{Error, Result};
+use crate::node::grid::Rect;
+use crate::node::placement::Texel;
 use crate::raster::constants::*;
 use crate::raster::filter::{Batch, ImportConstants};
 use crate::raster::pass::Pass;
@@ -15,7 +15,7 @@ use crate::scene::{Alpha, Scene};
 use ash::vk;
 
 /// What a frame's passes are planned from.
-pub(super) struct Inputs<'a> {
+pub(in crate::node) struct Inputs<'a> {
     pub scene: &'a Scene,
     pub draws: &'a Draws,
     pub damage: &'a Damage,
@@ -28,7 +28,7 @@ pub(super) struct Inputs<'a> {
 }
 
 #[derive(Default)]
-pub(super) struct Planner {
+pub(in crate::node) struct Planner {
     pub passes: Vec<Pass>,
     pub filters: Vec<Batch>,
     /// How many tiles of the atlas the frame's surfaces and masks take.

@@ -5,13 +5,13 @@
 //! submitted loses nothing.
 
 use super::collect::List;
-use super::grid::Rect;
+use crate::node::grid::Rect;
 use crate::raster::constants::{BLOCK_SHIFT, BLOCK_SIZE};
 
 /// The hash of a block that no draw touches.
 const EMPTY: u64 = 0;
 
-pub(super) struct Damage {
+pub(in crate::node) struct Damage {
     /// The size of the grid of blocks.
     pub size: [u32; 2],
     hashes: Vec<u64>,

@@ -1,27 +1,28 @@
 //! Checks a scene, places its draws and groups in pixels, and culls those that cannot be seen.
 
 use super::draws::{Draws, Visible};
-use super::grid::Rect;
 use super::offscreen::{FilterPlan, Tile};
-use super::placement::Placement;
 use crate::error::{Error, Result};
 use crate::geometry::transform::Transform;
+use crate::node::grid::Rect;
+use crate::node::hash_of;
+use crate::node::placement::Placement;
 use crate::raster::constants::DRAW_INDEX_MASK;
 use crate::scene::group::{Effect, Group, MAX_GROUPED, MAX_NESTING};
 use crate::scene::pattern::{Content, PatternData};
 use crate::scene::{Blend, Color, Draw, Filter, Mask, Paint, Scene, Source};
 use foldhash::HashMap;
-use std::hash::{BuildHasher, Hash, Hasher};
+use std::hash::{BuildHasher, Hasher};
 use std::sync::Arc;
 
 /// What can be seen of a scene.
 #[derive(Default)]
-pub(super) struct List {
+pub(in crate::node) struct List {
     pub draws: Vec<Visible>,
     pub groups: Vec<PlacedGroup>,
 }
 
-pub(super) struct PlacedGroup {
+pub(in crate::node) struct PlacedGroup {
     /// The number of the list's draws before it.
     pub position: usize,
     pub effect: PlacedEffect,
@@ -31,15 +32,11 @@ pub(super) struct PlacedGroup {
     effect_hash: u64,
 }
 
-pub(super) enum PlacedEffect {
+pub(in crate::node) enum PlacedEffect {
     Clip(List),
     Layer { opacity: f32, blend: Blend },
     Mask { mask: List, kind: Mask, tint: Color },
     Filter { plan: Box<FilterPlan>, tint: Color },
-}
-
-pub(super) fn hash_of(value: impl Hash) -> u64 {
-    foldhash::quality::FixedState::default().hash_one(value)
 }
 
 impl List {
@@ -91,7 +88,7 @@ impl List {
 
 /// What a scene is drawn under, and into.
 #[derive(Clone, Copy)]
-pub(super) struct Scope {
+pub(in crate::node) struct Scope {
     pub transform: Transform,
     pub tint: Color,
     /// The size of the space of pixels, and the way there from the square of side 1 that the layer fills.
@@ -101,7 +98,7 @@ pub(super) struct Scope {
     pub is_clip: bool,
 }
 
-pub(super) struct Collector<'a> {
+pub(in crate::node) struct Collector<'a> {
     pub output: &'a mut Draws,
     /// The index of each scene that a pattern repeats, by its address and its size in pixels.
     pub tiles: HashMap<(*const Scene, [u32; 2]), u32>,
@@ -111,7 +108,7 @@ pub(super) struct Collector<'a> {
     visited: u64,
 }
 
-pub(super) fn collect(scene: &Scene, size: [u32; 2], output: &mut Draws) -> Result<()> {
+pub(in crate::node) fn collect(scene: &Scene, size: [u32; 2], output: &mut Draws) -> Result<()> {
     if scene.len() > DRAW_INDEX_MASK as usize {
         return Err(Error::limit("the scene", "draws", DRAW_INDEX_MASK.into()));
     }
@@ -260,7 +257,7 @@ impl Collector<'_> {
                 (PlacedEffect::Filter { plan, tint }, content, pixels, hash)
             }
         };
-        list.groups.extend((!pixels.is_empty()).then(|| PlacedGroup {
+        list.groups.extend((!pixels.is_empty()).then_some(PlacedGroup {
             position: list.draws.len(),
             effect,
             content,
@@ -282,7 +279,7 @@ impl Collector<'_> {
 
 /// `index` is where `Draws::draw` finds the draw.
 #[inline]
-pub(super) fn place(draw: &Draw, index: usize, target: [u32; 2]) -> Result<Option<Visible>> {
+pub(in crate::node) fn place(draw: &Draw, index: usize, target: [u32; 2]) -> Result<Option<Visible>> {
     let (patches, has_colors) = (&draw.shape.data.patches, draw.paint.validate()?);
     let placement = Placement::new(&draw.transform, patches.bounds)?.filter(|_| has_colors && patches.count > 0);
     Ok(placement.and_then(|placement| {

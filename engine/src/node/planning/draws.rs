@@ -1,17 +1,17 @@
 //! The draws of a frame, and their records in the scene buffer.
 
 use super::collect::List;
-use super::grid::Rect;
 use super::offscreen::{Graph, Tile};
-use super::paints::PaintEncoder;
-use super::placement::{Placement, Texel};
 use crate::error::{Error, Result};
+use crate::node::grid::Rect;
+use crate::node::paints::PaintEncoder;
+use crate::node::placement::{Placement, Texel};
 use crate::raster::constants::*;
 use crate::scene::{Draw, Scene, Shape, Source};
 
 /// A draw that may touch its target.
 #[derive(Clone, Copy)]
-pub(super) struct Visible {
+pub(in crate::node) struct Visible {
     /// For `Draws::draw`.
     pub index: u32,
     pub placement: Placement,
@@ -28,7 +28,7 @@ pub(super) struct Visible {
 }
 
 #[derive(Default)]
-pub(super) struct Draws {
+pub(in crate::node) struct Draws {
     /// What can be seen of the scene. Once the graph is built, its draws are those that go straight to the layer.
     pub root: List,
     /// Draws that are not the scene's own, or not as they stand there.
@@ -103,6 +103,6 @@ impl Draws {
 }
 
 #[inline]
-pub(super) fn find<'a>(scene: &'a Scene, copies: &'a [Draw], visible: &Visible) -> &'a Draw {
+pub(in crate::node) fn find<'a>(scene: &'a Scene, copies: &'a [Draw], visible: &Visible) -> &'a Draw {
     scene.draws.get(visible.index as usize).unwrap_or_else(|| &copies[visible.index as usize - scene.draws.len()])
 }

@@ -9,15 +9,15 @@ mod lower;
 mod operations;
 mod textures;
 
-pub(super) use filters::FilterPlan;
-pub(super) use lower::build;
-pub(super) use textures::Tile;
+pub(in crate::node) use filters::FilterPlan;
+pub(in crate::node) use lower::build;
+pub(in crate::node) use textures::Tile;
 
 use super::draws::Visible;
-use super::grid::Rect;
-use super::paints;
-use super::placement::Texel;
 use crate::geometry::transform::Transform;
+use crate::node::grid::Rect;
+use crate::node::paints;
+use crate::node::placement::Texel;
 use crate::raster::constants::*;
 use crate::raster::kernels::Kernel;
 use crate::scene::Image;
@@ -25,7 +25,7 @@ use crate::scene::image::HostView;
 use operations::Operation;
 
 /// The size of the space of every offscreen pass. Scissors do the limiting.
-pub(super) const SPACE: [u32; 2] = [32_768; 2];
+pub(in crate::node) const SPACE: [u32; 2] = [32_768; 2];
 
 /// A rectangle of pixels in the atlas.
 #[derive(Clone, Copy, Debug, Default)]
@@ -45,7 +45,7 @@ enum Storage {
     Image(usize, u32),
 }
 
-pub(super) struct Surface {
+pub(in crate::node) struct Surface {
     /// Its columns and rows of tiles.
     pub tiles: [u32; 2],
     pub level: u32,
@@ -54,7 +54,7 @@ pub(super) struct Surface {
     pub job: Job,
 }
 
-pub(super) enum Job {
+pub(in crate::node) enum Job {
     /// An index into `Graph::regions`.
     Colors(usize),
     Clip(usize),
@@ -80,7 +80,7 @@ impl Job {
 }
 
 /// Draws that make a surface.
-pub(super) struct Region {
+pub(in crate::node) struct Region {
     pub surface: usize,
     pub tiles: Rect,
     pub draws: Vec<Visible>,
@@ -90,7 +90,7 @@ pub(super) struct Region {
 
 /// What limits a draw.
 #[derive(Clone, Copy)]
-pub(super) struct Scope {
+pub(in crate::node) struct Scope {
     /// In tiles.
     pub scissor: Rect,
     /// The region of the clip.
@@ -105,7 +105,7 @@ struct Sampler {
 }
 
 #[derive(Default)]
-pub(super) struct Graph {
+pub(in crate::node) struct Graph {
     pub surfaces: Vec<Surface>,
     pub regions: Vec<Region>,
     /// The first limits nothing.

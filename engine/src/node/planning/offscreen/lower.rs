@@ -4,10 +4,10 @@ use super::operations::Pixels;
 use super::textures::Textures;
 use super::{Graph, Job, Region, SPACE, Sampler, Scope, Tile};
 use crate::geometry::transform::Transform;
-use crate::node::collect::{self, List, PlacedEffect, PlacedGroup};
-use crate::node::damage::Damage;
-use crate::node::draws::{self, Draws, Visible};
 use crate::node::grid::Rect;
+use crate::node::planning::collect::{self, List, PlacedEffect, PlacedGroup};
+use crate::node::planning::damage::Damage;
+use crate::node::planning::draws::{self, Draws, Visible};
 use crate::raster::constants::*;
 use crate::scene::{Blend, Color, Draw, Mask, Scene, Source, UNIT_SQUARE};
 

@@ -2,10 +2,10 @@
 
 use super::bound::{Bound, Bounder};
 use super::draws::Visible;
-use super::grid::Rect;
 use super::offscreen::SPACE;
-use super::placement::Texel;
 use super::plan::Inputs;
+use crate::node::grid::Rect;
+use crate::node::placement::Texel;
 use crate::raster::buffers::{ROLES, Role};
 use crate::raster::constants::*;
 use crate::raster::filter::MAX_GROUPS;
@@ -13,10 +13,10 @@ use crate::raster::fine;
 use crate::raster::pass::{Features, Pass, PassConstants};
 
 /// The most entries in the smallest pass: a block of the layer, or a row of tiles off screen.
-pub(super) const MAX_ENTRIES: u64 = 8_000_000;
+pub(in crate::node) const MAX_ENTRIES: u64 = 8_000_000;
 
 #[derive(Default)]
-pub(super) struct Gatherer {
+pub(in crate::node) struct Gatherer {
     destination: u32,
     /// Each run's first instance, first patch and draw word.
     runs: Vec<[u32; 3]>,
