@@ -11,6 +11,13 @@
 layout(local_size_x = ENTRY_CHUNK) in;
 layout(binding = TREE_BIND_NODES, std430) writeonly buffer Nodes { uvec2 nodes[]; };
 
+void make_leaf(uint node, uint first, uint count, bool has_segments) {
+    nodes[node] = uvec2(first, count + (has_segments ? LEAF_HAS_SEGMENTS : 0));
+    if (count > job.longest_leaf) {
+        atomicOr(overflow, 1);
+    }
+}
+
 void start_next_level(bool fits) {
     Level level = levels[job.step];
     split_entries += level.entries.w;
@@ -33,17 +40,17 @@ void main() {
     }
     Cell cell = cells[cell_address(job.step, gl_GlobalInvocationID.x)];
     if (!fits) {
-        nodes[cell.node] = uvec2(levels[job.step].first_node + cell.first, cell.end - cell.first + LEAF_HAS_SEGMENTS);
+        make_leaf(cell.node, levels[job.step].first_node + cell.first, cell.end - cell.first, true);
         return;
     }
     nodes[cell.node] = uvec2(cell.child_nodes, INNER_NODE);
     uvec4 first = cell.destinations + entries_before(cell.first);
     uvec4 end = cell.destinations + entries_before(cell.end);
-    uvec4 lengths = end - first + min(segments_before(cell.end) - segments_before(cell.first), 1) * LEAF_HAS_SEGMENTS;
+    uvec4 segments = segments_before(cell.end) - segments_before(cell.first);
     int size = child_size();
     [[unroll]] for (uint child = 0; child < 4; child++) {
         if (cell.children[child] == NO_ENTRY) {
-            nodes[cell.child_nodes + child] = uvec2(first[child], lengths[child]);
+            make_leaf(cell.child_nodes + child, first[child], end[child] - first[child], segments[child] != 0);
         } else {
             uint at = cell_address(job.step + 1, cell.children[child]);
             cells[at].covers = uint[4](0, 0, 0, 0);

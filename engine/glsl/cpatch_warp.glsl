@@ -300,6 +300,7 @@ layout(push_constant, std430) uniform cpatch_Job {
     uint entry_capacity;
     uint cell_capacity;
     uint node_capacity;
+    uint longest_leaf;
     uint prunes;
     uint share_rows;
     uint step;
@@ -739,7 +740,7 @@ void cpatch_add_shares(uint first, vec4 base, inout vec4 sums[cpatch_BASE_SHARE]
         [[unroll]] for (uint i = 0; i < 4; i++) {
             across[4 * quad + i] = cpatch_share_weights(xs[i]);
             down[4 * quad + i] = cpatch_share_weights(ys[i]);
-            cpatch_sample_colors[4 * quad + i] -= i < cpatch_SAMPLES ? base : vec4(0.0);
+            cpatch_sample_colors[4 * quad + i] = min(cpatch_sample_colors[4 * quad + i], 1.0) - (i < cpatch_SAMPLES ? base : vec4(0.0));
         }
     }
     [[unroll]] for (uint column = 0; column < cpatch_SUPPORT; column++) {
@@ -811,7 +812,7 @@ void main() {
         } else {
             cpatch_walk_leaf(leaf, present, centre, 0.0);
         }
-        base = first == 0 ? cpatch_color_sum / float(min(cpatch_SAMPLES, cpatch_BATCH)) : base;
+        base = first == 0 ? min(cpatch_color_sum / float(min(cpatch_SAMPLES, cpatch_BATCH)), 1.0) : base;
         if (cpatch_PER_SAMPLE) {
             cpatch_add_shares(first, base, sums);
         }

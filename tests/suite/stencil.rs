@@ -4,8 +4,8 @@ use crate::support::*;
 use ash::vk::{self, Format, ImageLayout, SampleCountFlags};
 use cpatch::stencil::{self, Curves};
 use cpatch::{
-    Color, CompositeTarget, Compositor, Error, FillRule, Frame, FrameInfo, Outline, Samples, Scene, Shape, Transform,
-    VectorNode,
+    Alpha, Color, CompositeTarget, Compositor, Error, FillRule, Frame, FrameInfo, Image, Outline, Samples, Scene,
+    Shape, Transform, VectorNode,
 };
 
 const SIZE: [u32; 2] = [64, 48];
@@ -184,4 +184,34 @@ fn curves_and_dividing_triangles_take_less_than_a_polygon_in_a_fan() {
         (divided.triangles, fan.triangles) == (64, 66) && divided.tile_list_commands < fan.tile_list_commands * 9 / 10,
         "{divided:?}, {fan:?}"
     );
+}
+
+#[test]
+fn views_of_one_frame_never_discard_each_others_images_and_soon_upload_none() {
+    let (host, format) = (Host::new(), Format::R8G8B8A8_UNORM);
+    let (spy, colors) = (Spy::drawing_on(&host.handles()), [[200, 0, 0, 255], [0, 0, 90, 255]]);
+    let mut options = options();
+    options.method = stencil(|_| {});
+    let mut node = unsafe { VectorNode::new(&spy.handles(host.handles()), options) }.unwrap();
+    let (compositor, mut results) = (compositor(&node, format, |_| {}), Vec::new());
+    let scenes = colors.map(|color| {
+        let image = Image::from_rgba8([1, 1], &color, Alpha::Straight).unwrap();
+        scene(|scene| _ = scene.draw_image(&image, Transform::scale(32.0, 48.0)))
+    });
+    for number in 1..=9_u64 {
+        host.finish(number.saturating_sub(3));
+        let frames = [0, 1].map(|layer| {
+            let mut info = FrameInfo::new([32, 48], number, number.saturating_sub(3));
+            info.layer = layer;
+            node.prepare(&scenes[layer as usize], info).unwrap()
+        });
+        host.submit(|commands| results.push(draw(&host, commands, &[&frames[1], &frames[0]], &compositor, format, 0)));
+        let discarded = LOG.with_borrow_mut(|log| std::mem::take(&mut log.discarded));
+        assert!(if number < 4 { discarded.len() == 2 && discarded[0] != discarded[1] } else { discarded.is_empty() });
+        assert_eq!(frames.iter().all(|frame| frame.stats().uploaded_image_bytes == 0), number > 6);
+    }
+    host.finish(9);
+    for [found, _] in results {
+        assert_eq!([40, 8].map(|x| found.texels::<[u8; 4]>()[x]), colors);
+    }
 }

@@ -4,7 +4,9 @@ use crate::support::*;
 use ash::vk;
 use cpatch::headless::{Picture, Renderer};
 use cpatch::tree::{PixelFilter, Settings, Warp};
-use cpatch::{Alpha, Color, Error, FillRule, FrameInfo, Image, Method, Outline, Samples, Scene, Shape, Transform};
+use cpatch::{
+    Alpha, Color, Error, FillRule, FrameInfo, Image, Method, Outline, Paint, Samples, Scene, Shape, Transform,
+};
 
 fn tree_renderer(samples: Samples, edit: impl FnOnce(&mut Settings)) -> Renderer {
     let mut settings = Settings::default();
@@ -164,4 +166,81 @@ fn the_hosts_fragment_shader_samples_several_scenes_sharply_at_any_zoom() {
         expected.pixels = found.texels();
         assert_alike(&expected, &wanted, 33);
     }
+}
+
+#[test]
+fn additive_paint_saturates_under_every_filter() {
+    let glow = scene(|scene| {
+        scene.draw(&rect(-9.0, -9.0, 50.0, 50.0), AT_ORIGIN, Color::BLACK);
+        (0..3).for_each(|_| {
+            _ = scene.draw(&disc(16.0, 16.0, 12.0), AT_ORIGIN, Paint::from(Color::hex(0x900000)).additive())
+        });
+    });
+    for filter in [PixelFilter::Box, PixelFilter::Tent, PixelFilter::Mitchell, PixelFilter::BSpline] {
+        let picture = tree_renderer(Samples::X16, |settings| settings.filter = filter).render(&glow, [32, 32]).unwrap();
+        for (x, y) in pixels([32, 32]).filter(|&(x, y)| (x as f32 - 15.5).hypot(y as f32 - 15.5) < 9.0) {
+            assert_near(picture.pixel(x, y), [255, 0, 0, 255], 6);
+        }
+    }
+}
+
+#[test]
+fn a_vector_texture_that_a_fragment_might_not_finish_is_an_error() {
+    let (host, square) = (Host::new(), rect(0.0, 0.0, 4.0, 4.0));
+    let mut node = host.node(|options| (options.method, options.samples) = (tree(), Samples::X16));
+    let outcomes = [(1, 2000), (2, 2100), (3, 1), (4, 1)].map(|(number, count)| {
+        let mut info = FrameInfo::new([4, 4], number, number - 1);
+        info.as_texture = true;
+        let stack = scene(|scene| {
+            (0..count).for_each(|_| {
+                _ = scene.draw(
+                    &square,
+                    Transform::translate(-1.0, -1.0) * Transform::scale(9.0, 9.0),
+                    RED.with_alpha(0.001),
+                )
+            })
+        });
+        node.prepare(&stack, info).map(|frame| host.run(|commands| unsafe { frame.record(commands) }))
+    });
+    assert!(
+        matches!(outcomes, [Ok(()), Ok(()), Err(Error::Limit { name: "entries in a leaf", .. }), Ok(())]),
+        "{outcomes:?}"
+    );
+}
+
+#[test]
+fn layers_share_a_budget_that_one_alone_could_fill() {
+    let (host, size, ring) = (Host::new(), [96, 96], disc(48.0, 48.0, 44.0));
+    let rings = scene(|scene| {
+        (0..60)
+            .for_each(|step| _ = scene.draw(&ring, Transform::translate(step as f32 / 9.0, 0.0), RED.with_alpha(0.02)))
+    });
+    let expected = tree_renderer(Samples::X1, |_| {}).render(&rings, size).unwrap();
+    let mut least = u64::MAX;
+    // Once two layers fit, they fit every larger budget too.
+    for budget in (400_000..1_600_000).step_by(40_000) {
+        let mut node = host
+            .node(|options| (options.method, options.samples, options.memory_budget) = (tree(), Samples::X1, budget));
+        for (number, layer) in (1..).zip([0, 1, 0, 1]) {
+            let mut info = FrameInfo::new(size, number, number - 1);
+            info.layer = layer;
+            match node.prepare(&rings, info) {
+                Ok(frame) => {
+                    assert!(
+                        frame.stats().buffer_bytes + frame.stats().image_bytes <= budget,
+                        "{budget}: {:?}",
+                        frame.stats()
+                    );
+                    least = if layer == 1 { least.min(budget) } else { least };
+                    if budget == 1_000_000 {
+                        assert!(
+                            host.run(|commands| host.draw(commands, &frame)).texels::<[u8; 4]>() == expected.pixels
+                        );
+                    }
+                }
+                Err(error) => assert!(matches!(error, Error::OverBudget { .. }) && budget < least, "{budget}: {error}"),
+            }
+        }
+    }
+    assert!(least < 600_000, "{least}");
 }

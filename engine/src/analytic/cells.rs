@@ -5,6 +5,7 @@
 use super::colors::{Layers, MAX_DEGREE};
 use super::filters::{Pieces, cell_integral};
 use super::integrals::{self, MAX_TERMS, Sink};
+use super::work::Work;
 use crate::error::Result;
 use crate::geometry::piece::Piece;
 use std::array::from_fn;
@@ -14,6 +15,8 @@ use wide::f32x4;
 
 /// A thread keeps buffers of up to this many vectors.
 const KEPT_VECTORS: usize = 1 << 18;
+/// The work of blending one paint of a region in one cell.
+const LAYER_WORK: u64 = 64;
 
 thread_local! {
     /// Cells, which are all zero, and sums. For an icon, fresh memory would cost more than all the rest.
@@ -36,6 +39,7 @@ struct Jump<'a, const TERMS: usize> {
     columns: usize,
     first_row: usize,
     cell: usize,
+    visited: u64,
 }
 
 impl<const TERMS: usize> Sink for Jump<'_, TERMS> {
@@ -47,6 +51,7 @@ impl<const TERMS: usize> Sink for Jump<'_, TERMS> {
     #[inline(always)]
     fn start(&mut self, column: usize, row: usize) {
         self.cell = ((row - self.first_row) * self.columns + column) * Cells::<TERMS>::STRIDE;
+        self.visited += 1;
     }
 
     #[inline(always)]
@@ -91,6 +96,7 @@ impl Sink for Region {
 
 impl<const TERMS: usize> Cells<TERMS> {
     const STRIDE: usize = TERMS * (TERMS + 1);
+    const CELL_WORK: u64 = 8 + 4 * Self::STRIDE as u64;
 
     pub fn row_bytes(columns: usize) -> usize {
         columns * Self::STRIDE * size_of::<f32x4>()
@@ -103,16 +109,18 @@ impl<const TERMS: usize> Cells<TERMS> {
         Self { columns, rows, vectors, sums, region: Region::default() }
     }
 
-    /// Adds an edge between two heights. The colour on its right is `jump` more than that on its left.
-    pub fn add_jump(&mut self, piece: &Piece, heights: [f32; 2], jump: f32x4) {
+    /// Adds an edge between two heights. The colour on its right is `jump` more than that on its left. Returns the work.
+    pub fn add_jump(&mut self, piece: &Piece, heights: [f32; 2], jump: f32x4) -> u64 {
         let mut sink = Jump::<TERMS> {
             vectors: &mut self.vectors,
             jump,
             columns: self.columns,
             first_row: self.rows.start,
             cell: 0,
+            visited: 0,
         };
         integrals::along(piece, heights.map(f64::from), self.columns, &mut sink);
+        sink.visited * Self::CELL_WORK
     }
 
     /// Adds the region between two edges, whose colour is a polynomial. With no right edge, it runs to the grid's side.
@@ -122,6 +130,7 @@ impl<const TERMS: usize> Cells<TERMS> {
         right: Option<&Piece>,
         heights: [f32; 2],
         layers: &Layers<'_>,
+        work: &mut Work<'_>,
     ) -> Result<()> {
         let (region, degree) = (&mut self.region, layers.degree());
         region.terms = TERMS + degree.min(MAX_DEGREE);
@@ -135,6 +144,8 @@ impl<const TERMS: usize> Cells<TERMS> {
                 region.sign = sign;
                 integrals::along(piece, heights, self.columns, region);
             }
+            let cell_work = Self::CELL_WORK + layers.len() as u64 * LAYER_WORK;
+            work.spend(region.touched[1].saturating_sub(region.touched[0]) as u64 * cell_work)?;
             let mut covers = [0.0; MAX_TERMS];
             for column in region.touched[0]..region.touched[1] {
                 let (cover, own) = region.numbers[column * stride..][..stride].split_at_mut(region.terms);

@@ -120,6 +120,10 @@ impl Layers<'_> {
         self.layers.is_empty()
     }
 
+    pub fn len(&self) -> usize {
+        self.layers.len()
+    }
+
     pub fn degree(&self) -> usize {
         self.layers.iter().fold(0, |below, layer| match layer {
             Layer::Band(_, band) if band.slope[3] != 0.0 => (below + 1).max(2),

@@ -13,6 +13,7 @@ use kurbo::{Point, Rect};
 
 const METHOD: &str = "analytic";
 const MAX_EDGES: usize = 1 << 24;
+const MAX_BAND_EDGES: usize = 1 << 26;
 /// A longer segment is halved where it nears the grid, so that its parameter can place a cell's sides precisely.
 const LONGEST_PX: f64 = 32_768.0;
 
@@ -171,7 +172,13 @@ impl Edges {
     }
 
     /// For each band, the edges that enter it other than as a successor.
-    pub fn by_band(&self, band_rows: usize, rows: usize) -> Vec<Vec<u32>> {
+    pub fn by_band(&self, band_rows: usize, rows: usize) -> Result<Vec<Vec<u32>>> {
+        let band_of = |y: f32| (y as usize).min(rows) / band_rows;
+        let count: usize =
+            self.edges.iter().map(|edge| band_of(edge.piece.bottom[1]) - band_of(edge.piece.top[1]) + 1).sum();
+        if count > MAX_BAND_EDGES {
+            return Err(Error::limit("the scene", "edges in bands", MAX_BAND_EDGES as u64));
+        }
         let mut bands = vec![Vec::new(); rows.div_ceil(band_rows)];
         for (index, Edge { piece, winding, .. }) in (0_u32..).zip(&self.edges) {
             let is_successor = self.successor(index.wrapping_add_signed(-winding)) == Some(index);
@@ -183,6 +190,6 @@ impl Edges {
                 members.extend((piece.top[1] <= top || !is_successor).then_some(index));
             }
         }
-        bands
+        Ok(bands)
     }
 }

@@ -34,6 +34,7 @@ mod integrals;
 mod sweep;
 #[cfg(test)]
 mod tests;
+mod work;
 
 pub use filters::PixelFilter;
 
@@ -128,7 +129,7 @@ fn bake_bands<const SUPPORT: usize, const TERMS: usize>(
     let [columns, rows] = [width, height].map(|side| side + SUPPORT - 1);
     let edges = Edges::of(scene, [columns, rows], (SUPPORT - 1) as f32 / 2.0, settings.linear_light)?;
     let band_rows = (BAND_BYTES / Cells::<TERMS>::row_bytes(columns)).clamp(BAND_ROWS[0], BAND_ROWS[1]);
-    let (bands, work) = (edges.by_band(band_rows, rows), AtomicU64::new(0));
+    let (bands, work) = (edges.by_band(band_rows, rows)?, AtomicU64::new(0));
     let output = Mutex::new((vec![[0.0; 4]; width * height], 0));
     let bake_band = |(band, members): (usize, &Vec<u32>)| {
         let mut cells = Cells::<TERMS>::new(columns, band * band_rows..rows.min((band + 1) * band_rows));

@@ -6,15 +6,13 @@
 use super::cells::Cells;
 use super::colors::{self, Layers};
 use super::edges::{Edge, Edges};
+use super::work::Work;
 use crate::error::{Error, Result};
 use crate::geometry::crossing;
 use crate::geometry::piece::Piece;
-use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::atomic::AtomicU64;
 use wide::f32x4;
 
-/// The most work for one picture, in units of about a nanosecond, and how much a band does before it counts it.
-const MAX_WORK: u64 = 40_000_000_000;
-const WORK_BATCH: u64 = 1 << 24;
 const PROBE_WORK: u64 = 64;
 /// The most shapes over one point. Each edge keeps a list of them.
 const MAX_OVERLAP: usize = 4096;
@@ -50,8 +48,7 @@ struct Sweep<'a, 'b, const TERMS: usize> {
     touched: [usize; 2],
     spare_windings: Vec<(u32, i32)>,
     versions: u64,
-    work: u64,
-    total: &'b AtomicU64,
+    work: Work<'b>,
 }
 
 /// `members` are the band's edges, but for those that are reached as successors.
@@ -78,8 +75,7 @@ pub(super) fn run<const TERMS: usize>(
         touched: [0; 2],
         spare_windings,
         versions: 0,
-        work: 0,
-        total,
+        work: Work::new(total),
     };
     let mut starts = starts.into_iter().peekable();
     loop {
@@ -100,21 +96,12 @@ pub(super) fn run<const TERMS: usize>(
         }
         sweep.sort(bottom)?;
         sweep.recolor()?;
-        sweep.spend(sweep.order.len() as u64 / 2)?;
+        sweep.work.spend(sweep.order.len() as u64 / 2)?;
     }
     (0..sweep.order.len()).try_for_each(|position| sweep.finish(position))
 }
 
 impl<'a, const TERMS: usize> Sweep<'a, '_, TERMS> {
-    fn spend(&mut self, work: u64) -> Result<()> {
-        self.work += work;
-        if self.work > WORK_BATCH && self.total.fetch_add(std::mem::take(&mut self.work), Ordering::Relaxed) > MAX_WORK
-        {
-            return Err(Error::limit("the scene", "work on overlaps", MAX_WORK));
-        }
-        Ok(())
-    }
-
     fn index_at(&self, position: usize) -> u32 {
         self.actives[self.order[position] as usize].edge
     }
@@ -131,11 +118,13 @@ impl<'a, const TERMS: usize> Sweep<'a, '_, TERMS> {
     }
 
     /// Integrates an edge's jump down to here, and starts another.
-    fn set_jump(&mut self, position: usize, jump: f32x4) {
+    fn set_jump(&mut self, position: usize, jump: f32x4) -> Result<()> {
         let (last, since) = std::mem::replace(&mut self.actives[self.order[position] as usize].jump, (jump, self.y));
         if since < self.y && last != f32x4::ZERO {
-            self.cells.add_jump(self.piece(self.index_at(position)), [since, self.y], last);
+            let work = self.cells.add_jump(self.piece(self.index_at(position)), [since, self.y], last);
+            self.work.spend(work)?;
         }
+        Ok(())
     }
 
     /// Integrates a gap down to here, if its colour is not solid, and starts another as far as the edge `right`.
@@ -148,13 +137,14 @@ impl<'a, const TERMS: usize> Sweep<'a, '_, TERMS> {
                 last.map(|right| self.piece(right)),
                 [since, self.y],
                 &active.layers,
+                &mut self.work,
             )?;
         }
         Ok(())
     }
 
     fn finish(&mut self, position: usize) -> Result<()> {
-        self.set_jump(position, f32x4::ZERO);
+        self.set_jump(position, f32x4::ZERO)?;
         self.set_region(position, None)
     }
 
@@ -218,7 +208,7 @@ impl<'a, const TERMS: usize> Sweep<'a, '_, TERMS> {
         };
         self.order.insert(position, active);
         self.until.insert(position, self.y);
-        self.work += self.order.len() as u64 / 8;
+        self.work.add(self.order.len() as u64 / 8);
         self.touched[1] += usize::from(self.touched[0] != usize::MAX && position <= self.touched[1]);
         self.touch(position);
     }
@@ -243,7 +233,7 @@ impl<'a, const TERMS: usize> Sweep<'a, '_, TERMS> {
                 is_left if is_left || b[1] <= a[0] => crossing::Order { first_is_left: is_left, until: end },
                 _ => crossing::order(pair, self.y, end, &mut probes),
             };
-            self.spend(probes * PROBE_WORK)?;
+            self.work.spend(probes * PROBE_WORK)?;
             let is_in_order = order.first_is_left == (left < right);
             if !is_in_order {
                 self.order.swap(position, position + 1);
@@ -280,7 +270,7 @@ impl<'a, const TERMS: usize> Sweep<'a, '_, TERMS> {
                 self.actives[own].left_version = left_version;
                 if self.actives[own].version == UNKNOWN || self.spare_windings != self.actives[own].windings {
                     self.set_region(position, right)?;
-                    self.spend(16 * self.spare_windings.len() as u64)?;
+                    self.work.spend(16 * self.spare_windings.len() as u64)?;
                     self.versions += 1;
                     let active = &mut self.actives[own];
                     std::mem::swap(&mut active.windings, &mut self.spare_windings);
@@ -295,7 +285,7 @@ impl<'a, const TERMS: usize> Sweep<'a, '_, TERMS> {
             }
             let jump = self.actives[own].solid - left_solid;
             if self.actives[own].jump.0 != jump {
-                self.set_jump(position, jump);
+                self.set_jump(position, jump)?;
             }
         }
         Ok(())

@@ -267,3 +267,12 @@ fn what_it_cannot_draw_is_an_error_that_names_it() {
     );
     assert!(matches!(bake(&Scene::new(), [20_000, 1], &Settings::default(), |_| {}), Err(Error::Limit { .. })));
 }
+
+#[test]
+fn very_many_tall_edges_are_refused_before_they_are_listed() {
+    let (mut scene, post) =
+        (Scene::new(), Shape::fill(Outline::rect([1.0, 0.0], [1.0, 16_000.0]), FillRule::NonZero).unwrap());
+    (0..160_000).for_each(|_| _ = scene.draw(&post, Transform::IDENTITY, Color::WHITE));
+    let result = bake(&scene, [4, 16_000], &Settings::default(), |_| {});
+    assert!(matches!(result, Err(Error::Limit { name: "edges in bands", .. })), "{result:?}");
+}

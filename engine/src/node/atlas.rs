@@ -3,6 +3,7 @@
 use super::grid::Rect;
 use super::memory::SHRINK_AFTER;
 use super::residency::{Residency, Resident};
+use super::slot::Slot;
 use crate::error::{Error, Result};
 use crate::raster::constants::{ATLAS_COLUMNS, TILE_SIZE};
 use crate::scene::image::{ImageData, level_sizes};
@@ -30,8 +31,10 @@ impl Resident for ImageData {
 pub(super) struct Atlas {
     pub images: Residency<ImageData>,
     image: Option<Arc<Image>>,
-    /// The serial of the frame that made the image, until a frame is known to have taken it out of `UNDEFINED`.
-    undefined_since: Option<u64>,
+    /// Whether a frame is known to have taken the image out of `UNDEFINED`. Until then, each does so.
+    is_defined: bool,
+    /// The host's number of the last frame that does.
+    discarded_in: u64,
     /// The most tiles that a frame has used at the image's end. Images stay clear of them, for frames yet to run.
     most_transient: u64,
     /// The length of the current run of frames that needed less than half.
@@ -63,34 +66,42 @@ impl Atlas {
         }
     }
 
-    /// The image for the frame `serial`, of at most `most` bytes, and whether the frame must take it out of `UNDEFINED`.
-    pub fn prepare(&mut self, gpu: &Arc<Gpu>, serial: u64, transient: u64, most: u64) -> Result<(Arc<Image>, bool)> {
+    /// Gives the slot an image of at most `most` bytes.
+    pub fn attach(&mut self, gpu: &Arc<Gpu>, slot: &mut Slot, transient: u64, most: u64) -> Result<Arc<Image>> {
         if (self.images.end() + self.most_transient.max(transient)) * TILE_BYTES > self.bytes() {
             self.discard();
         }
         let needed = self.needed_bytes(gpu, transient)?;
-        let image = match &self.image {
-            Some(image) => image.clone(),
-            None => {
-                let rows = (needed + needed / 2).min(most).min(most_bytes(gpu)) / ROW_BYTES;
-                self.undefined_since = Some(serial);
-                self.image
-                    .insert(Arc::new(Image::new(gpu, "atlas", [ATLAS_COLUMNS * TILE_SIZE, rows as u32 * TILE_SIZE])?))
-                    .clone()
+        let new = |bytes: u64| {
+            Image::new(gpu, "atlas", [ATLAS_COLUMNS, (bytes / ROW_BYTES) as u32].map(|tiles| tiles * TILE_SIZE))
+                .map(Arc::new)
+        };
+        let (image, is_undefined) = match &self.image {
+            // Frames of one number run in any order, and may be drawn only after all have run. So none can share an
+            // image with one that discards its contents.
+            Some(_) if slot.number <= self.discarded_in => (new(needed)?, true),
+            shared => {
+                self.is_defined &= shared.is_some();
+                let image =
+                    shared.clone().map_or_else(|| new((needed + needed / 2).min(most).min(most_bytes(gpu))), Ok)?;
+                self.discarded_in = if self.is_defined { self.discarded_in } else { slot.number };
+                (self.image.insert(image).clone(), !self.is_defined)
             }
         };
         self.most_transient = self.most_transient.max(transient);
-        if self.undefined_since.is_some() {
-            // Each such frame discards what the ones before uploaded.
-            self.images.restart(serial);
+        if is_undefined {
+            self.images.restart(slot.serial);
         }
-        Ok((image, self.undefined_since.is_some()))
+        slot.atlas = Some((image.clone(), is_undefined));
+        Ok(image)
     }
 
-    /// Notes that the frame `serial`, which used the atlas and uploaded the images `ids`, has run.
-    pub fn confirm(&mut self, serial: u64, ids: &[u64]) {
-        self.undefined_since = self.undefined_since.filter(|&since| serial < since);
-        self.images.confirm(serial, ids);
+    /// Notes that a frame has run.
+    pub fn confirm(&mut self, slot: &Slot) {
+        if self.image.as_ref().zip(slot.atlas.as_ref()).is_some_and(|(shared, (used, _))| Arc::ptr_eq(shared, used)) {
+            self.is_defined = true;
+            self.images.confirm(slot.serial, &slot.uploaded_images);
+        }
     }
 }
 

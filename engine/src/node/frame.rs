@@ -98,7 +98,7 @@ impl Frame {
 
     /// If the frame is a vector texture, the descriptor set for [`TEXTURE_GLSL`](crate::tree::TEXTURE_GLSL).
     ///
-    /// Bind it after this frame's commands, on the same queue. It is for this frame only.
+    /// Draws that use it must run on the same queue, after this frame's commands and before those of the layer's next.
     #[cfg(feature = "tree")]
     pub fn vector_texture(&self) -> Option<vk::DescriptorSet> {
         self.slot.second_set.as_ref().filter(|_| self.slot.image.is_none()).map(|set| set.handle())
@@ -252,7 +252,7 @@ impl Frame {
     /// - `commands` must be recording, inside a pass that matches the [`CompositeTarget`](crate::CompositeTarget) of
     ///   `compositor` and whose render area holds the layer.
     /// - `compositor` must be from the node that prepared this frame.
-    /// - The commands of [`record`](Self::record) must run before these.
+    /// - The commands of [`record`](Self::record) must run before these, and those of the layer's next frame after them.
     pub unsafe fn composite(&self, commands: vk::CommandBuffer, compositor: &Compositor) {
         // SAFETY: the caller's terms are the same.
         unsafe { self.composite_at(commands, compositor, [0, 0]) }

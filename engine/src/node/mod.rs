@@ -203,9 +203,7 @@ impl VectorNode {
                     self.store.confirm(slot);
                     backend.confirm(slot.layer, slot.serial);
                 }
-                if slot.atlas.is_some() {
-                    self.atlas.confirm(slot.serial, &slot.uploaded_images);
-                }
+                self.atlas.confirm(slot);
                 if let Some(layer) = self.layers.get_mut(&slot.layer) {
                     layer.damage.confirm(slot.serial);
                     let error = slot.report(layer.gpu_stats.get_or_insert_default()).err();

@@ -58,7 +58,7 @@ impl VectorNode {
     /// If a draw has a number that is not finite, something is over a limit or the memory budget, or Vulkan fails. The
     /// node can be used again after any of them but [`Error::DeviceLost`].
     ///
-    /// The tree method has one limit that only the GPU can check. The first call after that frame completes reports it.
+    /// The tree method has limits that only the GPU can check. The first call after such a frame completes reports it.
     pub fn prepare(&mut self, scene: &Scene, info: FrameInfo) -> Result<Frame> {
         let most = self.shared.gpu.capabilities.limits.max_image_dimension2_d.min(MAX_TARGET_SIZE);
         if info.size.iter().any(|&side| side > most) {
@@ -221,7 +221,7 @@ impl VectorNode {
         }
         let buffers = self.pool.resize(gpu, &fit.sizes)?;
         if planner.atlas_tiles > 0 || !draws.graph.images.is_empty() {
-            slot.atlas = Some(self.atlas.prepare(gpu, self.serial, planner.atlas_tiles, fit.atlas_bytes[1])?);
+            self.atlas.attach(gpu, slot, planner.atlas_tiles, fit.atlas_bytes[1])?;
         }
         let contents =
             Contents { scene: texels, shapes: &self.residency, images: &self.atlas.images, linear: kernels.linear };

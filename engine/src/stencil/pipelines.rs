@@ -53,9 +53,11 @@ pub(super) unsafe fn create(
 ) -> Result<Vec<Pipeline>> {
     if target.render_pass == vk::RenderPass::null() && target.stencil_format == vk::Format::UNDEFINED {
         return Err(Error::Invalid("the stencil method needs a target with a stencil format".into()));
-    } else if target.samples.as_raw() > 16 {
+    } else if target.samples.as_raw()
+        > if layout.gpu().capabilities.limits.standard_sample_locations != 0 { 16 } else { 1 }
+    {
         return Err(Error::Invalid(
-            "the stencil method needs a target with at most 16 samples, whose locations are standard".into(),
+            "the stencil method needs standard sample locations, which this device lacks at this sample count".into(),
         ));
     }
     let state = |compare_op: CompareOp, pass_op: StencilOp, fail_op: StencilOp| vk::StencilOpState {

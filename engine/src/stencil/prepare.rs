@@ -194,7 +194,7 @@ impl Backend for Stencil {
             .or_insert_with(|| Pool::new([("stencil draws and paints", BufferKind::Device(&[]))]));
         pool.age(&needs);
         let sizes = pool.choose_sizes(&needs, &[context.most_bytes()], budget - fixed)?;
-        let ([texels], resources) = (pool.resize(context.gpu, &sizes)?, context.resources()?);
+        let ([texels], resources) = (pool.resize(context.gpu, &sizes)?, context.resources(fixed + sizes[0])?);
         let descriptors = [
             Descriptor::Storage(&resources.geometry),
             Descriptor::Storage(&texels),

@@ -29,6 +29,7 @@ pub(super) struct JobConstants {
     pub entry_capacity: u32,
     pub cell_capacity: u32,
     pub node_capacity: u32,
+    pub longest_leaf: u32,
     pub prunes: u32,
     pub share_rows: u32,
     pub step: u32,
@@ -173,10 +174,12 @@ impl Job for TreeJob {
         let [leaves, leaf_entries, split_entries, overflow]: [u32; 4] = bytemuck::pod_read_unaligned(&counters[..16]);
         (stats.tiles, stats.visible_entries, stats.entries) =
             (leaves.into(), leaf_entries.into(), split_entries.into());
-        if overflow == 0 {
-            Ok(())
-        } else {
-            Err(Error::limit("a pixel, left unfinished,", "entries visited", MAX_STEPS.into()))
+        match (overflow, self.sample) {
+            (0, _) => Ok(()),
+            (_, Some(_)) => Err(Error::limit("a pixel, left unfinished,", "entries visited", MAX_STEPS.into())),
+            (_, None) => {
+                Err(Error::limit("the vector texture", "entries in a leaf", self.constants.longest_leaf.into()))
+            }
         }
     }
 }

@@ -45,6 +45,8 @@ impl Version {
 /// Each layer keeps its own tree, because the host may sample several after all are built.
 struct Layer {
     pool: Pool<{ buffers::COUNT }>,
+    /// What the buffers would take with only the root.
+    least_bytes: u64,
     tree: Version,
     picture: Version,
     has_run: u64,
@@ -62,6 +64,14 @@ struct View {
     /// `None` for a texture.
     warping: Option<Warping>,
     filter: PixelFilter,
+}
+
+/// How a tree fits in memory.
+struct Fit {
+    capacity: Capacity,
+    sizes: [u64; buffers::COUNT],
+    /// Of the whole node.
+    total_bytes: u64,
 }
 
 impl Tree {
@@ -103,44 +113,44 @@ impl Tree {
         Ok(View { placed, warping: (!info.as_texture).then_some(warping), filter })
     }
 
-    /// The largest tree that fits the budget, and the sizes of its buffers.
-    fn fit(
-        &mut self,
-        stream: &Stream,
-        view: &View,
-        context: &Context<'_>,
-    ) -> Result<(Capacity, [u64; buffers::COUNT])> {
-        let (limits, budget) = (&context.gpu.capabilities.limits, context.options.memory_budget);
+    /// The largest tree that fits the layer's part of the budget. What the roots leave is shared equally.
+    fn fit(&mut self, stream: &Stream, view: &View, context: &Context<'_>) -> Result<Fit> {
+        let (limits, budget, info) = (&context.gpu.capabilities.limits, context.options.memory_budget, context.info);
         let by_views =
             if self.kernels.tuning.texel_loads { u64::from(limits.max_texel_buffer_elements) * 8 } else { u64::MAX };
         let (most, scene_bytes) = (context.most_bytes().min(by_views), size_of_val(&context.texels[..]) as u64);
-        let others =
-            self.layers.iter().filter(|(index, _)| **index != context.info.layer).map(|(_, layer)| layer.pool.bytes());
-        let fixed = context.fixed_bytes(view.warping.is_some())? + others.sum::<u64>();
-        let new = || Layer {
+        let (support, has_planes) = (view.filter.support(), view.filter == PixelFilter::BSpline);
+        let choices = SHARES.map(|share| {
+            let capacity = Capacity::of(stream, share, most);
+            (capacity, buffers::needs(scene_bytes, stream, capacity, info.size, support, has_planes))
+        });
+        let root = &choices[SHARES.len() - 1];
+        let (fixed, least_bytes) = (context.fixed_bytes(view.warping.is_some())?, root.1.iter().sum::<u64>());
+        let others = self.layers.iter().filter(|(index, _)| **index != info.layer);
+        let needed = fixed + least_bytes + others.clone().map(|(_, other)| other.least_bytes).sum::<u64>();
+        let spare = budget.checked_sub(needed).ok_or(Error::OverBudget { needed, budget })?;
+        let part = spare / (others.count() as u64 + 1);
+        let (capacity, needs) =
+            choices.iter().find(|(_, needs)| needs.iter().sum::<u64>() <= least_bytes + part).unwrap_or(root);
+
+        let layer = self.layers.entry(info.layer).or_insert_with(|| Layer {
             pool: Pool::new(buffers::kinds()),
+            least_bytes,
             tree: Version::default(),
             picture: Version::default(),
             has_run: 0,
-        };
-        let (pool, mut needed) = (&mut self.layers.entry(context.info.layer).or_insert_with(new).pool, 0);
-        for share in SHARES {
-            let capacity = Capacity::of(stream, share, most);
-            let needs = buffers::needs(
-                scene_bytes,
-                stream,
-                capacity,
-                context.info.size,
-                view.filter.support(),
-                view.filter == PixelFilter::BSpline,
-            );
-            needed = fixed + needs.iter().sum::<u64>();
-            if needed <= budget {
-                pool.age(&needs);
-                return Ok((capacity, pool.choose_sizes(&needs, &[most; buffers::COUNT], budget - fixed)?));
+        });
+        layer.pool.age(needs);
+        let sizes = layer.pool.choose_sizes(needs, &[most; buffers::COUNT], least_bytes + part)?;
+        layer.least_bytes = least_bytes;
+        let mut total_bytes =
+            fixed + sizes.iter().sum::<u64>() + (self.bytes() - self.layers[&info.layer].pool.bytes());
+        for (_, other) in self.layers.iter_mut().filter(|(index, _)| **index != info.layer) {
+            if total_bytes > budget && other.pool.bytes() > other.least_bytes + part {
+                total_bytes -= std::mem::replace(&mut other.pool, Pool::new(buffers::kinds())).bytes();
             }
         }
-        Err(Error::OverBudget { needed, budget })
+        Ok(Fit { capacity: *capacity, sizes, total_bytes })
     }
 }
 
@@ -166,7 +176,7 @@ impl Backend for Tree {
         context.texels[HEADER_TEXTURE as usize] = [width, height, sample_count, context.options.linear_light.into()];
         context.texels[HEADER_COLUMNS as usize..][..2].copy_from_slice(&samples::texels(sample_count));
 
-        let (capacity, sizes) = self.fit(&stream, &view, context)?;
+        let Fit { capacity, sizes, total_bytes } = self.fit(&stream, &view, context)?;
         let (kernels, layer) = (&self.kernels, self.layers.get_mut(&info.layer).expect("fitting makes the layer"));
         kernels.used_by(stream.richness, view.warping).try_for_each(|kernel| kernels.create(kernel))?;
         let constants = JobConstants {
@@ -183,6 +193,8 @@ impl Backend for Tree {
             prunes: 1,
             #[cfg(test)]
             prunes: (!kernels.settings.keeps_all).into(),
+            // The host's shader cannot report a pixel that it leaves unfinished, so none may be possible.
+            longest_leaf: if info.as_texture { MAX_STEPS / sample_count } else { u32::MAX },
             share_rows: buffers::share_rows(info.size, view.filter.support()),
             ..JobConstants::default()
         };
@@ -190,7 +202,7 @@ impl Backend for Tree {
         let is_lost = info.full_redraw
             || [SCENE, SEGMENTS, NODES, buffers::LEVELS].iter().any(|&index| !layer.pool.has(index, &sizes));
         let builds = layer.tree.update(
-            (context.hash(), constants.region.map(f32::to_bits), capacity),
+            (context.hash(), constants.region.map(f32::to_bits), capacity, constants.longest_leaf),
             is_lost,
             serial,
             layer.has_run,
@@ -201,7 +213,7 @@ impl Backend for Tree {
             image.as_ref().is_some_and(|(_, is_new)| *is_new),
         );
         let draws = layer.picture.update(inputs, is_new, serial, layer.has_run);
-        let (resources, buffers) = (context.resources()?, layer.pool.resize(context.gpu, &sizes)?);
+        let (resources, buffers) = (context.resources(total_bytes)?, layer.pool.resize(context.gpu, &sizes)?);
 
         let slot = &mut *context.slot;
         let records = builds || draws || resources.needs_upload;

@@ -47,6 +47,11 @@ impl Layout {
     }
 
     #[cfg(feature = "tree")]
+    #[cfg(feature = "stencil")]
+    pub fn gpu(&self) -> &Gpu {
+        &self.set_layout.gpu
+    }
+
     pub fn set_layout(&self) -> vk::DescriptorSetLayout {
         self.set_layout.handle
     }

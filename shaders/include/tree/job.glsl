@@ -32,6 +32,8 @@ layout(push_constant, std430) uniform Job {
     uint entry_capacity;
     uint cell_capacity;
     uint node_capacity;
+    // A leaf with more entries is an overflow.
+    uint longest_leaf;
     uint prunes;
     // How many rows of unit areas the shares have room for: a power of two.
     uint share_rows;

@@ -42,7 +42,7 @@ void add_shares(uint first, vec4 base, inout vec4 sums[BASE_SHARE]) {
         [[unroll]] for (uint i = 0; i < 4; i++) {
             across[4 * quad + i] = share_weights(xs[i]);
             down[4 * quad + i] = share_weights(ys[i]);
-            sample_colors[4 * quad + i] -= i < SAMPLES ? base : vec4(0.0);
+            sample_colors[4 * quad + i] = min(sample_colors[4 * quad + i], 1.0) - (i < SAMPLES ? base : vec4(0.0));
         }
     }
     [[unroll]] for (uint column = 0; column < SUPPORT; column++) {
@@ -119,7 +119,8 @@ void main() {
         } else {
             walk_leaf(leaf, present, centre, 0.0);
         }
-        base = first == 0 ? color_sum / float(min(SAMPLES, BATCH)) : base;
+        // Additive paint can take a colour beyond what a share holds.
+        base = first == 0 ? min(color_sum / float(min(SAMPLES, BATCH)), 1.0) : base;
         if (PER_SAMPLE) {
             add_shares(first, base, sums);
         }

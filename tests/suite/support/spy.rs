@@ -17,12 +17,16 @@ pub struct Log {
     pub unnamed: Vec<(u64, &'static str)>,
     pub barrier_stages: vk::PipelineStageFlags,
     pub barrier_accesses: vk::AccessFlags,
+    /// The images that barriers have taken out of `UNDEFINED`.
+    pub discarded: Vec<vk::Image>,
     /// The queue families of each image that is shared.
     pub shared_between: Vec<Vec<u32>>,
     /// Commands that a compute queue cannot run.
     pub graphics_commands: u32,
     /// Whether compute shaders are replaced by an empty one, for tests that make many nodes and run none.
     pub is_hollow: bool,
+    /// Whether graphics commands are passed on, and not just counted.
+    draws: bool,
     driver: Option<(vk::PFN_vkGetDeviceProcAddr, vk::Device)>,
 }
 
@@ -37,7 +41,16 @@ pub struct Spy {
 
 impl Spy {
     pub fn on(host: &HostDevice<'_>) -> Self {
+        Self::new(host, false)
+    }
+
+    pub fn drawing_on(host: &HostDevice<'_>) -> Self {
+        Self::new(host, true)
+    }
+
+    fn new(host: &HostDevice<'_>, draws: bool) -> Self {
         LOG.set(Log {
+            draws,
             driver: Some((host.instance.fp_v1_0().get_device_proc_addr, host.device.handle())),
             ..Log::default()
         });
@@ -129,7 +142,7 @@ unsafe extern "system" fn lookup(_: vk::Device, name: *const c_char) -> vk::PFN_
         .filter(|command| !COMPUTE_COMMANDS.split(' ').any(|legal| legal == *command));
     match creators.into_iter().chain(others).find(|(known, _)| *known == name) {
         Some((_, replacement)) => unsafe { transmute::<*const (), vk::PFN_vkVoidFunction>(replacement) },
-        None if command.is_some() => Some(graphics_command),
+        None if command.is_some() && !LOG.with_borrow(|log| log.draws) => Some(graphics_command),
         None => real(name),
     }
 }
@@ -205,6 +218,8 @@ unsafe extern "system" fn barrier(
         .map(|one| one.src_access_mask | one.dst_access_mask);
     LOG.with_borrow_mut(|log| {
         log.barrier_stages |= before | after;
+        let barriers = (0..image_count as usize).map(|index| unsafe { *images.add(index) });
+        log.discarded.extend(barriers.filter(|one| one.old_layout == vk::ImageLayout::UNDEFINED).map(|one| one.image));
         log.barrier_accesses = of_memory.chain(of_images).fold(log.barrier_accesses, |all, one| all | one);
     });
     call!(

@@ -94,6 +94,9 @@ pub(crate) struct Context<'a> {
     pub(super) atlas: &'a mut Atlas,
     pub(super) layer: &'a mut Layer,
     pub(super) other_layer_bytes: u64,
+    /// What the slots that no frame uses hold, and whether the budget leaves no room for that or for growth.
+    pub(super) idle_bytes: u64,
+    pub(super) is_tight: bool,
     /// A hash of which shapes and images were placed.
     pub(super) identity: u64,
 }
@@ -185,10 +188,12 @@ impl Context<'_> {
         u64::from(self.gpu.capabilities.limits.max_storage_buffer_range) / 16 * 16
     }
 
-    /// Makes room for the shapes and images that were placed. Under a budget, nothing gets room to grow.
-    pub fn resources(&mut self) -> Result<Resources> {
+    /// Makes room for the shapes and images that were placed. `total` is the fixed bytes and all the method's buffers.
+    pub fn resources(&mut self, total: u64) -> Result<Resources> {
+        let held = self.store.bytes() + self.atlas.bytes() + self.slot.bytes() + self.idle_bytes;
+        self.is_tight = total + held + self.fixed_bytes(false)? > self.options.memory_budget;
         let (needs, most, serial) = ([self.store.residency.end() * 16], [self.most_bytes()], self.slot.serial);
-        let (atlas_bytes, spare) = (self.atlas.needed_bytes(self.gpu, 1)?, if self.is_tight() { 0 } else { u64::MAX });
+        let (atlas_bytes, spare) = (self.atlas.needed_bytes(self.gpu, 1)?, if self.is_tight { 0 } else { u64::MAX });
         let Store { residency, pool, .. } = &mut *self.store;
         pool.age(&needs);
         let sizes = pool.choose_sizes(&needs, &most, spare)?;
@@ -197,14 +202,10 @@ impl Context<'_> {
         }
         let [geometry] = pool.resize(self.gpu, &sizes)?;
         self.atlas.age(atlas_bytes, atlas_bytes.max(spare));
-        let (atlas, is_undefined) =
-            self.slot.atlas.insert(self.atlas.prepare(self.gpu, serial, 1, atlas_bytes.max(spare))?).clone();
+        let atlas = self.atlas.attach(self.gpu, self.slot, 1, atlas_bytes.max(spare))?;
+        let is_undefined = matches!(self.slot.atlas, Some((_, true)));
         let needs_upload = is_undefined || !residency.uploads.is_empty() || !self.atlas.images.uploads.is_empty();
         Ok(Resources { geometry, atlas, needs_upload })
-    }
-
-    fn is_tight(&self) -> bool {
-        self.options.memory_budget != u64::MAX
     }
 
     /// Gives the slot the layer's image, or frees that. Returns the image, and whether it is new.
@@ -219,7 +220,7 @@ impl Context<'_> {
         if self.slot.targets.is_none() {
             return Ok(stats);
         }
-        let (shapes, images, is_tight) = (&self.store.residency, &self.atlas.images, self.is_tight());
+        let (shapes, images, is_tight) = (&self.store.residency, &self.atlas.images, self.is_tight);
         self.slot.fill(
             self.gpu,
             &Contents { scene: self.texels, shapes, images, linear: self.options.linear_light },

@@ -115,9 +115,14 @@ impl VectorNode {
             atlas: &mut self.atlas,
             layer,
             other_layer_bytes,
+            idle_bytes: self.idle.iter().map(|slot| slot.bytes()).sum(),
+            is_tight: false,
             identity: 0,
         };
         let stats = backend.prepare(scene, &mut context).and_then(|stats| context.finish(stats));
+        if context.is_tight {
+            self.idle.clear();
+        }
         // These hold shapes and images that the host may be about to drop.
         self.store.end_frame();
         self.atlas.images.uploads.clear();
