@@ -74,11 +74,12 @@ vec3 straight(vec4 color) {
     return color.a > 0.0 ? min(color.rgb / color.a, 1.0) : vec3(0.0);
 }
 
-// The parameters are the matrix's five columns.
+// The parameters are the matrix's five columns. Additive paint's light has no straight form, and is mixed on its own.
 vec4 apply_matrix(vec4 color) {
-    color = mat4(parameter(0), parameter(1), parameter(2), parameter(3)) * vec4(straight(color), color.a) + parameter(4);
-    color = clamp(color, 0.0, 1.0);
-    return vec4(color.rgb * color.a, color.a);
+    mat4 matrix = mat4(parameter(0), parameter(1), parameter(2), parameter(3));
+    vec3 added = max(mat3(matrix) * max(color.rgb - color.a, 0.0), 0.0) * clamp(matrix[3].a, 0.0, 1.0);
+    color = clamp(matrix * vec4(straight(color), color.a) + parameter(4), 0.0, 1.0);
+    return vec4(min(color.rgb * color.a + added, 1.0), color.a);
 }
 
 // Parameter 0 has the Porter-Duff factors. Parameter 1 has the weights of the product and of the destination's

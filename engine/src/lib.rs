@@ -41,7 +41,7 @@
 //! | `image-files` | `Image::decode`, for PNG, JPEG, GIF and WebP. `svg` and `text` include it |
 //! | `headless` | The module `headless`: a device of the crate's own, for tools and tests |
 //! | `shader-debug` | Unoptimised shaders with their GLSL embedded, for RenderDoc's shader debugger |
-//! | `shader-reload` | `Options::shader_folder`, to load shaders from disk |
+//! | `shader-reload` | `Options::set_shader_folder`, to load shaders from disk |
 
 #![warn(missing_docs)]
 
@@ -67,6 +67,7 @@ pub mod text;
 pub mod tree;
 mod vulkan;
 
+// Their types are in this crate's signatures, so a host can name the same versions.
 pub use {ash, gpu_allocator, lyon_path, rayon};
 
 pub use convert::FillRule;

@@ -44,7 +44,7 @@ fn sign() -> Result<Scene> {
         ("and still no texel in sight", 0.9, 457.5, Color::WHITE),
     ];
     for (text, size, y, color) in lines {
-        let style = TextStyle::new(size).wrap(SIGN_SIZE[0] as f32).align(Align::Centre);
+        let style = TextStyle::new(size).wrap(SIGN_SIZE[0] as f32).align(Align::Center);
         fonts.draw(&mut scene, text, &style, Transform::translate(0.0, y), color)?;
     }
     Ok(scene)
@@ -73,7 +73,7 @@ impl Sample for World {
 
         let (mut info, centre) =
             (FrameInfo::new(frame.size, frame.number, frame.completed), frame.size.map(|side| side as f32 / 2.0));
-        info.warp = Warp::Visor { centre, radius: centre[0], curvature: 0.14 };
+        info.warp = Warp::Visor { center: centre, radius: centre[0], curvature: 0.14 };
         self.hud.fill_instruments(&mut self.scene, frame.size, frame.seconds)?;
         let visor = self.overlay.node.prepare(&self.scene, info)?;
 

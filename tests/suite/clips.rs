@@ -46,7 +46,7 @@ fn add_random(scene: &mut Scene, rng: &mut Rng, shapes: &[cpatch::Shape], depth:
             * Transform::rotate(turn)
             * Transform::scale(size, size);
         if depth == 0 || rng.u8(0..3) == 0 {
-            let next = scene.clone().draw(&shapes[0], place, RED).index();
+            let next = scene.next_id().index();
             scene.draw(&shapes[rng.usize(0..shapes.len())], place, Color::rgb8(next as u8 + 1, 0, 0));
         } else {
             let union = crate::support::scene(|union| add_random(union, rng, shapes, depth / 3));

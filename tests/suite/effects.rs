@@ -2,7 +2,7 @@
 
 use crate::support::*;
 use ash::vk;
-use cpatch::{Alpha, Color, Error, Filter, FrameInfo, Image, Outline, Pattern, Transform};
+use cpatch::{Alpha, Color, Error, Filter, FrameInfo, Image, Outline, Paint, Pattern, Transform};
 
 /// How much of a blurred span from `from` to `to` is at the centre of a pixel.
 fn blurred_span(pixel: u32, [from, to]: [f64; 2], sigma: f64) -> f64 {
@@ -68,10 +68,61 @@ fn the_fast_shadow_matches_a_blurred_rounded_rectangle() {
         assert_eq!(renderer.draw(&fast, [100, 80], true).unwrap().stats.passes, 1);
         assert_alike(&renderer.render(&fast, [100, 80]).unwrap(), &slow, 6);
     }
-    let sharp = renderer
-        .render(&scene(|scene| _ = scene.draw_shadow([2.0, 2.0], [4.0, 4.0], 0.0, 0.0, AT_ORIGIN, BLUE)), [8, 8])
-        .unwrap();
-    assert_eq!(ink(&sharp), 16.0);
+}
+
+#[test]
+fn a_sharp_or_a_very_long_shadow_is_antialiased_as_a_fill_is_and_takes_no_hits() {
+    let (mut renderer, mut tree) = (renderer(), renderer_with(|options| options.method = tree()));
+    for (top, width, scale) in [(8.0, 20.0, 1.0), (8.5, 20.0, 40.0), (8.75, 1e7, 1.0), (8.25, 20.0, 0.1)] {
+        let [origin, size] = [[12.0 - width / 2.0, top], [width, 6.0]].map(|pair| pair.map(|px: f32| px / scale));
+        let shadow = scene(|scene| _ = scene.draw_shadow(origin, size, 0.0, 0.0, AT_ORIGIN, BLUE));
+        let shadow = scene(|scene| scene.append(&shadow, Transform::scale(scale, scale)));
+        let filled = scene(|scene| _ = scene.draw_rect(origin, size, Transform::scale(scale, scale), BLUE));
+        let expected = renderer.render(&filled, [24, 24]).unwrap();
+        [&mut renderer, &mut tree]
+            .into_iter()
+            .for_each(|renderer| assert_alike(&renderer.render(&shadow, [24, 24]).unwrap(), &expected, 28));
+        assert_eq!([&shadow, &filled].map(|scene| scene.hit_test([12.0, 11.0]).is_some()), [false, true]);
+    }
+}
+
+#[test]
+fn a_far_shadow_or_a_vast_glow_leaves_the_content_sharp() {
+    let (mut renderer, content) = (renderer(), one(&disc(16.0, 16.0, 9.0), RED));
+    let expected = renderer.render(&content, [32, 32]).unwrap();
+    for length in [1e3, 1e5, 1e9, 1e30] {
+        for filter in [Filter::drop_shadow([length, length], 1.0, BLUE), Filter::glow(length, BLUE)] {
+            let scene = scene(|scene| scene.filter(&filter, |scene| scene.append(&content, AT_ORIGIN)));
+            assert_alike(&renderer.render(&scene, [32, 32]).unwrap(), &expected, 1);
+        }
+    }
+}
+
+#[test]
+fn in_perspective_what_is_off_screen_does_not_change_a_blur() {
+    let (mut renderer, square) = (renderer(), rect(-8.0, -8.0, 16.0, 16.0));
+    let mut list = |rows: &[f32]| {
+        let flat = scene(|scene| {
+            scene.filter(&Filter::blur(1.0), |scene| {
+                rows.iter().for_each(|&y| _ = scene.draw(&square, Transform::translate(0.0, y), RED))
+            })
+        });
+        let view = Transform::translate(32.0, 32.0) * Transform::tilt(0.5, 0.0, 400.0);
+        renderer.render(&scene(|scene| scene.append(&flat, view)), [64, 64]).unwrap()
+    };
+    let alone = list(&[0.0]);
+    assert_eq!([32, 39, 40].map(|x| alone.pixel(x, 32)[3] / 10), [25, 17, 7]);
+    [-2000.0, 400.0, 800.0, 2000.0].into_iter().for_each(|y| assert_alike(&list(&[y, 0.0]), &alone, 0));
+}
+
+#[test]
+fn added_light_goes_through_a_colour_matrix() {
+    let red_to_blue = Filter::color_matrix([[0.0; 5], [0.0; 5], [1.0, 0.0, 0.0, 0.0, 0.0], [0.0, 0.0, 0.0, 0.5, 0.0]]);
+    let light = Paint::from(Color::rgb8(200, 0, 0)).additive();
+    let picture = render([1, 1], |scene| {
+        _ = scene.filter(&red_to_blue, |scene| scene.draw_rect([0.0; 2], [1.0; 2], AT_ORIGIN, light))
+    });
+    assert_eq!(picture.pixels, [[0, 0, 100, 0]]);
 }
 
 #[test]

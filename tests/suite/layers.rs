@@ -177,3 +177,29 @@ fn edits_within_groups_give_the_pixels_of_a_full_redraw() {
     }
     assert!(redrawn < 60 * 384 * 256 / 3);
 }
+
+#[test]
+fn a_colour_out_of_range_is_clamped_before_it_is_faded_or_tinted() {
+    let picture = render([3, 1], |scene| {
+        scene.layer(0.5, Blend::Normal, |scene| scene.draw_rect([0.0, 0.0], [1.0; 2], AT_ORIGIN, RED.with_alpha(2.0)));
+        scene.append_tinted(
+            &one(&rect(1.0, 0.0, 1.0, 1.0), Color::hex(0x666666)),
+            AT_ORIGIN,
+            Color::rgba(2.0, 2.0, -1.0, 9.0),
+        );
+    });
+    assert_near(picture.pixel(0, 0), [128, 0, 0, 128], 1);
+    assert_eq!(picture.pixel(1, 0), [102, 102, 0, 255]);
+}
+
+#[test]
+fn ids_span_what_is_appended_and_a_copy_of_a_groups_content_counts_from_zero() {
+    let (icon, mut scene) = (one(&rect(0.0, 0.0, 4.0, 4.0), RED), one(&rect(0.0, 0.0, 9.0, 9.0), BLUE));
+    let (ids, copy) = scene.layer(0.5, Blend::Normal, |scene| {
+        let first = scene.next_id();
+        scene.append(&icon, AT_ORIGIN);
+        (first..scene.next_id(), scene.clone())
+    });
+    assert_eq!([[2.0; 2], [6.0; 2]].map(|point| ids.contains(&scene.hit_test(point).unwrap())), [true, false]);
+    assert_eq!(copy.hit_test([2.0; 2]).unwrap().index(), 0);
+}

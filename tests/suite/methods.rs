@@ -132,3 +132,20 @@ fn a_deferred_shape_is_the_same_shape_to_every_method() {
         Err(Error::NotFinite(_))
     ));
 }
+
+#[test]
+fn a_shape_far_larger_than_the_target_is_drawn_where_it_crosses_it() {
+    for (name, mut renderer) in others() {
+        for reach in [1e5, 1e7, 1e9, 1e12] {
+            let wall = one(&rect(-reach, -reach, 2.0 * reach, 2.0 * reach), RED);
+            let half = scene(|scene| {
+                _ = scene.draw(&rect(0.0, -reach, reach, 2.0 * reach), Transform::translate(8.0, 0.0), RED)
+            });
+            assert_eq!(
+                [wall, half].map(|scene| ink(&renderer.render(&scene, [32, 32]).unwrap())),
+                [1024.0, 768.0],
+                "{name}, {reach}"
+            );
+        }
+    }
+}

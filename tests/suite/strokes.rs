@@ -117,3 +117,16 @@ fn a_hairline_keeps_its_width_under_any_matrix() {
         assert!((ink(&renderer.render(&scene, [90, 80]).unwrap()) - PI * 60.0).abs() < 1.0);
     }
 }
+
+#[test]
+fn a_dial_of_many_hairline_ticks_soon_moves_for_free() {
+    let (mut renderer, mut line) = (renderer(), Outline::new());
+    line.move_to([20.0, 0.0]).line_to([28.0, 0.0]);
+    let tick = Shape::hairline(line, &Stroke::new(1.0)).unwrap();
+    let uploads = [32.0, 32.5, 33.0, 33.5].map(|x| {
+        let place = |index: u16| Transform::translate(x, 32.0) * Transform::rotate(f32::from(index) / 60.0);
+        let dial = scene(|scene| (0..360).for_each(|index| _ = scene.draw(&tick, place(index), RED)));
+        renderer.draw(&dial, [64, 64], false).unwrap().stats.uploaded_geometry_bytes > 0
+    });
+    assert_eq!(uploads, [true, true, false, false]);
+}

@@ -48,6 +48,9 @@ fn each_effect_maps_to_the_engines() {
         (format!(r#"<filter id="f"><feOffset dx="8"/><feColorMatrix type="luminanceToAlpha"/></filter>{square}filter="url(#f)"/>"#), [0; 4], [0, 0, 0, 54]),
         (format!(r##"<filter id="f"><feFlood flood-color="#00f" width="8" x="0"/><feComposite in2="SourceGraphic" operator="arithmetic" k2=".5" k3=".5"/></filter>{square}filter="url(#f)"/>"##), [188, 0, 188, 255], [128, 0, 0, 128]),
         (r#"<pattern id="p" width="16" height="4" patternUnits="userSpaceOnUse"><path d="M0 0h8v4H0"/></pattern><path d="M0 0h16v16H0" fill="url(#p)"/>"#.into(), [0, 0, 0, 255], [0; 4]),
+        (format!(r#"<mask id="m" color-interpolation="linearRGB"><rect width="8" height="16" fill="gray"/></mask>{square}mask="url(#m)"/>"#), [55, 0, 0, 55], [0; 4]),
+        (r#"<linearGradient id="g" color-interpolation="linearRGB"><stop/><stop offset="1" stop-color="red"/></linearGradient><path d="M0 0h16v16H0" fill="url(#g)"/>"#.into(), [145, 0, 0, 255], [229, 0, 0, 255]),
+        (r#"<image width="8" height="16" href="data:image/svg+xml,%3Csvg xmlns='http://www.w3.org/2000/svg' width='8' height='16'%3E%3Crect width='99' height='99'/%3E%3C/svg%3E"/>"#.into(), [0, 0, 0, 255], [0; 4]),
     ];
     for (body, left, right) in cases {
         let picture = picture(&drawing(&body));
@@ -168,4 +171,34 @@ fn files_over_a_limit_are_refused_by_its_name() {
         let result = load(bytes, &LoadOptions::default());
         assert!(matches!(&result, Err(Error::Limit { name, .. }) if *name == limit), "{limit}: {:?}", result.err());
     }
+}
+
+#[test]
+fn regions_and_blurs_turn_with_their_element() {
+    let turned = |filter: &str, body: &str| {
+        picture(&drawing(&format!(
+            r#"<filter id="f" filterUnits="userSpaceOnUse" {filter}</filter><g transform="translate(8 8) rotate(45)">{body}</g>"#
+        )))
+    };
+    let (bar, dot) = (r#"x="-8" y="-2" width="16" height="4""#, r#"<circle r="2" filter="url(#f)"/>"#);
+    let (wide, expected) = (r#"x="-99" y="-99" width="200" height="200""#, turned(">", &format!("<rect {bar}/>")));
+    assert_alike(&turned(&format!("{bar}><feFlood/>"), dot), &expected, 0);
+    // A step's own region is in whole pixels.
+    let flood = turned(&format!("{wide}><feFlood {bar}/>"), dot);
+    assert_eq!([(3, 3), (12, 12), (4, 11), (11, 4)].map(|(x, y)| flood.pixel(x, y)[3]), [255, 255, 0, 0]);
+    let streak = turned(&format!(r#"{wide}><feGaussianBlur stdDeviation="4 0"/>"#), dot);
+    assert!((ink(&streak) - 12.5).abs() < 0.5, "{}", ink(&streak));
+    assert!(streak.pixel(11, 11)[3] > 35 && streak.pixel(4, 4)[3] > 35 && streak.pixel(11, 4)[3] == 0);
+}
+
+#[test]
+fn what_usvg_passes_over_gets_a_warning() {
+    let warnings = |body: &str| drawing(body).warnings().concat();
+    assert!(warnings("<foreignObject/>").contains("foreignObject"));
+    assert!(warnings(r#"<path d="M0 0h9" style="vector-effect: non-scaling-stroke"/>"#).contains("vector-effect"));
+    assert!(
+        warnings(r#"<image width="4" height="4" href="data:image/bmp;base64,Qk0AAA=="/>"#)
+            .ends_with("WebP or SVG file")
+    );
+    assert_eq!(warnings("<switch><foreignObject/><g/></switch>"), "");
 }

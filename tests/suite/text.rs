@@ -62,7 +62,7 @@ fn lines_wrap_align_and_measure() {
             && (10.0..16.0).contains(&metrics.baseline),
         "{metrics:?}"
     );
-    let [left, centre, right] = [Align::Left, Align::Centre, Align::Right]
+    let [left, centre, right] = [Align::Left, Align::Center, Align::Right]
         .map(|align| columns(&picture(&mut fonts, "HH", &style.clone().align(align))));
     assert!(
         left[0] <= 1 && (centre[0] + centre[1]).abs_diff(99) <= 1 && right[1] >= 98,
@@ -168,4 +168,38 @@ fn a_broken_font_or_glyph_is_named_and_the_rest_is_drawn() {
             .starts_with("font \"mono\": glyph 999999")
     );
     assert_eq!(scene.len(), 1);
+}
+
+#[test]
+fn each_paragraph_has_its_own_direction() {
+    let (mut fonts, style) = (fonts(), TextStyle::new(20.0).family("sans").line_height(2.0));
+    let mut second_line = |text: &str, style: &TextStyle| picture(&mut fonts, text, style).pixels.split_off(40 * 200);
+    let [wrapped, left] = [style.clone().wrap(200.0), style.clone().align(Align::Left)];
+    for (text, style) in [("\u{5E9}\u{5DC}!", &wrapped), ("\u{5E9}\u{5DC}!", &left), ("ab!", &wrapped)] {
+        let [after_latin, after_hebrew] =
+            ["x\n", "\u{5E9}\r\n"].map(|first| second_line(&format!("{first}{text}"), style));
+        assert!(after_latin == after_hebrew && after_latin.iter().any(|pixel| pixel[3] > 0), "{text}");
+    }
+    // With no width, lines are aligned within the longest.
+    let width = fonts.measure("a long line", &style).unwrap().size[0];
+    for align in [Align::Start, Align::End, Align::Center, Align::Right] {
+        for text in ["a long line\nab", "\u{5E9}\u{5DC}\na long line"] {
+            let [free, fitted] = [f32::INFINITY, width + 0.001]
+                .map(|width| picture(&mut fonts, text, &style.clone().align(align).wrap(width)));
+            assert_alike(&free, &fitted, 17);
+        }
+    }
+}
+
+#[test]
+fn empty_lines_and_control_characters_draw_nothing_and_thai_wraps_between_words() {
+    let (mut fonts, style) = (fonts(), TextStyle::new(10.0).line_height(1.0));
+    let sizes = ["", "\n\n", "\0\u{7}"].map(|text| fonts.measure(text, &style).unwrap().size);
+    assert_eq!(sizes, [[0.0, 10.0], [0.0, 30.0], [0.0, 10.0]]);
+    assert_alike(&picture(&mut fonts, "a\tb\0c", &style), &picture(&mut fonts, "a    bc", &style), 0);
+    // Words of four and three letters, with room for six.
+    let mut width = |text: &str, style: &TextStyle| fonts.measure(text, style).unwrap().size[0];
+    let (first, room) =
+        (width("\u{E20}\u{E32}\u{E29}\u{E32}", &style), width("\u{E20}\u{E32}\u{E29}\u{E32}\u{E44}\u{E17}", &style));
+    assert_eq!(width("\u{E20}\u{E32}\u{E29}\u{E32}\u{E44}\u{E17}\u{E22}", &style.clone().wrap(room + 0.1)), first);
 }

@@ -61,8 +61,8 @@ fn the_hosts_own_warp_moves_the_samples() {
         one(&rect(-50.0, -9.0, 80.0, 99.0), RED),
         Warp::Custom([[9.0, 0.0, 0.0, 0.0], [0.0; 4], [0.0, 0.0, 0.0, 0.2]]),
     );
-    let mut renderer = tree_renderer(Samples::X16, |settings| {
-        settings.warp_shader = Some(include_bytes!("../spirv/ripple.comp.spv")[..].into())
+    let mut renderer = tree_renderer(Samples::X16, |settings| unsafe {
+        settings.set_warp_shader(include_bytes!("../spirv/ripple.comp.spv"))
     });
     renderer.set_warp(ripple);
     let picture = renderer.render(&wall, [64, 40]).unwrap();
@@ -78,7 +78,7 @@ fn the_hosts_own_warp_moves_the_samples() {
 #[test]
 fn a_bad_warp_is_an_error_and_a_singular_one_shows_nothing() {
     let (scene, mut renderer) = (one(&disc(8.0, 8.0, 6.0), RED), tree_renderer(Samples::X1, |_| {}));
-    let lens = |radius: f32, magnification: f32| Warp::Lens { centre: [8.0, 8.0], radius, magnification };
+    let lens = |radius: f32, magnification: f32| Warp::Lens { center: [8.0, 8.0], radius, magnification };
     for warp in
         [lens(f32::NAN, 2.0), lens(0.0, 2.0), lens(5.0, 0.0), Warp::Projective(Transform::scale(f32::INFINITY, 1.0))]
     {
@@ -96,7 +96,7 @@ fn a_bad_warp_is_an_error_and_a_singular_one_shows_nothing() {
 fn an_unchanged_scene_keeps_its_tree_and_an_unchanged_view_its_picture() {
     let (scene, mut renderer) = (one(&disc(8.0, 8.0, 6.0), RED), tree_renderer(Samples::X1, |_| {}));
     let work = [1.0, 1.0, 2.0].map(|angle| {
-        renderer.set_warp(Warp::Twist { centre: [8.0, 8.0], radius: 8.0, angle });
+        renderer.set_warp(Warp::Twist { center: [8.0, 8.0], radius: 8.0, angle });
         let stats = renderer.draw(&scene, [16, 16], false).unwrap().stats;
         (stats.passes, stats.redrawn_pixels, stats.uploaded_geometry_bytes > 0)
     });

@@ -46,7 +46,7 @@ impl Projector<'_> {
     }
 
     /// Polygons that have the outline's winding numbers within the horizon.
-    #[cfg(feature = "tree")]
+    #[cfg(any(feature = "tree", feature = "stencil"))]
     pub fn fill(&self, outline: &Outline) -> Outline {
         let mut output = Outline::new();
         for contour in outline.contours() {

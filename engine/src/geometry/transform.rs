@@ -98,7 +98,6 @@ impl Transform {
     }
 
     /// As `bound`, for a shape's left, top, right and bottom.
-    #[cfg(any(feature = "tree", feature = "analytic"))]
     pub(crate) fn bound_edges(&self, edges: [f32; 4]) -> Option<kurbo::Rect> {
         let [left, top, right, bottom] = edges.map(f64::from);
         self.bound(kurbo::Rect::new(left, top, right, bottom))
@@ -110,6 +109,16 @@ impl Transform {
 
     pub(crate) fn bits(&self) -> [u64; 9] {
         bytemuck::cast(self.rows)
+    }
+
+    pub(crate) fn is_translation(&self) -> bool {
+        matches!(self.rows, [[1.0, 0.0, _], [0.0, 1.0, _], [0.0, 0.0, 1.0]])
+    }
+
+    /// Whether upright rectangles stay upright, to within what `f32` leaves of a quarter turn.
+    pub(crate) fn keeps_axes(&self) -> bool {
+        let [across, down] = [0, 1].map(|column| [0, 1].map(|row| self.rows[row][column].abs()));
+        self.is_affine() && [across, down].iter().all(|&[x, y]| x.min(y) <= 1e-6 * x.max(y))
     }
 
     pub(crate) fn is_affine(&self) -> bool {

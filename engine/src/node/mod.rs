@@ -111,7 +111,6 @@ impl VectorNode {
     ///
     /// - The handles in `host` must be valid and as its fields describe them.
     /// - They must outlive the node and every [`Frame`] and [`Compositor`] from it.
-    /// - Any SPIR-V in `options` must be valid, and built as its field describes.
     /// - The node must not be dropped while any of its frames is submitted and unfinished.
     pub unsafe fn new(host: &HostDevice<'_>, options: Options) -> Result<Self> {
         // SAFETY: the caller's terms include those of `Gpu::new`.

@@ -73,12 +73,22 @@ pub struct Options {
     pub lazy_pipelines: bool,
     /// The kind of device to shape workgroups for. The default, `None`, asks the device.
     pub device_class: Option<DeviceClass>,
-    /// A folder of `NAME.spv` files to use in place of the shipped shaders. They must be valid builds of this version's
-    /// `shaders/`, edited or not.
     #[cfg(feature = "shader-reload")]
-    pub shader_folder: Option<std::path::PathBuf>,
+    pub(super) shader_folder: Option<std::path::PathBuf>,
     #[cfg(test)]
     pub(crate) emulated_subgroup_size: Option<u32>,
+}
+
+#[cfg(feature = "shader-reload")]
+impl Options {
+    /// Uses the `NAME.spv` files of a folder in place of the shipped shaders.
+    ///
+    /// # Safety
+    ///
+    /// For as long as a node has these options, they must be valid builds of this version's `shaders/`, edited or not.
+    pub unsafe fn set_shader_folder(&mut self, folder: impl Into<std::path::PathBuf>) {
+        self.shader_folder = Some(folder.into());
+    }
 }
 
 impl Default for Options {

@@ -4,7 +4,7 @@ use super::placement::Texel;
 use crate::geometry::transform::Transform;
 use crate::raster::constants::*;
 use crate::scene::pattern::{Content, PatternData};
-use crate::scene::{Color, Gradient, GradientGeometry, Paint, Sampling, Source, Spread, Wrap};
+use crate::scene::{Color, Gradient, GradientGeometry, Paint, Sampling, Source, Spread, Wrap, shadow};
 use foldhash::HashMap;
 
 /// Beyond any gradient parameter that the shader lets through.
@@ -110,8 +110,18 @@ impl PaintEncoder {
         };
         // Only draws whose two matrices are regular get here.
         let unit_from_pixel = data.unit_from_shape.unwrap_or_default() * pixel_from_shape.inverse().unwrap_or_default();
+        let (unit_from_pixel, numbers) = match kind {
+            GRADIENT_SHADOW => {
+                let factor = shadow::shrinking(&unit_from_pixel);
+                (
+                    Transform::scale(factor, factor) * unit_from_pixel,
+                    data.geometry.numbers().map(|length| length * factor),
+                )
+            }
+            _ => (unit_from_pixel, data.geometry.numbers()),
+        };
         let address = encode_matrix(&unit_from_pixel, [kind | spread, pairs, pair_count], scene);
-        scene.push(data.geometry.numbers().map(f32::to_bits));
+        scene.push(numbers.map(f32::to_bits));
         address
     }
 }

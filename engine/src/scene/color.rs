@@ -44,8 +44,10 @@ impl Color {
         Self { a, ..self }
     }
 
+    /// Clamps both first, so that it makes no difference where a tint is applied. What is not finite stays so.
     pub(crate) fn times(self, other: Self) -> Self {
-        Self::rgba(self.r * other.r, self.g * other.g, self.b * other.b, self.a * other.a)
+        let times = |a: f32, b: f32| a.clamp(0.0, 1.0) * b.clamp(0.0, 1.0) + (a * 0.0 + b * 0.0);
+        Self::rgba(times(self.r, other.r), times(self.g, other.g), times(self.b, other.b), times(self.a, other.a))
     }
 
     pub(crate) fn components(self) -> [f32; 4] {

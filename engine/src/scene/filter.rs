@@ -9,7 +9,8 @@ const MAX_STEPS: usize = 1024;
 
 /// An effect for [`Scene::filter`](crate::Scene::filter). It is cheap to clone.
 ///
-/// Lengths are in the scene's units, so they grow with a matrix that the scene is appended under.
+/// Lengths are in the scene's units, so they grow with a matrix that the scene is appended under. In perspective, they
+/// have everywhere the size that they have in the middle of the visible content.
 #[derive(Clone, Debug)]
 pub struct Filter {
     /// The last step gives the result.

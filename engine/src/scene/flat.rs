@@ -61,10 +61,11 @@ impl<T> Flattener<'_, '_, T> {
     }
 
     fn draw(&mut self, draw: &Draw, scope: &Scope) -> Result<Option<T>> {
-        let (mut copy, is_hairline) = (None, matches!(draw.shape.data.late.as_deref(), Some(Late::Hairline(_))));
-        if !scope.is_root || is_hairline {
+        let (mut copy, is_in_pixels) =
+            (None, matches!(draw.shape.data.late.as_deref(), Some(Late::Hairline(_) | Late::Shadow)));
+        if !scope.is_root || is_in_pixels {
             let given = scope.transform * draw.transform;
-            let (shape, transform) = if is_hairline { draw.shape.under(&given)? } else { (draw.shape.clone(), given) };
+            let (shape, transform) = if is_in_pixels { draw.shape.under(&given)? } else { (draw.shape.clone(), given) };
             let paint = if scope.is_clip { Color::WHITE.into() } else { draw.paint.clone().tinted(scope.tint) };
             copy = Some(Draw { shape, transform, paint: paint.kept_under(&given, &transform) });
         }

@@ -7,7 +7,7 @@ use std::hash::{BuildHasher, Hash, Hasher};
 use std::sync::Arc;
 
 /// The most stops in one gradient.
-const MAX_STOPS: usize = 4096;
+pub(crate) const MAX_STOPS: usize = 4096;
 
 /// What a gradient does beyond its ends.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -124,7 +124,7 @@ impl Gradient {
 
     pub(super) fn shadow(centre: [f32; 2], half_size: [f32; 2], radius: f32, sigma: f32, color: Color) -> Self {
         // With no blur at all, the unit would have no length.
-        let unit = sigma.abs().max(half_size[0].max(half_size[1]) * 1e-5);
+        let unit = sigma.abs().max(half_size[0].min(half_size[1]) * 1e-7);
         let geometry = Geometry::Shadow {
             half_size: half_size.map(|half| half / unit),
             radius: radius.min(half_size[0]).min(half_size[1]).max(0.0) / unit,

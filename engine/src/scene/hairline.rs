@@ -6,10 +6,12 @@ use crate::geometry::outline::Outline;
 use crate::geometry::projection::Projector;
 use crate::geometry::stroke::Stroke;
 use crate::geometry::transform::Transform;
+use crate::node::hash_of;
+use std::collections::VecDeque;
 use std::sync::{Mutex, PoisonError};
 
-/// How many conversions a hairline keeps.
-const KEPT: usize = 16;
+/// How many conversions a hairline keeps: at first, and at most.
+const KEPT: [usize; 2] = [16, 1024];
 /// How far a side may be from the true one, in pixels.
 const TOLERANCE_PX: f32 = 1.0 / 30.0;
 /// In pixels from the target's corner: beyond any target.
@@ -22,8 +24,38 @@ pub(crate) struct Hairline {
     stroke: Stroke,
     /// The largest magnitude of a coordinate.
     reach: f64,
-    /// The most recently used is last.
-    conversions: Mutex<Vec<(Transform, Shape)>>,
+    conversions: Mutex<Conversions>,
+}
+
+/// The most recently used are last. There is room for more only once matrices come back, as those of a dial's ticks do
+/// and those of a turning needle do not.
+#[derive(Default)]
+struct Conversions {
+    kept: VecDeque<(Transform, Shape)>,
+    /// Hashes of the matrices that were let go, and how many have come back.
+    forgotten: VecDeque<u64>,
+    regrets: usize,
+}
+
+impl Conversions {
+    fn take(&mut self, matrix: &Transform) -> Option<Shape> {
+        if let Some(index) = self.kept.iter().position(|(known, _)| known == matrix) {
+            return self.kept.remove(index).map(|(_, shape)| shape);
+        }
+        let hash = hash_of(matrix.bits());
+        let index = self.forgotten.iter().position(|&known| known == hash)?;
+        self.forgotten.remove(index);
+        self.regrets = (self.regrets + 1).min(KEPT[1] - KEPT[0]);
+        None
+    }
+
+    fn put(&mut self, matrix: Transform, shape: Shape) {
+        self.kept.push_back((matrix, shape));
+        if self.kept.len() > KEPT[0] + self.regrets {
+            self.forgotten.drain(..self.forgotten.len().saturating_sub(KEPT[1] - 1));
+            self.forgotten.extend(self.kept.pop_front().map(|(oldest, _)| hash_of(oldest.bits())));
+        }
+    }
 }
 
 impl Hairline {
@@ -54,9 +86,9 @@ impl Hairline {
         };
         let (baked, rest) = (Transform::from_rows(baked), Transform::from_rows(rest));
         let conversions = || self.conversions.lock().unwrap_or_else(PoisonError::into_inner);
-        let kept = conversions().extract_if(.., |(known, _)| *known == baked).next();
+        let kept = conversions().take(&baked);
         let shape = match kept {
-            Some((_, shape)) => shape,
+            Some(shape) => shape,
             None if is_movable => {
                 let mut outline = self.outline.clone();
                 outline.transform(&baked);
@@ -68,11 +100,7 @@ impl Hairline {
             )
             .convert()?,
         };
-        let mut conversions = conversions();
-        if conversions.len() >= KEPT {
-            conversions.remove(0);
-        }
-        conversions.push((baked, shape.clone()));
+        conversions().put(baked, shape.clone());
         Ok((shape, rest))
     }
 }

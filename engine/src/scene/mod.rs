@@ -14,6 +14,7 @@ mod hairline;
 pub(crate) mod image;
 mod paint;
 pub(crate) mod pattern;
+pub(crate) mod shadow;
 mod shape;
 
 pub use blend::Blend;
@@ -22,6 +23,8 @@ pub(crate) use color::{is_linear_format, linear_from_srgb, srgb_from_linear};
 pub use converter::{Converter, Pending};
 pub use filter::Filter;
 pub(crate) use gradient::Geometry as GradientGeometry;
+#[cfg(feature = "svg")]
+pub(crate) use gradient::MAX_STOPS;
 pub use gradient::{Gradient, Spread};
 pub use group::Mask;
 pub use image::{Alpha, Image};
@@ -34,6 +37,7 @@ pub(crate) use shape::{ShapeData, UNIT_SQUARE};
 use crate::error::Error;
 use crate::geometry::transform::Transform;
 use group::{Effect, Instance};
+use shadow::SHADOW_SQUARE;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 /// A number that no other shape or image has.
@@ -74,7 +78,7 @@ impl Draw {
 /// always balanced.
 ///
 /// Rebuild it in every frame, or keep it: either way, only what differs from the last frame is drawn again.
-#[derive(Clone, Debug, Default)]
+#[derive(Debug, Default)]
 pub struct Scene {
     pub(crate) draws: Vec<Draw>,
     pub(crate) groups: Vec<Instance>,
@@ -82,6 +86,13 @@ pub struct Scene {
     grouped: usize,
     /// While a closure fills a group: the number of draws before it in the whole scene.
     earlier: usize,
+}
+
+impl Clone for Scene {
+    /// A copy of a group's content is a scene of its own, whose draws count from zero.
+    fn clone(&self) -> Self {
+        Self { draws: self.draws.clone(), groups: self.groups.clone(), grouped: self.grouped, earlier: 0 }
+    }
 }
 
 /// A run of plain draws, and the group that follows it, if any.
@@ -105,20 +116,19 @@ impl Scene {
     /// A singular matrix draws nothing. NaN or infinity in the matrix or the paint is an error from
     /// [`VectorNode::prepare`](crate::VectorNode::prepare) that names the draw.
     pub fn draw(&mut self, shape: &Shape, transform: Transform, paint: impl Into<Paint>) -> DrawId {
-        let id = DrawId(self.earlier.saturating_add(self.len()));
+        let id = self.next_id();
         self.draws.push(Draw { shape: shape.clone(), transform, paint: paint.into() });
         id
     }
 
     /// Draws an image, mipmapped, with a unit for each of its pixels and its top left corner at the origin.
     pub fn draw_image(&mut self, image: &Image, transform: Transform) -> DrawId {
-        let [width, height] = image.size().map(|side| side as f32);
-        self.draw_rect([0.0, 0.0, width, height], transform, Pattern::image(image).into())
+        self.draw_rect([0.0, 0.0], image.size().map(|side| side as f32), transform, Pattern::image(image))
     }
 
     /// Draws a rounded rectangle blurred by a Gaussian of standard deviation `sigma`.
     ///
-    /// This is a paint, and far cheaper than a [`Filter`].
+    /// This is a paint, and far cheaper than a [`Filter`]. It takes no hits.
     pub fn draw_shadow(
         &mut self,
         origin: impl Into<[f32; 2]>,
@@ -130,19 +140,35 @@ impl Scene {
     ) -> DrawId {
         let ([x, y], [width, height], reach) = (origin.into(), size.into(), 3.0 * sigma.abs());
         let (centre, half) = ([x + width / 2.0, y + height / 2.0], [width.abs() / 2.0, height.abs() / 2.0]);
-        let rect = [
-            centre[0] - half[0] - reach,
-            centre[1] - half[1] - reach,
-            2.0 * (half[0] + reach),
-            2.0 * (half[1] + reach),
-        ];
-        self.draw_rect(rect, transform, Gradient::shadow(centre, half, radius, sigma, color).into())
+        let (origin, size) = ([0, 1].map(|i| centre[i] - half[i] - reach), half.map(|half| 2.0 * (half + reach)));
+        self.draw_square(
+            &SHADOW_SQUARE,
+            [origin, size],
+            transform,
+            Gradient::shadow(centre, half, radius, sigma, color).into(),
+        )
     }
 
-    /// Fills a rectangle without converting one.
-    pub(crate) fn draw_rect(&mut self, [x, y, width, height]: [f32; 4], transform: Transform, paint: Paint) -> DrawId {
+    /// Fills a rectangle without converting one, so its size may change in every frame at no cost.
+    pub fn draw_rect(
+        &mut self,
+        origin: impl Into<[f32; 2]>,
+        size: impl Into<[f32; 2]>,
+        transform: Transform,
+        paint: impl Into<Paint>,
+    ) -> DrawId {
+        self.draw_square(&UNIT_SQUARE, [origin.into(), size.into()], transform, paint.into())
+    }
+
+    fn draw_square(
+        &mut self,
+        square: &Shape,
+        [[x, y], [width, height]]: [[f32; 2]; 2],
+        transform: Transform,
+        paint: Paint,
+    ) -> DrawId {
         let stretch = Transform::translate(x, y) * Transform::scale(width, height);
-        self.draw(&UNIT_SQUARE, transform * stretch, paint.transformed(stretch.inverse().unwrap_or_default()))
+        self.draw(square, transform * stretch, paint.transformed(stretch.inverse().unwrap_or_default()))
     }
 
     /// Draws all of another scene under a further transform.
@@ -164,6 +190,12 @@ impl Scene {
             transform: transform * draw.transform,
             paint: draw.paint.clone().tinted(tint),
         }));
+    }
+
+    /// The id that the next draw will get. Take it before and after drawing a label or an icon, and that range holds any
+    /// [hit](Self::hit_test) on it.
+    pub fn next_id(&self) -> DrawId {
+        DrawId(self.earlier.saturating_add(self.len()))
     }
 
     /// The number of draws.

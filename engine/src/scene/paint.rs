@@ -20,7 +20,7 @@ pub(crate) enum Source {
 }
 
 impl Paint {
-    /// Multiplies every component by that of `tint`. A translucent white fades the paint.
+    /// Multiplies every component by that of `tint`, each at most 1. A translucent white fades the paint.
     #[must_use]
     pub fn tinted(self, tint: Color) -> Self {
         Self { color: self.color.times(tint), ..self }

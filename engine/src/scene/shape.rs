@@ -36,16 +36,17 @@ pub(crate) struct ShapeData {
     pub fill: (Outline, FillRule),
 }
 
-/// A shape that is converted when it is drawn.
+/// A shape that is made or placed when it is drawn.
 pub(crate) enum Late {
     Hairline(Hairline),
+    Shadow,
     /// Its `patches` have only their bounds.
     #[cfg(feature = "outlines")]
     Deferred(std::sync::OnceLock<Result<Shape>>),
 }
 
 impl ShapeData {
-    fn named(name: Option<Arc<str>>) -> Self {
+    pub(super) fn named(name: Option<Arc<str>>) -> Self {
         Self { id: super::unique_id(), name, ..Self::default() }
     }
 }
@@ -102,6 +103,7 @@ impl Shape {
     pub(crate) fn under(&self, transform: &Transform) -> Result<(Self, Transform)> {
         match self.data.late.as_deref() {
             Some(Late::Hairline(hairline)) => hairline.under(transform),
+            Some(Late::Shadow) => Ok(super::shadow::square_under(transform)),
             _ => Ok((self.converted()?.clone(), *transform)),
         }
     }
@@ -119,7 +121,8 @@ impl Shape {
 
     /// Whether the shape, drawn under a matrix, holds a point in pixels.
     pub(super) fn is_hit(&self, transform: Transform, point: [f64; 2]) -> bool {
-        let Ok((shape, transform)) = self.under(&transform) else { return false };
+        let takes_hits = !matches!(self.data.late.as_deref(), Some(Late::Shadow));
+        let Some(Ok((shape, transform))) = takes_hits.then(|| self.under(&transform)) else { return false };
         transform
             .inverse()
             .and_then(|inverse| inverse.project(point))

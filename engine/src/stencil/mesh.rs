@@ -6,12 +6,15 @@ use super::{Curves, Settings};
 use crate::geometry::implicit::Implicit;
 use crate::geometry::outline::Outline;
 use crate::geometry::piece::Piece;
+use crate::geometry::projection::Projector;
 use crate::geometry::split;
 use crate::geometry::transform::Transform;
 use crate::node::placement::Texel;
 
 /// Where a matrix takes a shape across the eye plane, it counts as having this many pixels in the shape's width.
 const UNBOUNDED_PX: f64 = 1e6;
+/// A GPU clips triangles in `f32`, which moves or loses those that are much larger than this many pixels.
+const VAST_PX: f64 = 1e6;
 
 #[derive(Default)]
 pub(super) struct Mesh {
@@ -54,6 +57,19 @@ impl Mesh {
             mesh.triangulate(first as u32, settings.curves);
         }
         mesh
+    }
+
+    /// For a shape that is too large on screen for the GPU, polygons that are cut to about the target.
+    pub fn in_pixels_if_vast(
+        outline: &Outline,
+        settings: &Settings,
+        matrix: &Transform,
+        bounds: [f32; 4],
+        target: [u32; 2],
+    ) -> Option<Self> {
+        let (horizon, tolerance) = (f64::from(target[0].max(target[1]) + 2), settings.max_error_px.into());
+        let is_vast = matrix.bound_edges(bounds)?.size().max_side() > VAST_PX;
+        is_vast.then(|| Self::of(&Projector { matrix, horizon, tolerance }.fill(outline), settings, 0))
     }
 
     /// Adds a piece to the polygon that starts at `first`.

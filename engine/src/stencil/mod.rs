@@ -68,11 +68,12 @@ impl Default for Settings {
 impl Settings {
     fn validate(&self) -> Result<()> {
         let Self { max_error_px, stencil_bits, .. } = self;
-        if (0.001..=16.0).contains(max_error_px) && (1..=8).contains(stencil_bits) {
-            return Ok(());
+        match ((0.001..=16.0).contains(max_error_px), (1..=8).contains(stencil_bits)) {
+            (true, true) => Ok(()),
+            (false, _) => {
+                Err(Error::Invalid(format!("the maximum error must be from 0.001 to 16 pixels, not {max_error_px}")))
+            }
+            (_, false) => Err(Error::Invalid(format!("there must be from 1 to 8 stencil bits, not {stencil_bits}"))),
         }
-        Err(Error::Invalid(format!(
-            "an error of {max_error_px} pixels must be from 0.001 to 16, and {stencil_bits} stencil bits from 1 to 8"
-        )))
     }
 }

@@ -8,7 +8,7 @@ use crate::error::{Error, Result};
 use crate::node::backend::{Backend, Cache, Context, Job, Records};
 use crate::node::grid::Rect;
 use crate::node::memory::{Pool, exact};
-use crate::node::placement::{Placement, Texel};
+use crate::node::placement::{Map, Placement, Texel};
 use crate::node::slot::Slot;
 use crate::node::{CompositeTarget, Compositor, FrameStats, Options};
 use crate::raster::constants::*;
@@ -87,8 +87,15 @@ impl Path {
         let is_safe = fits(self.mesh.curve_vertices.start / 2)
             || fits(*self.mesh.winding_bound.get_or_init(|| mesh::winding_bound(&data.fill.0)))
             || fits(self.shape.converted()?.data.patches.deepest);
-        let subject = || data.name.as_ref().map_or("a shape".into(), |name| format!("shape \"{name}\""));
-        if is_safe { Ok(()) } else { Err(Error::limit(subject(), "winding numbers", (1 << bits) - 1)) }
+        if is_safe {
+            return Ok(());
+        }
+        let shape = data.name.as_ref().map_or("a shape".into(), |name| format!("shape \"{name}\""));
+        Err(Error::limit(
+            format!("{shape}, with {bits} stencil bits that no clip takes,"),
+            "winding numbers",
+            (1 << bits) - 1,
+        ))
     }
 }
 
@@ -124,10 +131,15 @@ impl Stencil {
         else {
             return Ok(None);
         };
-        let step = mesh::scale_step(&draw.transform, bounds);
-        let mesh = self.cache.get(&draw.shape, Some(step), context.slot.serial, || {
-            Ok(Uploaded::of(&Mesh::of(&draw.shape.data.fill.0, &settings, step)))
-        })?;
+        let outline = &draw.shape.data.fill.0;
+        let (mesh, placement) = match Mesh::in_pixels_if_vast(outline, &settings, &draw.transform, bounds, size) {
+            Some(mesh) => (&Uploaded::of(&mesh), Placement { anchor: [0.0; 2], map: Map::Aligned { scale: [1.0; 2] } }),
+            None => {
+                let step = mesh::scale_step(&draw.transform, bounds);
+                let make = || Ok(Uploaded::of(&Mesh::of(outline, &settings, step)));
+                (self.cache.get(&draw.shape, Some(step), context.slot.serial, make)?, placement)
+            }
+        };
         let Some(Rect { min, end }) = placement.pixels(mesh.bounds, size).filter(|_| mesh.curve_vertices.end > 0)
         else {
             return Ok(None);

@@ -40,6 +40,15 @@ fn matrix(matrix: &ColorMatrix) -> [[f32; 5]; 4] {
     }
 }
 
+/// Multiplies alpha by the luminance in linear light.
+pub(super) fn linear_luminance() -> Filter {
+    let steps = [
+        Step::new(Primitive::Matrix(matrix(&ColorMatrix::LuminanceToAlpha)), [0; 2]),
+        Step::new(Primitive::Blend(Blend::SourceIn), [1, 0]),
+    ];
+    Filter { steps: steps.map(|step| Step { linear: Some(true), ..step }).to_vec().into(), region: None }
+}
+
 /// The matrix of a transfer whose functions are all straight lines, as those of the CSS filter functions are.
 fn transfer_matrix(transfer: &svg::ComponentTransfer) -> Option<[[f32; 5]; 4]> {
     let mut rows = [[0.0; 5]; 4];
@@ -66,9 +75,9 @@ fn primitive(primitive: &svg::Primitive<usvg::Group>) -> Result<Primitive, &'sta
     Ok(match primitive {
         svg::Primitive::Blend(mixing) => Primitive::Blend(blend(mixing.mode)),
         svg::Primitive::ColorMatrix(given) => Primitive::Matrix(matrix(given)),
-        svg::Primitive::ComponentTransfer(transfer) => {
-            Primitive::Matrix(transfer_matrix(transfer).ok_or("feComponentTransfer")?)
-        }
+        svg::Primitive::ComponentTransfer(transfer) => Primitive::Matrix(
+            transfer_matrix(transfer).ok_or("feComponentTransfer with a function that is not a straight line")?,
+        ),
         svg::Primitive::Composite(composite) => match composite.operator {
             CompositeOperator::Over => Primitive::Blend(Blend::Normal),
             CompositeOperator::In => Primitive::Blend(Blend::SourceIn),

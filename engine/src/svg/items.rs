@@ -49,7 +49,9 @@ fn add(output: &mut Scene, items: &[Item], shapes: &Converted) {
                 let pattern = tile.pattern.get_or_init(|| Pattern::scene(&scene(&tile.items, shapes), tile.size));
                 output.draw(shapes.get(*job), *transform, Paint::from(pattern).transformed(*place).tinted(paint.color));
             }
-            Item::Rect(rect, transform, paint) => _ = output.draw_rect(*rect, *transform, paint.clone()),
+            &Item::Rect([x, y, width, height], transform, ref paint) => {
+                _ = output.draw_rect([x, y], [width, height], transform, paint)
+            }
             Item::Group(effect, content) => {
                 let content = |output: &mut Scene| add(output, content, shapes);
                 match &**effect {

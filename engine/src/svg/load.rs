@@ -2,7 +2,7 @@
 
 use super::encoding::text_of;
 use super::walk::MAX_DEPTH;
-use super::{Document, arcs, references};
+use super::{Document, arcs, ignored, references};
 use crate::error::{Error, Result};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
@@ -34,7 +34,10 @@ fn image(bytes: Arc<Vec<u8>>, parsing: &usvg::Options, resolvers: &usvg::Resolve
         [b'G', b'I', b'F', ..] => ImageKind::GIF(bytes),
         [b'R', b'I', b'F', b'F', ..] => ImageKind::WEBP(bytes),
         _ => {
-            let text = text_of(&bytes)?;
+            let text = text_of(&bytes).map_err(|error| match error {
+                Error::Decode(_) => broken("it is not a PNG, JPEG, GIF, WebP or SVG file"),
+                other => other,
+            })?;
             xml(&text)?;
             ImageKind::SVG(usvg::Tree::from_data_nested(text.as_bytes(), parsing, resolvers).map_err(broken)?)
         }
@@ -72,8 +75,7 @@ fn read(folder: Option<&Path>, base: &Path, href: &str) -> Result<Vec<u8>> {
             .filter(|path| folder.is_some_and(|folder| path.starts_with(folder)) && path.is_file())
     };
     let path = find(href).or_else(|| find(&String::from_utf8_lossy(&unescaped)));
-    std::fs::read(path.ok_or_else(|| broken("it is not a file in the folder that the drawing may read"))?)
-        .map_err(broken)
+    std::fs::read(path.ok_or_else(|| broken("there is no such file that the drawing may read"))?).map_err(broken)
 }
 
 pub(super) fn parse(bytes: &[u8], options: &LoadOptions) -> Result<Document> {
@@ -99,7 +101,12 @@ pub(super) fn parse(bytes: &[u8], options: &LoadOptions) -> Result<Document> {
     let fonts = usvg::FontdbResolver::new(move || fonts.map_or_else(Arc::default, |fonts| fonts()));
     let parsing = usvg::Options { max_depth: 2 * MAX_DEPTH, ..usvg::Options::default() };
     let text = text_of(bytes)?;
-    let tree = usvg::Tree::from_xmltree(&xml(&text)?, &parsing, &usvg::Resolvers { image_href, font: &fonts })
-        .map_err(broken)?;
-    Ok(Document { tree, warnings: warnings.into_inner().unwrap_or_else(PoisonError::into_inner) })
+    let document = xml(&text)?;
+    let tree =
+        usvg::Tree::from_xmltree(&document, &parsing, &usvg::Resolvers { image_href, font: &fonts }).map_err(broken)?;
+    Ok(Document {
+        tree,
+        warnings: [warnings.into_inner().unwrap_or_else(PoisonError::into_inner), ignored::warnings(&document)]
+            .concat(),
+    })
 }

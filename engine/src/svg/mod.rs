@@ -14,6 +14,7 @@
 mod arcs;
 mod encoding;
 mod filters;
+mod ignored;
 mod items;
 mod load;
 mod paint;

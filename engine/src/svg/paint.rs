@@ -1,5 +1,6 @@
 //! usvg's paints as the engine's.
 
+use crate::scene::{MAX_STOPS, linear_from_srgb, srgb_from_linear};
 use crate::{Blend, Color, Gradient, Paint, Spread, Transform};
 
 pub(super) fn transform(t: usvg::Transform) -> Transform {
@@ -32,12 +33,32 @@ pub(super) fn paint(paint: &usvg::Paint, opacity: f32) -> Paint {
     Paint::tinted(paint, Color::WHITE.with_alpha(opacity))
 }
 
+/// Stops that, interpolated in sRGB, follow these interpolated in linear light.
+fn through_linear_light(stops: &[(f32, Color)]) -> Vec<(f32, Color)> {
+    let parts = (MAX_STOPS / stops.len().max(1)).clamp(1, 24);
+    let between = |pair: &[(f32, Color)], part: usize| {
+        // The encoding bends most near black, which may be at either end.
+        let along = (part as f32 / parts as f32 * std::f32::consts::FRAC_PI_2).sin().powi(2);
+        let ((start, from), (end, to), mix) = (pair[0], pair[1], |from: f32, to: f32| from + (to - from) * along);
+        let light = |from: f32, to: f32| srgb_from_linear(mix(linear_from_srgb(from), linear_from_srgb(to)));
+        (mix(start, end), Color::rgba(light(from.r, to.r), light(from.g, to.g), light(from.b, to.b), mix(from.a, to.a)))
+    };
+    stops
+        .windows(2)
+        .flat_map(|pair| (0..parts).map(move |part| between(pair, part)))
+        .chain(stops.last().copied())
+        .collect()
+}
+
 fn gradient(base: &usvg::BaseGradient, with_stops: impl FnOnce(&[(f32, Color)]) -> Gradient) -> Paint {
-    let stops: Vec<_> = base
+    let mut stops: Vec<_> = base
         .stops()
         .iter()
         .map(|stop| (stop.offset().get(), color(stop.color()).with_alpha(stop.opacity().get())))
         .collect();
+    if base.color_interpolation() != usvg::ColorInterpolation::SRGB {
+        stops = through_linear_light(&stops);
+    }
     let spread = match base.spread_method() {
         usvg::SpreadMethod::Pad => Spread::Pad,
         usvg::SpreadMethod::Reflect => Spread::Reflect,

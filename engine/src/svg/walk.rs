@@ -106,14 +106,16 @@ impl<'a> Walker<'a> {
         }
         for mask in std::iter::successors(group.mask(), |mask| mask.mask()) {
             self.visit(&mut chain)?;
-            let (rect, kind) =
+            let (rect, mut kind) =
                 (mask.rect(), if mask.kind() == usvg::MaskType::Alpha { Mask::Alpha } else { Mask::Luminance });
             let region =
                 Item::Rect([rect.x(), rect.y(), rect.width(), rect.height()], scope.transform, Color::WHITE.into());
-            content = wrapped(
-                Effect::Mask(wrapped(Effect::Clip(vec![region]), self.list(mask.root(), chain)?), kind),
-                content,
-            );
+            let mut picture = wrapped(Effect::Clip(vec![region]), self.list(mask.root(), chain)?);
+            if kind == Mask::Luminance && mask.color_interpolation() != usvg::ColorInterpolation::SRGB {
+                (picture, kind) =
+                    (wrapped(Effect::Filter(filters::linear_luminance(), Transform::IDENTITY), picture), Mask::Alpha);
+            }
+            content = wrapped(Effect::Mask(picture, kind), content);
         }
         items::push_layer(output, group.opacity().get(), paint::blend(group.blend_mode()), content);
         Ok(())
@@ -179,9 +181,14 @@ impl<'a> Walker<'a> {
         let bytes = match image.kind() {
             _ if !image.is_visible() => return Ok(()),
             ImageKind::SVG(tree) => {
-                return self
-                    .list(tree.root(), scope)
-                    .map(|content| items::push_layer(output, 1.0, Blend::Normal, content));
+                let viewport = Item::Rect(
+                    [0.0, 0.0, tree.size().width(), tree.size().height()],
+                    scope.transform,
+                    Color::WHITE.into(),
+                );
+                let content = wrapped(Effect::Clip(vec![viewport]), self.list(tree.root(), scope)?);
+                items::push_layer(output, 1.0, Blend::Normal, content);
+                return Ok(());
             }
             ImageKind::JPEG(bytes) | ImageKind::PNG(bytes) | ImageKind::GIF(bytes) | ImageKind::WEBP(bytes) => bytes,
         };

@@ -183,9 +183,10 @@ impl ColorPainter for Painter<'_> {
     fn push_clip_box(&mut self, bounds: BoundingBox<f32>) {
         let mut clip = Scene::new();
         clip.draw_rect(
-            [bounds.x_min, -bounds.y_max, bounds.x_max - bounds.x_min, bounds.y_max - bounds.y_min],
+            [bounds.x_min, -bounds.y_max],
+            [bounds.x_max - bounds.x_min, bounds.y_max - bounds.y_min],
             self.transform(),
-            Color::WHITE.into(),
+            Color::WHITE,
         );
         self.push(Effect::Clip(clip));
     }
@@ -196,7 +197,7 @@ impl ColorPainter for Painter<'_> {
 
     fn fill(&mut self, brush: Brush<'_>) {
         let (paint, reach) = (self.paint(brush).transformed(self.transform()), UNBOUNDED_EMS * self.units_per_em);
-        self.scene.draw_rect([-reach, -reach, 2.0 * reach, 2.0 * reach], Transform::IDENTITY, paint);
+        self.scene.draw_rect([-reach; 2], [2.0 * reach; 2], Transform::IDENTITY, paint);
     }
 
     fn fill_glyph(&mut self, id: GlyphId, brush_transform: Option<skrifa::color::Transform>, brush: Brush<'_>) {

@@ -6,7 +6,7 @@
 //!
 //! let (mut fonts, mut scene) = (Fonts::new(), Scene::new());
 //! fonts.add("sans", dejavu::sans::regular())?;
-//! let style = TextStyle::new(14.0).wrap(120.0).align(Align::Centre);
+//! let style = TextStyle::new(14.0).wrap(120.0).align(Align::Center);
 //! let metrics = fonts.draw(&mut scene, "Shields are at full strength", &style, Transform::IDENTITY, Color::WHITE)?;
 //! assert_eq!(metrics.lines, 2);
 //! # Ok::<(), cpatch::Error>(())
@@ -45,7 +45,8 @@ pub struct Fonts {
     faces: Vec<Font>,
     collection: FontContext,
     scratch: LayoutContext<()>,
-    layout: Layout<()>,
+    /// Those of the last string, each with its top left corner.
+    paragraphs: Vec<(Layout<()>, [f32; 2])>,
 }
 
 impl Fonts {
@@ -53,7 +54,7 @@ impl Fonts {
     pub fn new() -> Self {
         let collection = Collection::new(CollectionOptions { shared: false, system_fonts: false });
         let collection = FontContext { collection, source_cache: Default::default() };
-        Self { faces: Vec::new(), collection, scratch: LayoutContext::new(), layout: Layout::new() }
+        Self { faces: Vec::new(), collection, scratch: LayoutContext::new(), paragraphs: Vec::new() }
     }
 
     /// Adds the faces of a TrueType or OpenType file to a family, and returns the first.
@@ -86,12 +87,12 @@ impl Fonts {
     ///
     /// If there is no font, the style names a family that was not added, or a number in it is out of range.
     pub fn measure(&mut self, text: &str, style: &TextStyle) -> Result<TextMetrics> {
-        Error::guard(|cause| Error::Decode(format!("a font is broken: {cause}")), || self.lay_out(text, style))?;
-        let baseline = self.layout.get(0).map_or(0.0, |line| line.metrics().baseline);
-        Ok(TextMetrics { size: [self.layout.width(), self.layout.height()], baseline, lines: self.layout.len() })
+        Error::guard(|cause| Error::Decode(format!("a font is broken: {cause}")), || self.lay_out(text, style))
     }
 
     /// Shapes, wraps, aligns and draws a string. `transform` places its top left corner, and the paint is in its units.
+    ///
+    /// Each paragraph has the direction of its first letter. A tab is four spaces, and other control characters are left out.
     ///
     /// # Errors
     ///
@@ -105,7 +106,11 @@ impl Fonts {
         paint: impl Into<Paint>,
     ) -> Result<TextMetrics> {
         let (mut outcome, paint) = (Ok(self.measure(text, style)?), paint.into());
-        for item in self.layout.lines().flat_map(|line| line.items()) {
+        let items = self
+            .paragraphs
+            .iter()
+            .flat_map(|(layout, corner)| layout.lines().flat_map(|line| line.items()).map(move |item| (item, corner)));
+        for (item, [left, top]) in items {
             let PositionedLayoutItem::GlyphRun(glyphs) = item else { continue };
             let (run, data) = (glyphs.run(), glyphs.run().font());
             let face = self
@@ -114,7 +119,7 @@ impl Fonts {
                 .find(|face| face.is(data))
                 .ok_or_else(|| Error::Decode("a face of a font collection is broken".into()));
             let coordinates: Vec<i16> = run.normalized_coords().iter().map(|coordinate| coordinate.to_bits()).collect();
-            let placed = glyphs.positioned_glyphs().map(|glyph| Glyph::new(glyph.id, [glyph.x, glyph.y]));
+            let placed = glyphs.positioned_glyphs().map(|glyph| Glyph::new(glyph.id, [left + glyph.x, top + glyph.y]));
             let slant = run.synthesis().skew().map_or(0.0, |degrees| degrees.to_radians().tan());
             let drawn = face
                 .and_then(|face| face.at(coordinates, slant).draw(scene, placed, run.font_size(), transform, &paint));

@@ -4,7 +4,7 @@
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Align {
-    /// On the side that the text's direction starts from.
+    /// On the side that each paragraph's direction starts from.
     #[default]
     Start,
     /// On the other side.
@@ -12,7 +12,7 @@ pub enum Align {
     /// On the left.
     Left,
     /// In the middle.
-    Centre,
+    Center,
     /// On the right.
     Right,
     /// Stretched to both sides, but for the last line.
@@ -75,10 +75,10 @@ impl TextStyle {
         self
     }
 
-    /// Breaks lines to fit a width, and aligns them within it.
+    /// Breaks lines to fit a width, and aligns them within it. An infinite width is as none.
     #[must_use]
     pub fn wrap(self, width: f32) -> Self {
-        Self { width: Some(width), ..self }
+        Self { width: Some(width).filter(|&width| width != f32::INFINITY), ..self }
     }
 
     /// Sets where each line goes.

@@ -175,7 +175,7 @@ impl Kernels {
         let slot = self
             .pipelines
             .get(&kernel)
-            .ok_or_else(|| Error::Invalid("a custom warp needs `Settings::warp_shader`".into()))?;
+            .ok_or_else(|| Error::Invalid("a custom warp needs `Settings::set_warp_shader`".into()))?;
         if slot.get().is_some() {
             return Ok(());
         }

@@ -13,7 +13,7 @@
 //! settings.filter = PixelFilter::Mitchell;
 //! options.method = Method::Tree(settings);
 //! let mut info = FrameInfo::new([1920, 1080], 1, 0);
-//! info.warp = Warp::Lens { centre: [960.0, 540.0], radius: 300.0, magnification: 2.0 };
+//! info.warp = Warp::Lens { center: [960.0, 540.0], radius: 300.0, magnification: 2.0 };
 //! ```
 //!
 //! The GPU builds a quadtree, a level at a time. Each cell lists, front to back, just what decides the winding numbers
@@ -63,7 +63,7 @@ use std::sync::Arc;
 /// otherwise in sRGB values, and transparent for UVs outside 0 to 1. Every name in the file starts with `cpatch_`.
 pub const TEXTURE_GLSL: &str = include_str!("../../glsl/cpatch_texture.glsl");
 
-/// GLSL for [`Settings::warp_shader`]. It is also the file `glsl/cpatch_warp.glsl` in this crate.
+/// GLSL for [`Settings::set_warp_shader`]. It is also the file `glsl/cpatch_warp.glsl` in this crate.
 ///
 /// ```glsl
 /// #version 450
@@ -96,10 +96,20 @@ pub enum PixelFilter {
 pub struct Settings {
     /// The default is the box. [`Options::samples`](crate::Options::samples) counts the samples in a pixel's area.
     pub filter: PixelFilter,
-    /// For [`Warp::Custom`]: the SPIR-V of a compute shader built on this version's [`WARP_GLSL`], for Vulkan 1.1.
-    pub warp_shader: Option<Arc<[u8]>>,
+    warp_shader: Option<Arc<[u8]>>,
     #[cfg(test)]
     keeps_all: bool,
+}
+
+impl Settings {
+    /// Gives the shader for [`Warp::Custom`].
+    ///
+    /// # Safety
+    ///
+    /// `spirv` must be a valid compute shader for Vulkan 1.1, built on this version's [`WARP_GLSL`].
+    pub unsafe fn set_warp_shader(&mut self, spirv: &[u8]) {
+        self.warp_shader = Some(spirv.into());
+    }
 }
 
 impl VectorNode {

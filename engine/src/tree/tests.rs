@@ -88,17 +88,17 @@ fn a_warp_agrees_with_the_same_warp_applied_to_exact_point_tests() {
         about_centre(Transform::tilt(1.3, 0.0, 30.0)),
         about_centre(Transform::rotate(2.0) * Transform::scale(0.3, 0.2)),
         about_centre(Transform::scale(9.0, 9.0)),
-        Warp::Lens { centre, radius: 45.0, magnification: 3.0 },
-        Warp::Lens { centre, radius: 70.0, magnification: 0.3 },
-        Warp::Twist { centre, radius: 60.0, angle: 2.5 },
-        Warp::Visor { centre, radius: 48.0, curvature: 0.5 },
+        Warp::Lens { center: centre, radius: 45.0, magnification: 3.0 },
+        Warp::Lens { center: centre, radius: 70.0, magnification: 0.3 },
+        Warp::Twist { center: centre, radius: 60.0, angle: 2.5 },
+        Warp::Visor { center: centre, radius: 48.0, curvature: 0.5 },
     ];
     for (seed, warp) in (20..).zip(warps) {
         let parts = clipped::random(&mut Rng::with_seed(seed), 4);
         renderer.set_warp(warp);
         let picture = renderer.render(&clipped::scene(&parts), SIZE).unwrap();
         assert!(picture.pixels.iter().any(|pixel| pixel[3] > 0), "{warp:?}");
-        let place = |pixel: [f64; 2]| Some(warp.apply(pixel.map(|c| c as f32))?.map(f64::from));
+        let place = |pixel: [f64; 2]| Some(warp.scene_point(pixel.map(|c| c as f32))?.map(f64::from));
         clipped::assert_sampled(&parts, &picture.pixels, &offsets(Samples::X4), 5e-3, place);
     }
 }
@@ -106,15 +106,15 @@ fn a_warp_agrees_with_the_same_warp_applied_to_exact_point_tests() {
 #[test]
 fn the_warps_do_what_their_fields_say() {
     let near = |warp: Warp, pixel: [f32; 2], expected: [f32; 2]| {
-        let found = warp.apply(pixel).unwrap();
+        let found = warp.scene_point(pixel).unwrap();
         assert!((0..2).all(|i| (found[i] - expected[i]).abs() < 0.01), "{warp:?} shows {found:?} at {pixel:?}");
     };
     let (centre, radius) = ([10.0, 20.0], 100.0);
-    near(Warp::Lens { centre, radius, magnification: 4.0 }, [11.0, 20.0], [10.25, 20.0]);
-    near(Warp::Lens { centre, radius, magnification: 4.0 }, [110.0, 20.0], [110.0, 20.0]);
+    near(Warp::Lens { center: centre, radius, magnification: 4.0 }, [11.0, 20.0], [10.25, 20.0]);
+    near(Warp::Lens { center: centre, radius, magnification: 4.0 }, [110.0, 20.0], [110.0, 20.0]);
     // What was to the right of the centre is shown below it.
-    near(Warp::Twist { centre, radius, angle: std::f32::consts::FRAC_PI_2 }, [10.0, 21.0], [11.0, 20.0]);
-    near(Warp::Visor { centre, radius, curvature: 0.1 }, [110.0, 20.0], [120.0, 20.0]);
+    near(Warp::Twist { center: centre, radius, angle: std::f32::consts::FRAC_PI_2 }, [10.0, 21.0], [11.0, 20.0]);
+    near(Warp::Visor { center: centre, radius, curvature: 0.1 }, [110.0, 20.0], [120.0, 20.0]);
 }
 
 #[test]

@@ -22,7 +22,7 @@ pub enum Warp {
     /// A magnifying glass that fades to nothing at its rim.
     Lens {
         /// Its middle.
-        centre: [f32; 2],
+        center: [f32; 2],
         /// The radius of its rim.
         radius: f32,
         /// The scale in the middle. Below 1/2, the picture folds over.
@@ -31,7 +31,7 @@ pub enum Warp {
     /// Turns a disc: most in the middle, and not at all at the rim.
     Twist {
         /// Its middle.
-        centre: [f32; 2],
+        center: [f32; 2],
         /// The radius of its rim.
         radius: f32,
         /// The turn in the middle, in radians and clockwise on screen.
@@ -40,13 +40,13 @@ pub enum Warp {
     /// The picture on a curved visor: straight lines bow away from the middle.
     Visor {
         /// The point that stays undistorted.
-        centre: [f32; 2],
+        center: [f32; 2],
         /// The distance at which `curvature` is given.
         radius: f32,
         /// How much further from the centre the scene is read at `radius`, as a fraction of it. 0.1 is gentle.
         curvature: f32,
     },
-    /// The function in [`Settings::warp_shader`](super::Settings::warp_shader), with these parameters.
+    /// The function in [`Settings::set_warp_shader`](super::Settings::set_warp_shader), with these parameters.
     Custom([[f32; 4]; 3]),
 }
 
@@ -63,7 +63,7 @@ impl Warp {
     /// The point of the scene that a point of the target shows, for [`hit_test`](crate::Scene::hit_test).
     ///
     /// `None` if it shows nothing, or the warp is custom.
-    pub fn apply(&self, pixel: impl Into<[f32; 2]>) -> Option<[f32; 2]> {
+    pub fn scene_point(&self, pixel: impl Into<[f32; 2]>) -> Option<[f32; 2]> {
         let pixel = pixel.into();
         let (kind, [x, y, inverse_radius, strength]) = match self {
             Self::None => return Some(pixel),
@@ -84,9 +84,9 @@ impl Warp {
     /// For a warp about a point: its kind, and its centre, the inverse of its radius and its strength.
     fn radial(&self) -> Option<(u32, [f32; 4])> {
         let (kind, [x, y], radius, strength) = match *self {
-            Self::Lens { centre, radius, magnification } => (WARP_LENS, centre, radius, 1.0 / magnification - 1.0),
-            Self::Twist { centre, radius, angle } => (WARP_TWIST, centre, radius, angle),
-            Self::Visor { centre, radius, curvature } => (WARP_VISOR, centre, radius, curvature),
+            Self::Lens { center, radius, magnification } => (WARP_LENS, center, radius, 1.0 / magnification - 1.0),
+            Self::Twist { center, radius, angle } => (WARP_TWIST, center, radius, angle),
+            Self::Visor { center, radius, curvature } => (WARP_VISOR, center, radius, curvature),
             _ => return None,
         };
         Some((kind, [x, y, 1.0 / radius, strength]))

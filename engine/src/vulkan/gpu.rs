@@ -32,6 +32,15 @@ pub struct HostDevice<'a> {
     pub pipeline_cache: vk::PipelineCache,
 }
 
+impl std::fmt::Debug for HostDevice<'_> {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("HostDevice")
+            .field("device", &self.device.handle())
+            .field("queue_family", &self.queue_family)
+            .finish_non_exhaustive()
+    }
+}
+
 impl<'a> HostDevice<'a> {
     /// The required handles, with everything else at its default.
     pub fn new(

@@ -34,7 +34,7 @@ impl Compass {
                 kit.label(
                     scene,
                     name,
-                    (14.0, Align::Centre),
+                    (14.0, Align::Center),
                     place * Transform::translate(x, -22.0),
                     INK.with_alpha(fade),
                 )?;

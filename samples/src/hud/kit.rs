@@ -57,7 +57,7 @@ impl Kit {
             .wrap(LABEL_WIDTH)
             .align(align);
         let left = match align {
-            Align::Centre => -LABEL_WIDTH / 2.0,
+            Align::Center => -LABEL_WIDTH / 2.0,
             Align::Right => -LABEL_WIDTH,
             _ => 0.0,
         };

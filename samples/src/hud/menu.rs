@@ -72,7 +72,7 @@ impl Menu {
         scene.draw(&self.reticle, place, INK);
         let (caption, below) = (TOOLS[hovered].0, place * Transform::translate(0.0, RADII[1] + 30.0));
         scene.filter(&Filter::drop_shadow([0.0, 2.0], 2.0, Color::BLACK), |scene| {
-            kit.label(scene, caption, (18.0, Align::Centre), below, INK)
+            kit.label(scene, caption, (18.0, Align::Center), below, INK)
         })
     }
 }

@@ -36,7 +36,7 @@ impl Panel {
             let level = 0.55 + 0.4 * (seconds * 0.8 + index as f32 * 2.0).sin();
             scene.draw(&self.dial, place, INK.with_alpha(0.15));
             scene.draw(&line(Outline::arc([0.0, 0.0], 30.0, 2.3, 4.8 * level), 7.0)?, place, color);
-            kit.label(scene, &format!("{:.0}", level * 100.0), (18.0, Align::Centre), place, INK)?;
+            kit.label(scene, &format!("{:.0}", level * 100.0), (18.0, Align::Center), place, INK)?;
         }
         let signal = |x: f32| [x, -48.0 + 16.0 * (x * 0.04 + seconds * 2.0).sin() + 8.0 * (x * 0.11 - seconds).cos()];
         let trace = polyline((-42..=42).map(|step| signal(step as f32 * 3.0)));

@@ -70,7 +70,9 @@ impl Sample for Viewer {
     fn frame(&mut self, frame: &Frame<'_>) -> Result<()> {
         #[cfg(feature = "hot-reload")]
         if let Some(folder) = self.watcher.poll() {
-            (self.options.shader_folder, self.overlay) = (Some(folder), None);
+            // SAFETY: the shader tool has just built them.
+            unsafe { self.options.set_shader_folder(folder) };
+            self.overlay = None;
         }
         let overlay = match &mut self.overlay {
             Some(overlay) => overlay,

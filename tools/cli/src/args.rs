@@ -25,7 +25,8 @@ pub enum Command {
     },
     /// Filters an SVG file exactly, on the CPU, to a mip chain: OUT-0.png, OUT-1.png and so on, down to one pixel
     #[command(args_override_self = true, mut_arg("method", |arg| arg.default_value("analytic").hide(true)))]
-    #[command(mut_arg("filter", |arg| arg.default_value("mitchell")))]
+    #[command(mut_arg("filter", |arg| arg.default_value("mitchell")), mut_arg("samples", |arg| arg.hide(true)))]
+    #[command(mut_arg("curves", |arg| arg.hide(true)), mut_arg("max_error", |arg| arg.hide(true)))]
     Bake {
         #[arg(value_name = "IN.svg")]
         input: PathBuf,

@@ -42,15 +42,15 @@ pub fn write_levels(input: &Path, settings: &Settings, levels: u32, name: impl F
     // A level that fails leaves no files.
     let pictures: cpatch::Result<Vec<_>> = sizes.iter().map(bake).collect();
     bar.finish_and_clear();
-    sizes
-        .iter()
-        .zip(pictures?)
-        .enumerate()
-        .try_for_each(|(level, (&size, pixels))| output::write_png(&name(level), size, &pixels))
+    let levels = sizes.iter().zip(pictures?).enumerate();
+    let staged: Result<Vec<_>> =
+        levels.map(|(level, (&size, pixels))| output::stage_png(&name(level), size, &pixels)).collect();
+    staged?.into_iter().try_for_each(output::Staged::finish)
 }
 
 pub fn run(input: &Path, output: &Path, settings: &Settings, levels: Option<u32>) -> Result<()> {
     ensure!(settings.method == Method::Analytic, "baking has only the analytic method");
+    ensure!(!output.is_dir(), "{} is a folder; give a file in it, such as icon.png", output.display());
     let name = |level: usize| {
         let mut name = output.file_stem().unwrap_or_default().to_owned();
         name.push(format!("-{level}.png"));

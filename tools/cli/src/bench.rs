@@ -145,8 +145,8 @@ fn write_table(output: &mut impl Write, report: &Value, indent: &str) -> std::io
         let name = format!("{indent}{name}");
         match value {
             Value::Object(_) => writeln!(output, "{name}").and_then(|()| write_table(output, value, "  "))?,
-            Value::String(text) => writeln!(output, "{name:22}{text}")?,
-            _ => writeln!(output, "{name:22}{value}")?,
+            Value::String(text) => writeln!(output, "{name:23} {text}")?,
+            _ => writeln!(output, "{name:23} {value}")?,
         }
     }
     Ok(())

@@ -1,10 +1,10 @@
 //! A loaded file, and how the flags say to draw it.
 
-use crate::args::{Fonts, Method, Settings};
-use crate::methods;
+use crate::args::{Method, Settings};
+use crate::{fonts, methods};
 use anyhow::{Result, ensure};
 use cpatch::headless::{Device, Renderer};
-use cpatch::svg::{Document, Drawing, LoadOptions, fontdb};
+use cpatch::svg::{Document, Drawing, LoadOptions};
 use cpatch::tree::Warp;
 use cpatch::{Color, Converter, FillRule, Outline, Scene, Shape, Transform};
 use std::collections::HashSet;
@@ -24,7 +24,7 @@ pub struct Job {
 impl Job {
     pub fn load(input: &Path, settings: &Settings) -> Result<Self> {
         for folder in &settings.fonts.use_fonts_dir {
-            ensure!(folder.is_dir(), "the fonts folder {} does not exist", folder.display());
+            ensure!(folder.is_dir(), "there is no folder of fonts at {}", folder.display());
         }
         let fonts = settings.fonts.clone();
         let mut options = LoadOptions::default();
@@ -32,7 +32,7 @@ impl Job {
         let path = std::path::absolute(input)?;
         (options.resource_folder, options.base_folder) =
             (path.ancestors().last().map(Path::to_owned), path.parent().map(Path::to_owned));
-        options.fonts = Some(Arc::new(move || Arc::new(load_fonts(&fonts))));
+        options.fonts = Some(Arc::new(move || Arc::new(fonts::load(&fonts))));
         let document = Document::parse(&std::fs::read(input)?, &options)?;
 
         let own_size = document.size().map(f64::from);
@@ -87,20 +87,6 @@ impl Job {
         }
         Ok(renderer)
     }
-}
-
-fn load_fonts(fonts: &Fonts) -> fontdb::Database {
-    let mut database = fontdb::Database::new();
-    if !fonts.skip_system_fonts {
-        database.load_system_fonts();
-    }
-    fonts.use_fonts_dir.iter().for_each(|folder| database.load_fonts_dir(folder));
-    database.set_serif_family(&fonts.serif_family);
-    database.set_sans_serif_family(&fonts.sans_serif_family);
-    database.set_cursive_family(&fonts.cursive_family);
-    database.set_fantasy_family(&fonts.fantasy_family);
-    database.set_monospace_family(&fonts.monospace_family);
-    database
 }
 
 pub fn report_warnings(drawing: &Drawing) {

@@ -3,11 +3,12 @@
 mod args;
 mod bake;
 mod bench;
+mod fonts;
 mod job;
 mod methods;
 mod output;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use args::{Cli, Command, Method, Settings};
 use clap::Parser;
 use job::Job;
@@ -56,6 +57,10 @@ fn main() -> ExitCode {
 }
 
 fn render(input: &Path, output: &Path, settings: &Settings) -> Result<()> {
+    let is_input = output
+        .canonicalize()
+        .is_ok_and(|output| output.is_file() && input.canonicalize().is_ok_and(|input| input == output));
+    ensure!(!is_input, "the picture would replace the drawing");
     if settings.method == Method::Analytic {
         return bake::write_levels(input, settings, 1, |_| output.into());
     }
@@ -65,5 +70,5 @@ fn render(input: &Path, output: &Path, settings: &Settings) -> Result<()> {
     let mut scene = cpatch::Scene::new();
     job.fill_scene(&mut scene, &drawing, 0.0);
     let picture = job.renderer(settings, false)?.render(&scene, job.size)?;
-    output::write_png(output, job.size, &output::straight(picture, settings.linear))
+    output::stage_png(output, job.size, &output::straight(picture, settings.linear))?.finish()
 }

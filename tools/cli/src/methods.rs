@@ -17,7 +17,7 @@ pub fn analytic(settings: &Settings) -> Result<analytic::Settings> {
         Filter::Lanczos3 => PixelFilter::Lanczos3,
         Filter::Radial2 => PixelFilter::Radial2,
         Filter::Radial3 => PixelFilter::Radial3,
-        Filter::Bspline => bail!("the filter bspline needs --method tree"),
+        Filter::Bspline => bail!("only the tree method has the filter bspline; the analytic one has quadratic"),
     };
     Ok(chosen)
 }

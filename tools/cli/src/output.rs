@@ -4,7 +4,8 @@ use anyhow::{Context, Result};
 use cpatch::headless::Picture;
 use std::fs::{self, File};
 use std::io::{BufWriter, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
+use tempfile::NamedTempFile;
 
 /// A layer's pixels with straight alpha. If `linear` is set, they were premultiplied in linear light.
 pub fn straight(Picture { mut pixels, .. }: Picture, linear: bool) -> Vec<[u8; 4]> {
@@ -19,27 +20,40 @@ pub fn straight(Picture { mut pixels, .. }: Picture, linear: bool) -> Vec<[u8; 4
     pixels
 }
 
-/// Writes pixels that have straight alpha. An existing file is replaced only by a whole picture.
-pub fn write_png(path: &Path, size: [u32; 2], pixels: &[[u8; 4]]) -> Result<()> {
-    replace(path, |file| encode(file, size, pixels)).with_context(|| format!("cannot write {}", path.display()))
+/// A whole picture that has yet to take the place of the file at `path`.
+#[must_use = "dropping it deletes it"]
+pub struct Staged {
+    /// `None` if it went straight to a pipe or a device, which cannot be replaced.
+    file: Option<NamedTempFile>,
+    path: PathBuf,
 }
 
-fn replace(path: &Path, write: impl FnOnce(&File) -> Result<()>) -> Result<()> {
+impl Staged {
+    pub fn finish(self) -> Result<()> {
+        let moved = self.file.map(|file| file.persist(&self.path)).transpose().map_err(|failure| failure.error);
+        moved.map(drop).with_context(|| format!("cannot write {}", self.path.display()))
+    }
+}
+
+/// Writes pixels that have straight alpha.
+pub fn stage_png(path: &Path, size: [u32; 2], pixels: &[[u8; 4]]) -> Result<Staged> {
+    stage(path, |file| encode(file, size, pixels)).with_context(|| format!("cannot write {}", path.display()))
+}
+
+fn stage(path: &Path, write: impl FnOnce(&File) -> Result<()>) -> Result<Staged> {
     let existing = fs::metadata(path).ok();
-    // A pipe or a device cannot be replaced.
     if existing.as_ref().is_some_and(|metadata| !metadata.is_file()) {
-        return write(&File::create(path)?);
+        return write(&File::create(path)?).map(|()| Staged { file: None, path: path.into() });
     }
     // Resolving links replaces the file that they point to, not the link.
     let path = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
     let create = |path: &Path| File::create_new(path);
-    let partial = tempfile::Builder::new().prefix(".cpatch-").make_in(path.parent().unwrap_or(&path), create)?;
-    write(partial.as_file())?;
+    let file = tempfile::Builder::new().prefix(".cpatch-").make_in(path.parent().unwrap_or(&path), create)?;
+    write(file.as_file())?;
     if let Some(metadata) = existing {
-        partial.as_file().set_permissions(metadata.permissions())?;
+        file.as_file().set_permissions(metadata.permissions())?;
     }
-    partial.persist(&path).map_err(|failure| failure.error)?;
-    Ok(())
+    Ok(Staged { file: Some(file), path })
 }
 
 fn encode(file: &File, size: [u32; 2], pixels: &[[u8; 4]]) -> Result<()> {

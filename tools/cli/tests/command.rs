@@ -177,3 +177,29 @@ fn bench_counts_the_stencil_methods_geometry_beside_a_fans() {
         );
     }
 }
+
+#[test]
+fn text_falls_back_to_a_font_that_is_there() {
+    let run = Run::on(
+        r#"<svg xmlns="http://www.w3.org/2000/svg" width="40" height="30"><text y="25" font-size="30">H</text></svg>"#,
+    );
+    std::fs::write(run.path("only.ttf"), dejavu::sans_mono::regular()).unwrap();
+    let (_, pixels) = run.picture("--skip-system-fonts --use-fonts-dir .");
+    assert!(pixels.iter().filter(|pixel| pixel[3] == 255).count() > 50);
+}
+
+#[test]
+fn a_failed_bake_replaces_no_level_and_no_picture_replaces_its_drawing() {
+    let run = Run::on(DRAWING);
+    std::fs::write(run.path("out-0.png"), "old").unwrap();
+    std::fs::create_dir(run.path("out-2.png")).unwrap();
+    for (arguments, cause) in [
+        ("bake in.svg out.png", "out-2.png"),
+        ("bake in.svg .", "is a folder"),
+        ("render in.svg ./in.svg", "would replace"),
+    ] {
+        assert!(failure(&run.command(arguments).output().unwrap()).contains(cause), "{arguments}");
+    }
+    assert_eq!(["out-0.png", "in.svg"].map(|name| std::fs::read_to_string(run.path(name)).unwrap()), ["old", DRAWING]);
+    assert_eq!(std::fs::read_dir(&run.folder).unwrap().count(), 3);
+}

@@ -254,7 +254,17 @@ impl Collector<'_> {
                 let Some((plan, content)) = self.filtered(filter, content, &untinted)? else { return Ok(()) };
                 let (pixels, hash) =
                     (plan.pixels().intersection(Rect::of_size(scope.size)), hash_of((plan.hash(), tint.bits())));
-                (PlacedEffect::Filter { plan, tint }, content, pixels, hash)
+                match (plan.askew_region, PlacedEffect::Filter { plan, tint }) {
+                    (None, effect) => (effect, content, pixels, hash),
+                    (Some([left, top, right, bottom]), effect) => {
+                        let mut region = Scene::new();
+                        region.draw_rect([left, top], [right - left, bottom - top], Transform::IDENTITY, Color::WHITE);
+                        let clip = self.side_list("region", &region, &Scope { is_clip: true, ..*scope })?;
+                        let groups = vec![PlacedGroup { position: 0, effect, content, pixels, effect_hash: hash }];
+                        let (pixels, hash) = (pixels.intersection(clip.pixels()), clip.hash());
+                        (PlacedEffect::Clip(clip), List { draws: Vec::new(), groups }, pixels, hash)
+                    }
+                }
             }
         };
         list.groups.extend((!pixels.is_empty()).then_some(PlacedGroup {
@@ -268,7 +278,7 @@ impl Collector<'_> {
     }
 
     fn filtered(&mut self, filter: &Filter, content: &Scene, scope: &Scope) -> Result<Option<(Box<FilterPlan>, List)>> {
-        let Some(mut plan) = FilterPlan::new(filter, content, scope) else { return Ok(None) };
+        let Some(mut plan) = FilterPlan::new(filter, content, scope, &mut self.visited) else { return Ok(None) };
         let [transform, pixel_from_layer] =
             [scope.transform, scope.pixel_from_layer].map(|outer| plan.own_from_outer * outer);
         let content = self.list(content, &Scope { transform, pixel_from_layer, size: plan.size, ..*scope })?;

@@ -1,8 +1,9 @@
 //! Places a filter in pixels, finds which of them each step must make, and adds the steps to the graph.
 //!
 //! A filter has a space of its own, because it reads beyond the target: a shape just off screen casts a shadow onto it.
-//! Its axes are the target's, so a blur that is not round turns into the nearest upright one.
+//! Its axes are the target's, so that the content is not resampled, unless the steps only work along the filter's own.
 
+use super::extent::{self, EVERYTHING};
 use super::lower::Lowering;
 use super::operations::{Pixels, REACH};
 use super::{SPACE, Scope};
@@ -19,9 +20,13 @@ use kurbo::{Rect, Vec2};
 const MAX_AREA: f64 = 16e6;
 /// Lengths are limited to this many pixels, at which a blur has long since left nothing.
 const MAX_LENGTH: f64 = 1e12;
+/// A blur whose axes are less correlated than this passes for an upright one.
+const MAX_CORRELATION: f64 = 0.1;
 
 pub(in crate::node) struct FilterPlan {
     pub own_from_outer: Transform,
+    /// The filter's region, if it lies askew in these pixels, and so only its box is kept.
+    pub askew_region: Option<[f32; 4]>,
     pub size: [u32; 2],
     /// With their lengths in pixels.
     steps: Vec<Step>,
@@ -65,9 +70,52 @@ fn needed(steps: &[Step], kept: &[Rect], wanted: Rect) -> Vec<Rect> {
     needed
 }
 
+/// For the content and then each step, the part of `kept` that can hold anything.
+fn filled(steps: &[Step], kept: &[Rect], content: Rect) -> Vec<Rect> {
+    let mut filled = vec![content.intersect(kept[0])];
+    for (step, &kept) in steps.iter().zip(&kept[1..]) {
+        let [first, second] = step.inputs.map(|input| filled[input]);
+        let rect = match step.primitive {
+            Primitive::Flood(_) => kept,
+            Primitive::Matrix([.., [.., added]]) | Primitive::Arithmetic([.., added]) if added > 0.0 => kept,
+            Primitive::Blend(Blend::SourceIn) => first.intersect(second),
+            primitive => reach(primitive, hull(first, second), 1.0),
+        };
+        filled.push(rect.intersect(kept));
+    }
+    filled
+}
+
+/// If a blur or a step's region would lie askew in pixels, the way to pixels in which the filter is upright.
+fn upright_from_outer(filter: &Filter, outer: &Transform) -> Option<Transform> {
+    let [along_x, along_y] = outer.steps_at([0.0; 2]);
+    let is_askew = |step: &Step| {
+        let is_cropped = step
+            .region
+            .zip(filter.region)
+            .is_some_and(|(own, whole)| (0..2).any(|i| own[i] > whole[i] || own[i + 2] < whole[i + 2]));
+        let Primitive::Blur([x, y]) = step.primitive else { return is_cropped };
+        let covariance = |i: usize, j: usize| {
+            along_x[i] * along_x[j] * f64::from(x).powi(2) + along_y[i] * along_y[j] * f64::from(y).powi(2)
+        };
+        is_cropped || covariance(0, 1).powi(2) > MAX_CORRELATION.powi(2) * covariance(0, 0) * covariance(1, 1)
+    };
+    let inverse =
+        outer.inverse().filter(|_| outer.is_affine() && !outer.keeps_axes() && filter.steps.iter().any(is_askew))?;
+    let [x, y] = [along_x, along_y].map(|[x, y]| x.hypot(y));
+    let upright = Transform::from_rows([[x, 0.0, 0.0], [0.0, y, 0.0], [0.0, 0.0, 1.0]]) * inverse;
+    // The target's corner stays at the origin.
+    let [first, second, [.., w]] = upright.rows();
+    Some(Transform::from_rows([
+        [first[0] / w, first[1] / w, 0.0],
+        [second[0] / w, second[1] / w, 0.0],
+        [0.0, 0.0, 1.0],
+    ]))
+}
+
 /// The steps, and what they keep, under a matrix. Lengths are scaled as they are at the point `at`.
 fn place(filter: &Filter, matrix: &Transform, at: [f64; 2]) -> (Vec<Step>, Vec<Rect>) {
-    let ([along_x, along_y], everything) = (matrix.steps_at(at), Rect::new(-1e15, -1e15, 1e15, 1e15));
+    let [along_x, along_y] = matrix.steps_at(at);
     let length = |px: f64| if px.is_nan() { 0.0 } else { px.clamp(-MAX_LENGTH, MAX_LENGTH) as f32 };
     let in_pixels = |step: &Step| {
         let primitive = match step.primitive {
@@ -86,7 +134,7 @@ fn place(filter: &Filter, matrix: &Transform, at: [f64; 2]) -> (Vec<Step>, Vec<R
             matrix.bound(Rect::new(left.into(), top.into(), right.into(), bottom.into()))
         });
         // An edge that rounding has put just over a pixel's border does not take in that pixel.
-        rect.map_or(everything, |rect| rect.inflate(-1e-3, -1e-3).expand().intersect(everything))
+        rect.map_or(EVERYTHING, |rect| rect.inflate(-1e-3, -1e-3).expand().intersect(EVERYTHING))
     };
     let whole = bound(filter.region);
     (
@@ -97,59 +145,55 @@ fn place(filter: &Filter, matrix: &Transform, at: [f64; 2]) -> (Vec<Step>, Vec<R
 
 impl FilterPlan {
     /// `None` if nothing of the result can be seen.
-    pub fn new(filter: &Filter, content: &Scene, scope: &collect::Scope) -> Option<Self> {
-        // In perspective, the scale is that at the first draw.
-        let middle =
-            |[left, top, right, bottom]: [f32; 4]| [left + right, top + bottom].map(|sum| f64::from(sum) / 2.0);
-        let at = content
-            .draws
-            .first()
-            .and_then(|draw| draw.transform.project(middle(draw.shape.bounds()?)))
-            .unwrap_or_default();
-        let target = grid::Rect::of_size(scope.size).to_f64();
-        let mut scale = 1.0_f64;
+    pub fn new(filter: &Filter, content: &Scene, scope: &collect::Scope, visited: &mut u64) -> Option<Self> {
+        let (upright, target) =
+            (upright_from_outer(filter, &scope.transform), grid::Rect::of_size(scope.size).to_f64());
+        let askew_region = filter.region.filter(|_| upright.is_none() && !scope.transform.keeps_axes());
+        let turn = upright.unwrap_or_default();
+        let (outer, seen) = (&(turn * scope.transform), turn.bound(target).filter(Rect::is_finite)?);
+        // In perspective, one scale serves all of the content. With none of it in view, no length counts.
+        let at = if outer.is_affine() { Some([0.0; 2]) } else { extent::middle(content, outer, target, visited) };
+        let (at, mut scale, mut bounds) = (at.unwrap_or([f64::NAN; 2]), 1.0_f64, None::<Rect>);
         loop {
             let shrink = Transform::from_rows([[scale, 0.0, 0.0], [0.0, scale, 0.0], [0.0, 0.0, 1.0]]);
-            let (steps, kept) = place(filter, &(shrink * scope.transform), at);
-            // Enlarging the result reads a pixel beyond the target.
-            let margin = if scale < 1.0 { 1.0 } else { 0.0 };
-            let kept = needed(&steps, &kept, target.scale_from_origin(scale).inflate(margin, margin).expand());
+            let (steps, mut kept) = place(filter, &(shrink * *outer), at);
+            if let Some(bounds) = bounds {
+                kept = filled(&steps, &kept, bounds.scale_from_origin(scale).inflate(1.0, 1.0).expand());
+            }
+            // Resampling the result reads a pixel beyond the target.
+            let margin = if scale < 1.0 || upright.is_some() { 1.0 } else { 0.0 };
+            let kept = needed(&steps, &kept, seen.scale_from_origin(scale).inflate(margin, margin).expand());
             let all = kept.iter().copied().reduce(hull).filter(|_| kept[steps.len()].area() > 0.0)?;
             if all.area() <= MAX_AREA.max(4.0 * target.area()) && all.size().max_side() <= SPACE[0].into() {
                 let own_from_outer =
-                    Transform::from_rows([[scale, 0.0, -all.x0], [0.0, scale, -all.y0], [0.0, 0.0, 1.0]]);
+                    Transform::from_rows([[scale, 0.0, -all.x0], [0.0, scale, -all.y0], [0.0, 0.0, 1.0]]) * turn;
                 let kept = kept.into_iter().map(|rect| rect - all.origin().to_vec2()).collect();
                 return Some(Self {
                     own_from_outer,
+                    askew_region,
                     size: [all.width() as u32, all.height() as u32],
                     steps,
                     kept,
                     filled: Vec::new(),
                 });
             }
-            scale /= 2.0;
+            // Most of what a long shadow or a wide blur would read is empty, which is worth finding out only now.
+            match bounds {
+                None => bounds = Some(extent::bounds(content, outer, visited)),
+                Some(_) => scale /= 2.0,
+            }
         }
     }
 
     /// Finds what each step can fill, given the content's pixels.
     pub fn limit_to(&mut self, content: grid::Rect) {
-        self.filled = vec![content.to_f64().intersect(self.kept[0])];
-        for (step, &kept) in self.steps.iter().zip(&self.kept[1..]) {
-            let [first, second] = step.inputs.map(|input| self.filled[input]);
-            let filled = match step.primitive {
-                Primitive::Flood(_) => kept,
-                Primitive::Matrix([.., [.., added]]) | Primitive::Arithmetic([.., added]) if added > 0.0 => kept,
-                Primitive::Blend(Blend::SourceIn) => first.intersect(second),
-                primitive => reach(primitive, hull(first, second), 1.0),
-            };
-            self.filled.push(filled.intersect(kept));
-        }
+        self.filled = filled(&self.steps, &self.kept, content.to_f64());
     }
 
     /// The outer pixels that the result can reach.
     pub fn pixels(&self) -> grid::Rect {
         let (filled, margin) =
-            (self.filled[self.steps.len()], if self.own_from_outer.rows()[0][0] < 1.0 { 1.0 } else { 0.0 });
+            (self.filled[self.steps.len()], if self.own_from_outer.is_translation() { 0.0 } else { 1.0 });
         let outer = self.own_from_outer.inverse().and_then(|inverse| inverse.bound(filled.inflate(margin, margin)));
         outer.filter(|_| filled.area() > 0.0).map_or(grid::Rect::default(), grid::Rect::around)
     }

@@ -200,9 +200,10 @@ impl Lowering<'_> {
         scope: Scope,
     ) -> Option<Visible> {
         let visible = self.cover(tint.unwrap_or(Color::WHITE), scope).filter(|_| pixels.rect.area() > 0.0)?;
-        let is_same_scale = own_from_outer.rows()[0][0] == 1.0;
-        let kind =
-            PATTERN | (u32::from(is_same_scale) * PATTERN_NEAREST) | (5 * WRAP_TRANSPARENT) << PATTERN_WRAP_SHIFT;
+
+        let kind = PATTERN
+            | (u32::from(own_from_outer.is_translation()) * PATTERN_NEAREST)
+            | (5 * WRAP_TRANSPARENT) << PATTERN_WRAP_SHIFT;
         self.graph.samplers.push(Sampler {
             unit_from_pixel: pixels.unit_from_own() * own_from_outer,
             kind,

@@ -4,6 +4,7 @@
 //! operations. A surface's level is above those of all that it reads, and each level is drawn in a few batches, so the
 //! number of dispatches follows the depth of a scene's groups, not their number.
 
+mod extent;
 mod filters;
 mod lower;
 mod operations;
