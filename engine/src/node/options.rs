@@ -74,7 +74,7 @@ pub struct Options {
     /// The kind of device to shape workgroups for. The default, `None`, asks the device.
     pub device_class: Option<DeviceClass>,
     #[cfg(feature = "shader-reload")]
-    pub(super) shader_folder: Option<std::path::PathBuf>,
+    pub(crate) shader_folder: Option<std::path::PathBuf>,
     #[cfg(test)]
     pub(crate) emulated_subgroup_size: Option<u32>,
 }

@@ -46,12 +46,12 @@ impl Layout {
         }
     }
 
-    #[cfg(feature = "tree")]
     #[cfg(feature = "stencil")]
     pub fn gpu(&self) -> &Gpu {
         &self.set_layout.gpu
     }
 
+    #[cfg(feature = "tree")]
     pub fn set_layout(&self) -> vk::DescriptorSetLayout {
         self.set_layout.handle
     }
