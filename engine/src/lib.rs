@@ -47,13 +47,16 @@
 
 #[cfg(feature = "analytic")]
 pub mod analytic;
+#[cfg_attr(not(all(feature = "tree", feature = "stencil")), allow(dead_code, reason = "each method uses part of it"))]
+mod backend;
 mod convert;
+mod encode;
 mod error;
 mod geometry;
 #[cfg(any(test, feature = "headless"))]
 pub mod headless;
 mod node;
-mod raster;
+mod patch;
 mod scene;
 #[cfg(feature = "stencil")]
 pub mod stencil;
@@ -70,6 +73,7 @@ mod vulkan;
 // Their types are in this crate's signatures, so a host can name the same versions.
 pub use {ash, gpu_allocator, lyon_path, rayon};
 
+pub use backend::{DeviceClass, FrameStats, GpuStats};
 pub use convert::FillRule;
 pub use error::{Error, Result};
 pub use geometry::builder::{ArcKind, PathBuilder, PathCommand};
@@ -77,11 +81,10 @@ pub use geometry::outline::Outline;
 pub use geometry::stroke::{Cap, Join, Stroke};
 pub use geometry::transform::Transform;
 pub use node::{
-    Access, AccessBy, CompositeTarget, Compositor, Frame, FrameInfo, FrameStats, GpuStats, LayerImage, Method, Options,
-    Samples, VectorNode,
+    Access, AccessBy, CompositeTarget, Compositor, Frame, FrameInfo, LayerImage, Method, Options, Samples, VectorNode,
 };
-pub use raster::debug_view::DebugView;
-pub use raster::tuning::DeviceClass;
+pub use patch::stages::debug_view::DebugView;
+
 pub use scene::{
     Alpha, Blend, Color, Converter, DrawId, Filter, Gradient, Image, Mask, Paint, Pattern, Pending, Sampling, Scene,
     Shape, ShapeSource, ShapeStats, Spread, Wrap,

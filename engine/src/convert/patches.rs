@@ -44,7 +44,7 @@ impl Slab {
     }
 }
 
-/// A patch as `load_patch` in `shaders/include/patch.glsl` reads it.
+/// A patch as `load_patch` in `shaders/patch/patch.glsl` reads it.
 #[derive(Clone, Copy, Debug, PartialEq, Pod, Zeroable)]
 #[repr(C)]
 pub(crate) struct Patch {

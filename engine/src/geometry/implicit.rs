@@ -8,7 +8,7 @@
 use super::piece::{Bend, Piece};
 use bytemuck::{Pod, Zeroable};
 
-/// A curved piece as `load_curve` in `shaders/include/curve.glsl` reads it.
+/// A curved piece as `load_curve` in `shaders/geometry/curve.glsl` reads it.
 #[derive(Clone, Copy, Debug, PartialEq, Pod, Zeroable)]
 #[repr(C)]
 pub(crate) struct Implicit {

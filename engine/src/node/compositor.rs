@@ -1,7 +1,7 @@
 //! The pipeline that blends a layer into one kind of target.
 
+use crate::backend::constants::{ENCODING_LINEAR, ENCODING_PQ, ENCODING_SRGB};
 use crate::error::{Error, Result};
-use crate::raster::constants::{ENCODING_LINEAR, ENCODING_PQ, ENCODING_SRGB};
 use crate::scene::is_linear_format;
 use crate::vulkan::{Pipeline, RasterTarget};
 use ash::vk;

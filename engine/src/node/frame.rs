@@ -1,13 +1,13 @@
 //! A prepared frame, and what it records.
 
-use super::slot::{Slot, UPLOAD_STAGE};
+use super::composite::{self, CompositeConstants};
 use super::{Compositor, FrameStats, Shared};
-use crate::raster::STAGES;
-use crate::raster::buffers::Role;
-use crate::raster::composite::{self, CompositeConstants};
-use crate::raster::constants::INTO_LAYER;
-use crate::raster::debug_view::{self, DebugView};
-use crate::raster::pass::{Recorder, WorkTable};
+use crate::backend::slot::{Slot, UPLOAD_STAGE};
+use crate::patch::stages::STAGES;
+use crate::patch::stages::buffers::Role;
+use crate::patch::stages::constants::INTO_LAYER;
+use crate::patch::stages::debug_view::{self, DebugView};
+use crate::patch::stages::pass::{Recorder, WorkTable};
 use crate::vulkan::{Commands, Image, Scope};
 use ash::vk;
 use std::fmt;

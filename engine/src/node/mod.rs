@@ -3,51 +3,34 @@
 //! The files here keep the contract with the host, which is the same for every method. `planning` is the CPU's part of
 //! the patch method, and `backend` is where the others come in.
 
-mod atlas;
-#[cfg_attr(not(all(feature = "tree", feature = "stencil")), allow(dead_code, reason = "each method uses part of it"))]
-pub(crate) mod backend;
+mod composite;
 mod compositor;
 mod frame;
-pub(crate) mod grid;
-pub(crate) mod memory;
+mod job;
 mod options;
-mod paints;
-pub(crate) mod placement;
-mod planning;
 mod prepare;
-mod ranges;
-mod residency;
-pub(crate) mod slot;
-mod stats;
 #[cfg(test)]
 pub(crate) mod trace;
 
 pub use compositor::{CompositeTarget, Compositor};
 pub use frame::{Access, AccessBy, Frame, LayerImage};
 pub use options::{FrameInfo, Method, Options, Samples};
-pub use stats::{FrameStats, GpuStats};
 
+use crate::backend::slot::Slot;
+use crate::backend::{self, DeviceClass, FrameStats, GpuStats, Profile, atlas, memory, residency};
 use crate::error::{Error, Result};
-use crate::raster::buffers::ROLES;
-use crate::raster::composite;
-use crate::raster::kernels::{Kernel, Kernels};
-use crate::raster::shaders::Library;
-use crate::raster::tuning::{DeviceClass, Tuning};
+use crate::patch::stages::buffers::ROLES;
+use crate::patch::stages::kernels::{Kernel, Kernels};
+use crate::patch::stages::tuning::Tuning;
 use crate::scene::ShapeData;
+use crate::vulkan::Library;
 use crate::vulkan::{Descriptor, Gpu, HostDevice, Image, Layout};
 use foldhash::HashMap;
-use slot::Slot;
 use std::fmt;
-use std::hash::{BuildHasher, Hash};
 use std::sync::Arc;
 
 /// A slot that no frame has needed for this many frames is freed.
 const IDLE_SLOT_FRAMES: u64 = 64;
-
-/// The same on every run.
-pub(crate) fn hash_of(value: impl Hash) -> u64 {
-    foldhash::quality::FixedState::default().hash_one(value)
-}
 
 /// What a node and its frames share.
 struct Shared {
@@ -57,17 +40,17 @@ struct Shared {
     host_barriers: bool,
 }
 
-struct Layer {
+pub(crate) struct Layer {
     /// Made by the first frame that gets far enough to need it.
-    image: Option<Arc<Image>>,
+    pub image: Option<Arc<Image>>,
     size: [u32; 2],
-    damage: planning::damage::Damage,
+    damage: crate::patch::plan::damage::Damage,
     gpu_stats: Option<GpuStats>,
 }
 
 impl Layer {
     /// Gives the slot the layer's image, which is made if need be.
-    fn attach(&mut self, gpu: &Arc<Gpu>, slot: &mut Slot) -> Result<Arc<Image>> {
+    pub fn attach(&mut self, gpu: &Arc<Gpu>, slot: &mut Slot) -> Result<Arc<Image>> {
         let image = match &self.image {
             Some(image) => image,
             None => self.image.insert(Arc::new(Image::new(gpu, &format!("layer {}", slot.layer), self.size)?)),
@@ -117,7 +100,7 @@ impl VectorNode {
         let gpu = unsafe { Gpu::new(host) }?;
         let library = library(&options);
         let class = options.device_class.unwrap_or(DeviceClass::of(gpu.capabilities.device_type));
-        let tuning = Tuning::new(
+        let profile = Profile::new(
             class,
             library.subgroup_size(gpu.capabilities.subgroup_size),
             options.samples.count(),
@@ -127,14 +110,14 @@ impl VectorNode {
             Method::Patch => None,
             #[cfg(feature = "tree")]
             Method::Tree(settings) => {
-                Some(Box::new(crate::tree::Tree::new(&gpu, &options, settings, tuning, library.clone())?))
+                Some(Box::new(crate::tree::Tree::new(&gpu, &options, settings, profile, library.clone())?))
             }
             #[cfg(feature = "stencil")]
             Method::Stencil(settings) => {
                 Some(Box::new(crate::stencil::Stencil::new(&gpu, &options, settings, library.clone())?))
             }
         };
-        let kernels = Kernels::new(&gpu, tuning, library, options.linear_light)?;
+        let kernels = Kernels::new(&gpu, Tuning::new(profile), library, options.linear_light)?;
         if !options.lazy_pipelines && backend.is_none() {
             Kernel::all().try_for_each(|kernel| kernels.create(kernel))?;
         }

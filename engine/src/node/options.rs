@@ -1,8 +1,8 @@
 //! What the host tells the node: once, and for each frame.
 
+use crate::backend::DeviceClass;
 use crate::error::{Error, Result};
-use crate::raster::debug_view::DebugView;
-use crate::raster::tuning::DeviceClass;
+use crate::patch::stages::debug_view::DebugView;
 
 /// The number of samples in a pixel.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -81,7 +81,8 @@ pub struct Options {
 
 #[cfg(feature = "shader-reload")]
 impl Options {
-    /// Uses the `NAME.spv` files of a folder in place of the shipped shaders.
+    /// Uses the `.spv` files of a folder, at the paths that their sources have in `shaders/`,
+    /// in place of the shipped shaders.
     ///
     /// # Safety
     ///

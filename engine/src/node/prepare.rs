@@ -1,21 +1,22 @@
 //! The CPU's part of a frame: find the damage, plan the passes, fit them in memory, and fill a slot.
 
-use super::atlas::TILE_BYTES;
-use super::grid::Rect;
-use super::placement::Texel;
-use super::planning::damage::Damage;
-use super::planning::draws::Draws;
-use super::planning::plan::{Inputs, Planner};
-use super::planning::{collect, offscreen};
-use super::slot::{Contents, Slot};
+use super::composite::CompositeConstants;
 use super::{Frame, FrameInfo, FrameStats, Layer, Shared, VectorNode};
+use crate::backend::atlas::TILE_BYTES;
+use crate::backend::slot::{Contents, Slot};
+use crate::encode::grid::Rect;
+use crate::encode::placement::Texel;
 use crate::error::{Error, Result};
-use crate::raster::buffers::{ROLES, Role};
-use crate::raster::composite::CompositeConstants;
-use crate::raster::constants::BLOCK_SHIFT;
-use crate::raster::debug_view::DebugView;
-use crate::raster::filter::Batch;
-use crate::raster::kernels::Kernel;
+use crate::patch::offscreen;
+use crate::patch::plan::collect;
+use crate::patch::plan::damage::Damage;
+use crate::patch::plan::draws::Draws;
+use crate::patch::plan::passes::{Inputs, Planner};
+use crate::patch::stages::buffers::{ROLES, Role};
+use crate::patch::stages::constants::BLOCK_SHIFT;
+use crate::patch::stages::debug_view::DebugView;
+use crate::patch::stages::filter::Batch;
+use crate::patch::stages::kernels::Kernel;
 use crate::scene::Scene;
 use crate::vulkan::Image;
 use std::sync::Arc;

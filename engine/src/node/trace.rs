@@ -2,10 +2,10 @@
 
 use crate::Scene;
 use crate::headless::{Picture, Renderer};
-use crate::raster::STAGES;
-use crate::raster::buffers::{ROLES, Role};
-use crate::raster::constants::{DRAW_INDEX_MASK, KEY_TILE_MASK, PATCH_TEXELS};
-use crate::raster::pass::{Pass, Work};
+use crate::patch::stages::STAGES;
+use crate::patch::stages::buffers::{ROLES, Role};
+use crate::patch::stages::constants::{DRAW_INDEX_MASK, KEY_TILE_MASK, PATCH_TEXELS};
+use crate::patch::stages::pass::{Pass, Work};
 use crate::testing::reference::Touch;
 use crate::vulkan::{Buffer, BufferKind, Scope};
 

@@ -67,7 +67,7 @@ pub enum Blend {
 }
 
 impl Blend {
-    /// The number of the function in `shaders/include/blend_modes.glsl` that mixes the two colours.
+    /// The number of the function in `shaders/patch/blend_modes.glsl` that mixes the two colours.
     pub(crate) fn mixing(self) -> u32 {
         if self as u32 <= Self::Luminosity as u32 { self as u32 } else { Self::Normal as u32 }
     }

@@ -6,7 +6,7 @@ use crate::geometry::outline::Outline;
 use crate::geometry::projection::Projector;
 use crate::geometry::stroke::Stroke;
 use crate::geometry::transform::Transform;
-use crate::node::hash_of;
+use crate::scene::hash_of;
 use std::collections::VecDeque;
 use std::sync::{Mutex, PoisonError};
 

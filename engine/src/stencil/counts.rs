@@ -2,9 +2,9 @@
 
 use super::mesh::{self, Mesh};
 use super::{METHOD, Settings};
+use crate::encode::grid::Rect;
+use crate::encode::placement::Placement;
 use crate::error::Result;
-use crate::node::grid::Rect;
-use crate::node::placement::Placement;
 use crate::scene::{Scene, flat};
 
 /// The side of a tile is 2 to this power.

@@ -1,7 +1,7 @@
 //! The look-up texture: a parabola in red and a quarter disc in green. Each quadratic and arc is an affine image of one.
 
+use crate::encode::placement::Texel;
 use crate::geometry::piece::{Bend, Piece};
-use crate::node::placement::Texel;
 use crate::scene::{Alpha, Image};
 use kurbo::{Affine, Point};
 use std::sync::LazyLock;
@@ -20,7 +20,7 @@ pub(super) static TEXTURE: LazyLock<Image> = LazyLock::new(|| {
 pub(super) struct Mapping {
     /// How far a texel's centre can be from the points that read it, in the shape's units.
     pub error: f64,
-    /// As `shaders/stencil_curve.frag` reads it.
+    /// As `shaders/stencil/curve.frag` reads it.
     pub record: [Texel; 3],
 }
 

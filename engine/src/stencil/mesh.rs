@@ -3,13 +3,13 @@
 use super::approximate::approximate;
 use super::look_up::Mapping;
 use super::{Curves, Settings};
+use crate::encode::placement::Texel;
 use crate::geometry::implicit::Implicit;
 use crate::geometry::outline::Outline;
 use crate::geometry::piece::Piece;
 use crate::geometry::projection::Projector;
 use crate::geometry::split;
 use crate::geometry::transform::Transform;
-use crate::node::placement::Texel;
 
 /// Where a matrix takes a shape across the eye plane, it counts as having this many pixels in the shape's width.
 const UNBOUNDED_PX: f64 = 1e6;

@@ -12,10 +12,11 @@
 //! | Step | File | Shaders |
 //! | --- | --- | --- |
 //! | Subdivision and demotion, within the error bound | `approximate` | |
-//! | Triangles | `mesh`, `look_up` | `stencil_wind`, `stencil_curve` |
-//! | Stencil bits, clips and covers | `steps` | `stencil_cover` |
+//! | Triangles | `mesh`, `look_up` | `wind`, `curve` |
+//! | Stencil bits, clips and covers | `steps` | `cover` |
 
 mod approximate;
+mod constants;
 mod counts;
 mod look_up;
 mod mesh;

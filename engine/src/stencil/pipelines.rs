@@ -1,22 +1,22 @@
 //! The graphics pipelines for one target.
 
+use super::constants::*;
 use super::{Curves, Settings};
 use crate::error::{Error, Result};
 use crate::node::CompositeTarget;
-use crate::raster::constants::*;
-use crate::raster::shaders::{Library, Shader, shaders};
 use crate::vulkan::{Layout, Pipeline, RasterState};
+use crate::vulkan::{Library, Shader, shaders};
 use ash::vk::{self, CompareOp, StencilOp};
 use bytemuck::{Pod, Zeroable};
 
 shaders! {
-    WIND_VERTEX = "stencil_wind.vert",
-    CURVE_FRAGMENT = "stencil_curve.frag",
-    COVER_VERTEX = "stencil_cover.vert",
-    COVER_FRAGMENT = "stencil_cover.frag",
+    WIND_VERTEX = "stencil/wind.vert",
+    CURVE_FRAGMENT = "stencil/curve.frag",
+    COVER_VERTEX = "stencil/cover.vert",
+    COVER_FRAGMENT = "stencil/cover.frag",
 }
 
-/// The push constants. `shaders/include/stencil.glsl` describes them.
+/// The push constants. `shaders/stencil/stencil.glsl` describes them.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
 pub(super) struct View {
@@ -100,8 +100,8 @@ pub(super) unsafe fn create(
         constants[SPEC_LOOK_UP as usize] = (settings.curves == Curves::LookUpTexture).into();
         constants[SPEC_LINEAR as usize] = linear.into();
         constants[SPEC_ENCODING as usize] = encoding;
-        constants[SPEC_PAINT as usize] = (kind != Kind::Solid).into();
-        constants[SPEC_LAYERED as usize] = (kind == Kind::Rich).into();
+        constants[SPEC_GRADIENTS as usize] = (kind != Kind::Solid).into();
+        constants[SPEC_RICH_PAINTS as usize] = (kind == Kind::Rich).into();
         let shaders = shaders.iter().map(|&shader| library.load(shader)).collect::<Result<Vec<_>>>()?;
         // SAFETY: the caller vouches for the target.
         unsafe { Pipeline::graphics(layout, name, &shaders, &constants, &target.raster_target(), state) }

@@ -7,9 +7,9 @@
 use super::pipelines::Kind;
 use super::prepare::Path;
 use crate::convert::FillRule;
+use crate::encode::grid::Rect;
+use crate::encode::placement::Texel;
 use crate::error::{Error, Result};
-use crate::node::grid::Rect;
-use crate::node::placement::Texel;
 use crate::scene::flat::Item;
 use std::ops::Range;
 

@@ -2,7 +2,7 @@
 
 use super::SIZE;
 use super::outlines::{self, uniform};
-use crate::raster::constants::TILE_SIZE;
+use crate::encode::constants::TILE_SIZE;
 use crate::{Color, FillRule, Gradient, Outline, Paint, Scene, Shape, Spread, Transform};
 use fastrand::Rng;
 use std::collections::HashMap;

@@ -1,8 +1,15 @@
-//! The layouts of structs, in shaders and in Rust.
+//! The shipped SPIR-V, and the layouts of structs in it and in Rust.
 
-use crate::raster::shaders::Shader;
+use crate::vulkan::Shader;
 use rspirv::dr::Operand;
 use rspirv::spirv::{Decoration, Op};
+use std::path::PathBuf;
+
+/// The files of one build of the shaders: `release`, `debug` or `emulated`.
+pub fn shipped(variant: &str) -> Vec<PathBuf> {
+    let list = |folder: PathBuf| std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
+    list(PathBuf::from_iter([env!("CARGO_MANIFEST_DIR"), "spirv", variant])).flat_map(list).collect()
+}
 
 /// The name and offset of each member of a struct, from the build that keeps names.
 pub fn members(shader: Shader, name: &str) -> Vec<(String, usize)> {

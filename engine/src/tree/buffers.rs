@@ -3,7 +3,7 @@
 use super::constants::*;
 use super::job::Levels;
 use super::stream::{MAX_ENTRIES, Stream};
-use crate::node::memory::exact;
+use crate::backend::memory::exact;
 use crate::vulkan::{Buffer, BufferKind, Descriptor, DescriptorSet, Image};
 use ash::vk;
 use std::sync::Arc;
@@ -14,7 +14,7 @@ pub(super) const NODES: usize = 2;
 pub(super) const LEVELS: usize = 3;
 pub(super) const COUNT: usize = 11;
 
-/// The size of `Cell` in `shaders/include/tree/build.glsl`.
+/// The size of `Cell` in `shaders/tree/build.glsl`.
 pub(super) const CELL_BYTES: u64 = 80;
 /// The shares take no more than this, unless the ring would be shorter than `MIN_SHARE_ROWS`.
 const SHARE_BYTES: u64 = 16 << 20;
@@ -23,17 +23,17 @@ const MIN_SHARE_ROWS: u32 = 16;
 /// Each buffer's name, its storage binding, and the words in a texel and the binding of its view if it has one.
 type Role = (&'static str, u32, Option<(&'static [u64], u32)>);
 const ROLES: [Role; COUNT] = [
-    ("tree draws and paints", TREE_BIND_SCENE, Some((&[4], TREE_BIND_SCENE_TEXELS))),
-    ("tree segments", TREE_BIND_SEGMENTS, Some((&[4], TREE_BIND_SEGMENT_TEXELS))),
-    ("tree nodes and leaves", TREE_BIND_NODES, Some((&[2], TREE_BIND_NODE_TEXELS))),
-    ("tree levels", TREE_BIND_LEVELS, None),
-    ("tree entries", TREE_BIND_ENTRIES, Some((&[4], TREE_BIND_ENTRY_TEXELS))),
-    ("tree marks", TREE_BIND_MARKS, None),
-    ("tree prefixes", TREE_BIND_PREFIXES, None),
-    ("tree chunk sums", TREE_BIND_SUMS, None),
-    ("tree cells", TREE_BIND_CELLS, None),
-    ("filter shares", TREE_BIND_SHARES, Some((&[2], TREE_BIND_SHARE_TEXELS))),
-    ("recursive filter planes", TREE_BIND_PLANES, Some((&[2], TREE_BIND_PLANE_TEXELS))),
+    ("tree draws and paints", BIND_SCENE, Some((&[4], BIND_SCENE_TEXELS))),
+    ("tree segments", BIND_SEGMENTS, Some((&[4], BIND_SEGMENT_TEXELS))),
+    ("tree nodes and leaves", BIND_NODES, Some((&[2], BIND_NODE_TEXELS))),
+    ("tree levels", BIND_LEVELS, None),
+    ("tree entries", BIND_ENTRIES, Some((&[4], BIND_ENTRY_TEXELS))),
+    ("tree marks", BIND_MARKS, None),
+    ("tree prefixes", BIND_PREFIXES, None),
+    ("tree chunk sums", BIND_SUMS, None),
+    ("tree cells", BIND_CELLS, None),
+    ("filter shares", BIND_SHARES, Some((&[2], BIND_SHARE_TEXELS))),
+    ("recursive filter planes", BIND_PLANES, Some((&[2], BIND_PLANE_TEXELS))),
 ];
 
 pub(super) type Buffers = [Arc<Buffer>; COUNT];
@@ -103,12 +103,12 @@ pub(super) fn needs(
     sizes.map(exact)
 }
 
-pub(super) fn descriptor_types() -> [vk::DescriptorType; TREE_BIND_ATLAS as usize + 1] {
-    let mut types = [vk::DescriptorType::STORAGE_BUFFER; TREE_BIND_ATLAS as usize + 1];
+pub(super) fn descriptor_types() -> [vk::DescriptorType; BIND_ATLAS as usize + 1] {
+    let mut types = [vk::DescriptorType::STORAGE_BUFFER; BIND_ATLAS as usize + 1];
     for (_, binding) in ROLES.into_iter().filter_map(|(.., view)| view) {
         types[binding as usize] = vk::DescriptorType::UNIFORM_TEXEL_BUFFER;
     }
-    types[TREE_BIND_LAYER as usize..].fill(vk::DescriptorType::STORAGE_IMAGE);
+    types[BIND_LAYER as usize..].fill(vk::DescriptorType::STORAGE_IMAGE);
     types
 }
 
@@ -123,12 +123,12 @@ pub(super) fn write_descriptors(
         set.write(binding, Descriptor::Storage(buffer));
         view.into_iter().for_each(|(_, binding)| set.write(binding, Descriptor::Texels(buffer, 0)));
     }
-    set.write(TREE_BIND_GEOMETRY, Descriptor::Storage(geometry));
-    set.write(TREE_BIND_LAYER, Descriptor::StorageImage(layer));
-    set.write(TREE_BIND_ATLAS, Descriptor::StorageImage(atlas));
+    set.write(BIND_GEOMETRY, Descriptor::Storage(geometry));
+    set.write(BIND_LAYER, Descriptor::StorageImage(layer));
+    set.write(BIND_ATLAS, Descriptor::StorageImage(atlas));
 }
 
-/// The bindings of `shaders/include/tree/texture.glsl`.
+/// The bindings of `shaders/tree/texture.glsl`.
 pub(super) const TEXTURE_TYPES: [vk::DescriptorType; 4] = {
     let buffer = vk::DescriptorType::STORAGE_BUFFER;
     [buffer, buffer, buffer, vk::DescriptorType::STORAGE_IMAGE]

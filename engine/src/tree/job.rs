@@ -4,11 +4,10 @@ use super::PixelFilter;
 use super::buffers::{Buffers, LEVELS};
 use super::constants::*;
 use super::kernels::{Kernel, Kernels, Warping};
+use crate::backend::GpuStats;
+use crate::backend::slot::Slot;
+use crate::backend::{JOB_COUNTERS, Job};
 use crate::error::{Error, Result};
-use crate::node::GpuStats;
-use crate::node::backend::{JOB_COUNTERS, Job};
-use crate::node::slot::Slot;
-use crate::raster::constants::TILE_SIZE;
 use crate::vulkan::{Buffer, Commands};
 use ash::vk;
 use bytemuck::{Pod, Zeroable};
@@ -16,7 +15,7 @@ use std::ffi::CStr;
 use std::mem::offset_of;
 use std::sync::Arc;
 
-/// The push constants. `shaders/include/tree/job.glsl` describes these three structs.
+/// The push constants. `shaders/tree/job.glsl` describes these three structs.
 #[derive(Clone, Copy, Debug, Default, Pod, Zeroable)]
 #[repr(C)]
 pub(super) struct JobConstants {

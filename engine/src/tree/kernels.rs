@@ -3,28 +3,27 @@
 use super::constants::*;
 use super::job::JobConstants;
 use super::{PixelFilter, Settings, buffers};
+use crate::backend::Profile;
 use crate::error::{Error, Result};
-use crate::raster::constants::{SPEC_LINEAR, SPEC_SAMPLES, SPEC_TEXEL_LOADS, SPEC_WAVE_SIZE};
-use crate::raster::shaders::{Library, Shader, shaders};
-use crate::raster::tuning::Tuning;
 use crate::vulkan::{Gpu, Layout, Pipeline, Spirv};
+use crate::vulkan::{Library, Shader, shaders};
 use ash::vk;
 use foldhash::HashMap;
 use std::sync::{Arc, OnceLock};
 
 shaders! {
-    ROOT = "tree_root.comp",
-    CLEAR = "tree_clear.comp",
-    SPLIT = "tree_split.comp",
-    MARK = "tree_mark.comp",
-    COUNT = "tree_count.comp",
-    SCAN = "tree_scan.comp",
-    ALLOCATE = "tree_allocate.comp",
-    LINK = "tree_link.comp",
-    SCATTER = "tree_scatter.comp",
-    SAMPLE = "tree_sample.comp",
-    GATHER = "tree_gather.comp",
-    RECURSIVE = "tree_recursive.comp",
+    ROOT = "tree/root.comp",
+    CLEAR = "tree/clear.comp",
+    SPLIT = "tree/split.comp",
+    MARK = "tree/mark.comp",
+    COUNT = "tree/count.comp",
+    SCAN = "tree/scan.comp",
+    ALLOCATE = "tree/allocate.comp",
+    LINK = "tree/link.comp",
+    SCATTER = "tree/scatter.comp",
+    SAMPLE = "tree/sample.comp",
+    GATHER = "tree/gather.comp",
+    RECURSIVE = "tree/recursive.comp",
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -113,13 +112,13 @@ pub(super) struct Kernels {
     pub layout: Layout,
     pub texture_layout: Layout,
     pub settings: Settings,
-    pub tuning: Tuning,
+    pub profile: Profile,
     library: Library,
     linear: bool,
 }
 
 impl Kernels {
-    pub fn new(gpu: &Arc<Gpu>, settings: &Settings, tuning: Tuning, library: Library, linear: bool) -> Result<Self> {
+    pub fn new(gpu: &Arc<Gpu>, settings: &Settings, profile: Profile, library: Library, linear: bool) -> Result<Self> {
         let mut kernels = Self {
             pipelines: HashMap::default(),
             layout: Layout::new(
@@ -131,7 +130,7 @@ impl Kernels {
             )?,
             texture_layout: Layout::new(gpu, "vector texture", &buffers::TEXTURE_TYPES, vk::ShaderStageFlags::ALL, 0)?,
             settings: settings.clone(),
-            tuning,
+            profile,
             library,
             linear,
         };
@@ -187,30 +186,30 @@ impl Kernels {
             }
             _ => self.library.load(shader)?,
         };
-        let mut constants = [0; TREE_SPEC_COUNT as usize];
+        let mut constants = [0; SPEC_COUNT as usize];
         let (phase, samples) = match kernel {
             Kernel::SampleFlat(_) => (PHASE_FLAT, 1),
-            Kernel::SampleQueued(_) => (PHASE_QUEUED, self.tuning.samples),
-            _ => (PHASE_ALL, self.tuning.samples),
+            Kernel::SampleQueued(_) => (PHASE_QUEUED, self.profile.samples),
+            _ => (PHASE_ALL, self.profile.samples),
         };
         // A batch shares the loads of a leaf. On a GPU, each of its samples takes some registers, and more with a wide filter.
         let on_gpu = if self.settings.filter == PixelFilter::Box { 8 } else { 4 };
-        let batch = samples.min(if self.tuning.few_registers { on_gpu } else { 16 });
+        let batch = samples.min(if self.profile.few_registers { on_gpu } else { 16 });
         for (id, value) in [
-            (SPEC_WAVE_SIZE, self.tuning.wave_size),
-            (SPEC_TEXEL_LOADS, self.tuning.texel_loads.into()),
+            (SPEC_WAVE_SIZE, self.profile.wave_size),
+            (SPEC_TEXEL_LOADS, self.profile.texel_loads.into()),
             (SPEC_SAMPLES, samples),
-            (TREE_SPEC_PHASE, phase),
+            (SPEC_PHASE, phase),
             (SPEC_LINEAR, self.linear.into()),
-            (TREE_SPEC_RICHNESS, richness),
-            (TREE_SPEC_WARPED, (warping != Warping::None).into()),
-            (TREE_SPEC_QUADS, batch.div_ceil(4)),
-            (TREE_SPEC_KERNEL, self.settings.filter.kernel()),
+            (SPEC_RICHNESS, richness),
+            (SPEC_WARPED, (warping != Warping::None).into()),
+            (SPEC_QUADS, batch.div_ceil(4)),
+            (SPEC_KERNEL, self.settings.filter.kernel()),
         ] {
             constants[id as usize] = value;
         }
         let parts = [
-            &shader.name.trim_end_matches(".comp").replace('_', " "),
+            &shader.name.trim_end_matches(".comp").replace('/', " "),
             ["", " (gradients)", " (rich)"][richness as usize],
             ["", " (flat)", " (queued)"][phase as usize],
             ["", " (warped)", " (custom warp)"][warping as usize],

@@ -21,12 +21,12 @@
 //!
 //! | Stage of the thesis | Shaders |
 //! | --- | --- |
-//! | The root | `tree_root` |
-//! | Subdivision, with shortcuts and winding increments | `tree_clear`, `tree_split` |
-//! | Pruning | `tree_mark`, `tree_count` |
-//! | Offsets, stopping and output | `tree_scan`, `tree_allocate`, `tree_link`, `tree_scatter` |
-//! | Scheduling, flat clipping and sampling | `tree_sample` |
-//! | Integration by sample sharing | `tree_gather`, `tree_recursive` |
+//! | The root | `root` |
+//! | Subdivision, with shortcuts and winding increments | `clear`, `split` |
+//! | Pruning | `mark`, `count` |
+//! | Offsets, stopping and output | `scan`, `allocate`, `link`, `scatter` |
+//! | Scheduling, flat clipping and sampling | `sample` |
+//! | Integration by sample sharing | `gather`, `recursive` |
 
 mod buffers;
 mod constants;

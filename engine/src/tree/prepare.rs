@@ -7,14 +7,16 @@ use super::kernels::{Kernels, Warping};
 use super::stream::{self, SegmentCache, Stream};
 use super::warp::Placed;
 use super::{PixelFilter, Settings, Warp, samples};
+use crate::backend::FrameStats;
+use crate::backend::Profile;
+use crate::backend::memory::Pool;
+use crate::backend::{Backend, Context};
 use crate::error::{Error, Result};
 use crate::geometry::transform::Transform;
-use crate::node::backend::{Backend, Context};
-use crate::node::memory::Pool;
-use crate::node::{FrameStats, Options, hash_of};
-use crate::raster::shaders::Library;
-use crate::raster::tuning::Tuning;
+use crate::node::Options;
 use crate::scene::Scene;
+use crate::scene::hash_of;
+use crate::vulkan::Library;
 use crate::vulkan::{DescriptorSet, Gpu, Layout};
 use foldhash::HashMap;
 use kurbo::Rect;
@@ -79,10 +81,10 @@ impl Tree {
         gpu: &Arc<Gpu>,
         options: &Options,
         settings: &Settings,
-        tuning: Tuning,
+        profile: Profile,
         library: Library,
     ) -> Result<Self> {
-        let kernels = Kernels::new(gpu, settings, tuning, library, options.linear_light)?;
+        let kernels = Kernels::new(gpu, settings, profile, library, options.linear_light)?;
         if !options.lazy_pipelines {
             kernels.create_all()?;
         }
@@ -117,7 +119,7 @@ impl Tree {
     fn fit(&mut self, stream: &Stream, view: &View, context: &Context<'_>) -> Result<Fit> {
         let (limits, budget, info) = (&context.gpu.capabilities.limits, context.options.memory_budget, context.info);
         let by_views =
-            if self.kernels.tuning.texel_loads { u64::from(limits.max_texel_buffer_elements) * 8 } else { u64::MAX };
+            if self.kernels.profile.texel_loads { u64::from(limits.max_texel_buffer_elements) * 8 } else { u64::MAX };
         let (most, scene_bytes) = (context.most_bytes().min(by_views), size_of_val(&context.texels[..]) as u64);
         let (support, has_planes) = (view.filter.support(), view.filter == PixelFilter::BSpline);
         let choices = SHARES.map(|share| {
@@ -161,7 +163,7 @@ impl Backend for Tree {
 
     fn prepare(&mut self, scene: &Scene, context: &mut Context<'_>) -> Result<FrameStats> {
         let (view, info, serial, sample_count) =
-            (self.view(context)?, context.info, context.slot.serial, self.kernels.tuning.samples);
+            (self.view(context)?, context.info, context.slot.serial, self.kernels.profile.samples);
         self.cache.sweep(serial);
         context.texels.resize(HEADER_TEXELS as usize, [0; 4]);
         let Placed { kind, parameters, tree_from_scene, mut region } = view.placed;

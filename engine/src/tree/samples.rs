@@ -3,7 +3,7 @@
 //! Each sample has a row and a column to itself, which suits level and upright edges. Among such patterns, these come
 //! from simulated annealing on the power of the low frequencies.
 
-use crate::node::placement::Texel;
+use crate::encode::placement::Texel;
 
 /// The column of the sample in each row.
 pub(super) fn columns(count: u32) -> &'static [u8] {
@@ -19,7 +19,7 @@ pub(super) fn columns(count: u32) -> &'static [u8] {
     }
 }
 
-/// The columns as `sample_offsets` in `shaders/include/tree/walk.glsl` reads them.
+/// The columns as `sample_offsets` in `shaders/tree/walk.glsl` reads them.
 pub(super) fn texels(count: u32) -> [Texel; 2] {
     let mut bytes = [0; 32];
     bytes[..count as usize].copy_from_slice(columns(count));

@@ -1,12 +1,12 @@
-//! A shape's monotone segments, in the form that `shaders/tree_root.comp` reads.
+//! A shape's monotone segments, in the form that `shaders/tree/root.comp` reads.
 
 use super::constants::*;
+use crate::backend::Records;
+use crate::encode::placement::Texel;
 use crate::geometry::implicit::Implicit;
 use crate::geometry::outline::Outline;
 use crate::geometry::piece::{Bend, Piece};
 use crate::geometry::split;
-use crate::node::backend::Records;
-use crate::node::placement::Texel;
 use std::sync::Arc;
 
 pub(super) struct Segments {

@@ -2,13 +2,12 @@
 
 use super::constants::*;
 use super::segments::Segments;
+use crate::backend::{Cache, Context};
 use crate::convert::FillRule;
+use crate::encode::placement::{Map, Placement, Texel};
 use crate::error::{Error, Result};
 use crate::geometry::projection::Projector;
 use crate::geometry::transform::Transform;
-use crate::node::backend::{Cache, Context};
-use crate::node::placement::{Map, Placement, Texel};
-use crate::raster::constants::{DRAW_INDEX_MASK, DRAW_PAINT_SHIFT, DRAW_RICH_PAINT, PAINT_GRADIENT};
 use crate::scene::flat::{self, Item};
 use crate::scene::{Color, Draw, Scene};
 use kurbo::Rect;

@@ -10,6 +10,7 @@ mod pipeline;
 mod queries;
 #[cfg(all(feature = "stencil", any(test, feature = "headless")))]
 mod render_pass;
+mod shaders;
 mod specialise;
 mod support;
 
@@ -23,4 +24,5 @@ pub(crate) use pipeline::{Pipeline, RasterState, RasterTarget, Spirv};
 pub(crate) use queries::Timestamps;
 #[cfg(all(feature = "stencil", any(test, feature = "headless")))]
 pub(crate) use render_pass::{Framebuffer, RenderPass};
+pub(crate) use shaders::{Library, Shader, shaders};
 pub use support::check_device;

@@ -101,8 +101,7 @@ mod tests {
 
     #[test]
     fn no_shipped_shader_keeps_a_specialisation_constant() {
-        for file in std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/spirv/release")).unwrap() {
-            let path = file.unwrap().path();
+        for path in crate::testing::spirv::shipped("release") {
             let code = ash::util::read_spv(&mut std::fs::File::open(&path).unwrap()).unwrap();
             let fixed = specialise(&code, &[4; 64]).unwrap_or_else(|| panic!("{path:?} is not handled"));
             let module = rspirv::dr::load_words(fixed).unwrap();

@@ -6,8 +6,9 @@ mod source_hash;
 pub use export::export;
 pub use source_hash::source_hash;
 
-use anyhow::{Context, Result, anyhow};
+use anyhow::{Context, Result};
 use shaderc::{CompileOptions, Compiler, EnvVersion, OptimizationLevel, ResolvedInclude, ShaderKind, TargetEnv};
+use source_hash::files_in;
 use std::fs;
 use std::path::Path;
 
@@ -22,16 +23,18 @@ pub enum Variant {
     Emulated,
 }
 
-/// Compiles every shader in `sources` to `NAME.spv` in `output`. Nothing is written unless all of them compile.
+/// Compiles every shader in `sources` and below to the same path in `output`, with `.spv` added.
+///
+/// Nothing is written unless all of them compile. SPIR-V in `output` that no longer has a source is removed.
 pub fn compile_all(sources: &Path, output: &Path, variant: Variant) -> Result<()> {
     let compiler = Compiler::new()?;
     let mut options = CompileOptions::new()?;
     options.set_target_env(TargetEnv::Vulkan, EnvVersion::Vulkan1_1 as u32);
     options.set_warnings_as_errors();
     options.set_include_callback(|name, _, requester, _| {
-        let relative = Path::new(requester).with_file_name(name);
-        let content = fs::read_to_string(sources.join(&relative)).map_err(|error| format!("{name}: {error}"))?;
-        Ok(ResolvedInclude { resolved_name: relative.to_string_lossy().replace('\\', "/"), content })
+        let resolved_name = resolve(requester, name);
+        let content = fs::read_to_string(sources.join(&resolved_name)).map_err(|error| format!("{name}: {error}"))?;
+        Ok(ResolvedInclude { resolved_name, content })
     });
     match variant {
         Variant::Debug => options.set_generate_debug_info(),
@@ -42,8 +45,7 @@ pub fn compile_all(sources: &Path, output: &Path, variant: Variant) -> Result<()
     }
 
     let mut compiled = Vec::new();
-    for entry in fs::read_dir(sources).with_context(|| format!("reading {}", sources.display()))? {
-        let name = entry?.file_name().into_string().map_err(|name| anyhow!("{name:?} is not UTF-8"))?;
+    for name in files_in(sources).with_context(|| format!("reading {}", sources.display()))? {
         let kind = match name.rsplit('.').next() {
             Some("comp") => ShaderKind::Compute,
             Some("vert") => ShaderKind::Vertex,
@@ -51,15 +53,31 @@ pub fn compile_all(sources: &Path, output: &Path, variant: Variant) -> Result<()
             _ => continue,
         };
         let source = fs::read_to_string(sources.join(&name))?;
-        if variant != Variant::Emulated || source.contains("include/subgroup.glsl") {
-            compiled.push((compiler.compile_into_spirv(&source, kind, &name, "main", Some(&options))?, name));
+        if variant != Variant::Emulated || source.contains("vulkan/subgroup.glsl") {
+            compiled.push((compiler.compile_into_spirv(&source, kind, &name, "main", Some(&options))?, name + ".spv"));
         }
     }
     fs::create_dir_all(output)?;
-    for (artifact, name) in compiled {
-        write_if_changed(&output.join(format!("{name}.spv")), artifact.as_binary_u8())?;
+    for old in files_in(output)? {
+        if old.ends_with(".spv") && compiled.iter().all(|(_, name)| *name != old) {
+            fs::remove_file(output.join(old))?;
+        }
     }
-    Ok(())
+    compiled.iter().try_for_each(|(artifact, name)| write_if_changed(&output.join(name), artifact.as_binary_u8()))
+}
+
+/// The path of the file that `requester` includes as `name`. Both paths are relative to the folder of sources.
+fn resolve(requester: &str, name: &str) -> String {
+    let mut parts: Vec<&str> = requester.split('/').collect();
+    parts.pop();
+    for part in name.split('/') {
+        if part == ".." && parts.last().is_some_and(|&last| last != "..") {
+            parts.pop();
+        } else {
+            parts.push(part);
+        }
+    }
+    parts.join("/")
 }
 
 /// Leaves an unchanged file alone, so that cargo does not rebuild what includes it.
@@ -67,5 +85,6 @@ pub fn write_if_changed(path: &Path, content: &[u8]) -> Result<()> {
     if fs::read(path).is_ok_and(|old| old == content) {
         return Ok(());
     }
+    path.parent().map_or(Ok(()), fs::create_dir_all)?;
     fs::write(path, content).with_context(|| format!("writing {}", path.display()))
 }

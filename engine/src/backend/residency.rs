@@ -1,0 +1,157 @@
+//! Which shapes are in the geometry buffer, or which images in the atlas, and where.
+//!
+//! Each is uploaded by every frame that draws it until one of those frames is known to have run.
+
+use super::ranges::Ranges;
+use crate::patch::stages::constants::PATCH_TEXELS;
+use crate::scene::ShapeData;
+use foldhash::HashMap;
+use std::sync::{Arc, Weak};
+
+/// Shapes that were dropped are looked for after this many frames, or sooner if many were added.
+const SWEEP_INTERVAL: u64 = 64;
+/// A shape that is kept but not drawn for this many frames gives up its place.
+const IDLE_FRAMES: u64 = 1024;
+/// Gaps smaller than this in all, in units, are not worth an upload to close.
+const MIN_WASTE: u64 = 1 << 14;
+
+pub(crate) trait Resident {
+    fn id(&self) -> u64;
+    /// Its size in units of address.
+    fn units(&self) -> u64;
+}
+
+/// What is resident in a geometry buffer, where a unit is a texel.
+pub(crate) trait Geometry: Resident {
+    fn bytes(&self) -> &[u8];
+}
+
+impl Geometry for ShapeData {
+    fn bytes(&self) -> &[u8] {
+        bytemuck::cast_slice(&self.patches.records)
+    }
+}
+
+impl Resident for ShapeData {
+    fn id(&self) -> u64 {
+        self.id
+    }
+
+    fn units(&self) -> u64 {
+        self.patches.records.len() as u64 * u64::from(PATCH_TEXELS)
+    }
+}
+
+struct Entry<T> {
+    item: Weak<T>,
+    address: u64,
+    units: u64,
+    /// The serial of the frame that first had this address in this buffer.
+    placed_in: u64,
+    is_uploaded: bool,
+    /// The serial and the host's number of the last frame that drew it.
+    last_serial: u64,
+    last_number: u64,
+}
+
+pub(crate) struct Residency<T> {
+    entries: HashMap<u64, Entry<T>>,
+    ranges: Ranges,
+    added_since_sweep: usize,
+    swept_in: u64,
+    /// What the frame being prepared uploads, and the addresses.
+    pub uploads: Vec<(Arc<T>, u64)>,
+}
+
+impl<T> Default for Residency<T> {
+    fn default() -> Self {
+        Self {
+            entries: HashMap::default(),
+            ranges: Ranges::default(),
+            added_since_sweep: 0,
+            swept_in: 0,
+            uploads: Vec::new(),
+        }
+    }
+}
+
+impl<T: Resident> Residency<T> {
+    /// How many units the memory must have.
+    pub fn end(&self) -> u64 {
+        self.ranges.end()
+    }
+
+    pub fn uploaded_units(&self) -> u64 {
+        self.uploads.iter().map(|(item, _)| item.units()).sum()
+    }
+
+    /// Forgets all shapes. The caller must start a new buffer, because frames in flight still read the old places.
+    pub fn clear(&mut self) {
+        *self = Self::default();
+    }
+
+    /// Frees the places of shapes that no frame in flight draws and that are dropped or idle.
+    ///
+    /// Returns whether the buffer is now so empty that it should be packed again.
+    pub fn sweep(&mut self, serial: u64, completed: u64) -> bool {
+        if serial < self.swept_in + SWEEP_INTERVAL && self.added_since_sweep * 4 <= self.entries.len() {
+            return false;
+        }
+        (self.swept_in, self.added_since_sweep) = (serial, 0);
+        self.entries.retain(|_, entry| {
+            let is_wanted = entry.item.strong_count() > 0 && entry.last_serial + IDLE_FRAMES > serial;
+            let is_kept = is_wanted || entry.last_number > completed;
+            if !is_kept {
+                self.ranges.give_back(entry.address, entry.units);
+            }
+            is_kept
+        });
+        if self.entries.capacity() > 8 * self.entries.len() + 1024 {
+            self.entries.shrink_to_fit();
+        }
+        self.ranges.end() > 4 * self.ranges.used() + MIN_WASTE
+    }
+
+    /// The address of something that the frame `serial` draws. Adds it to `uploads`, once, if the frame must upload it.
+    #[inline]
+    pub fn place(&mut self, item: &Arc<T>, serial: u64, number: u64) -> u64 {
+        let entry = self.entries.entry(item.id()).or_insert_with(|| {
+            self.added_since_sweep += 1;
+            let (units, item) = (item.units(), Arc::downgrade(item));
+            Entry {
+                item,
+                address: self.ranges.take(units),
+                units,
+                placed_in: serial,
+                is_uploaded: false,
+                last_serial: 0,
+                last_number: 0,
+            }
+        });
+        if !entry.is_uploaded && entry.last_serial != serial {
+            self.uploads.push((item.clone(), entry.address));
+        }
+        (entry.last_serial, entry.last_number) = (serial, entry.last_number.max(number));
+        entry.address
+    }
+
+    /// Notes that the frame `serial` starts with empty memory, and lists all that the frame must then upload.
+    pub fn restart(&mut self, serial: u64) {
+        for entry in self.entries.values_mut() {
+            let was_uploaded = std::mem::take(&mut entry.is_uploaded);
+            entry.placed_in = serial;
+            if let Some(item) = entry.item.upgrade().filter(|_| was_uploaded && entry.last_serial == serial) {
+                self.uploads.push((item, entry.address));
+            }
+        }
+    }
+
+    /// Notes that the frame `serial`, which uploaded `ids`, has run.
+    pub fn confirm(&mut self, serial: u64, ids: &[u64]) {
+        for id in ids {
+            if let Some(entry) = self.entries.get_mut(id) {
+                entry.is_uploaded |= entry.placed_in <= serial;
+            }
+        }
+    }
+}

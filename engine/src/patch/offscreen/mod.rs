@@ -1,0 +1,200 @@
+//! What a frame draws off screen before it draws the layer: a graph of surfaces in the atlas.
+//!
+//! A clip becomes a mask of samples, a layer a surface that is drawn back as a pattern, and a filter a chain of
+//! operations. A surface's level is above those of all that it reads, and each level is drawn in a few batches, so the
+//! number of dispatches follows the depth of a scene's groups, not their number.
+
+mod extent;
+mod filters;
+mod lower;
+mod operations;
+mod textures;
+
+pub(crate) use filters::FilterPlan;
+pub(crate) use lower::build;
+pub(crate) use textures::Tile;
+
+use crate::encode::grid::Rect;
+use crate::encode::paints;
+use crate::encode::placement::Texel;
+use crate::geometry::transform::Transform;
+use crate::patch::plan::draws::Visible;
+use crate::patch::stages::constants::*;
+use crate::patch::stages::kernels::Kernel;
+use crate::scene::Image;
+use crate::scene::image::HostView;
+use operations::Operation;
+
+/// The size of the space of every offscreen pass. Scissors do the limiting.
+pub(crate) const SPACE: [u32; 2] = [32_768; 2];
+
+/// A rectangle of pixels in the atlas.
+#[derive(Clone, Copy, Debug, Default)]
+struct View {
+    storage: Storage,
+    columns: u32,
+    origin: [u32; 2],
+    size: [u32; 2],
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+enum Storage {
+    #[default]
+    Nothing,
+    Surface(usize),
+    /// An index into `Graph::images`, and the first tile of one of its levels.
+    Image(usize, u32),
+}
+
+pub(crate) struct Surface {
+    /// Its columns and rows of tiles.
+    pub tiles: [u32; 2],
+    pub level: u32,
+    /// Of its first tile: in the atlas, or for a clip among the clips. Set by `schedule`.
+    pub address: u32,
+    pub job: Job,
+}
+
+pub(crate) enum Job {
+    /// An index into `Graph::regions`.
+    Colors(usize),
+    Clip(usize),
+    Filter(Box<Operation>),
+    Import {
+        view: HostView,
+        origin: [u32; 2],
+    },
+}
+
+impl Job {
+    /// Jobs of one level with the same key make one batch.
+    pub fn batch(&self) -> (u32, Option<Kernel>) {
+        match self {
+            Self::Import { .. } => (0, None),
+            Self::Filter(operation) => {
+                (1 + 2 * operation.kind + u32::from(operation.is_specialised()), Some(operation.kernel()))
+            }
+            Self::Clip(_) => (u32::MAX - 1, None),
+            Self::Colors(_) => (u32::MAX, None),
+        }
+    }
+}
+
+/// Draws that make a surface.
+pub(crate) struct Region {
+    pub surface: usize,
+    pub tiles: Rect,
+    pub draws: Vec<Visible>,
+    /// For a clip, the scope that it is within.
+    pub outer: u32,
+}
+
+/// What limits a draw.
+#[derive(Clone, Copy)]
+pub(crate) struct Scope {
+    /// In tiles.
+    pub scissor: Rect,
+    /// The region of the clip.
+    pub clip: Option<usize>,
+}
+
+/// How a pattern reads the atlas.
+struct Sampler {
+    unit_from_pixel: Transform,
+    kind: u32,
+    levels: Vec<View>,
+}
+
+#[derive(Default)]
+pub(crate) struct Graph {
+    pub surfaces: Vec<Surface>,
+    pub regions: Vec<Region>,
+    /// The first limits nothing.
+    pub scopes: Vec<Scope>,
+    samplers: Vec<Sampler>,
+    /// The uploaded images that the frame reads, and their addresses.
+    pub images: Vec<(Image, u32)>,
+    /// The surfaces, by level and then by batch.
+    pub order: Vec<usize>,
+    /// How many tiles the surfaces have in the atlas, and among the clips.
+    pub color_tiles: u64,
+    pub clip_tiles: u64,
+}
+
+impl Graph {
+    pub fn clear(&mut self) {
+        self.surfaces.clear();
+        self.regions.clear();
+        self.scopes.clear();
+        self.scopes.push(Scope { scissor: Rect::of_size(SPACE).coarser(TILE_SHIFT), clip: None });
+        self.samplers.clear();
+        self.images.clear();
+        self.order.clear();
+        (self.color_tiles, self.clip_tiles) = (0, 0);
+    }
+
+    fn level_of(&self, view: &View) -> u32 {
+        if let Storage::Surface(surface) = view.storage { self.surfaces[surface].level } else { 0 }
+    }
+
+    /// Adds a surface that is made after everything up to the level `after`, and returns a view of all of it.
+    fn add_surface(&mut self, size: [u32; 2], after: u32, job: Job) -> View {
+        let tiles = size.map(|side| side.div_ceil(TILE_SIZE));
+        *(if matches!(job, Job::Clip(_)) { &mut self.clip_tiles } else { &mut self.color_tiles }) +=
+            Rect::of_size(tiles).area();
+        self.surfaces.push(Surface { tiles, level: after + 1, address: 0, job });
+        View { storage: Storage::Surface(self.surfaces.len() - 1), columns: tiles[0], origin: [0; 2], size }
+    }
+
+    /// Orders the surfaces, and lays them out in that order so that each batch is one run of tiles.
+    fn schedule(&mut self) {
+        self.order.extend(0..self.surfaces.len());
+        self.order.sort_by_key(|&index| (self.surfaces[index].level, self.surfaces[index].job.batch().0));
+        // Sums too large for 32 bits are over the atlas's limit, and the frame is refused before they are used.
+        let mut next = [(self.color_tiles as u32).wrapping_neg(), 0];
+        for &index in &self.order {
+            let surface = &mut self.surfaces[index];
+            let next = &mut next[usize::from(matches!(surface.job, Job::Clip(_)))];
+            (surface.address, *next) = (*next, next.wrapping_add(surface.tiles[0] * surface.tiles[1]));
+        }
+    }
+
+    fn encode_view(&self, view: &View) -> Texel {
+        let address = match view.storage {
+            Storage::Nothing => return [0; 4],
+            Storage::Surface(surface) => self.surfaces[surface].address,
+            Storage::Image(image, first) => self.images[image].1.wrapping_add(first),
+        };
+        paints::encode_view(address, view.columns, view.origin, view.size)
+    }
+
+    /// Appends the record that `evaluate_paint` reads, and returns its address.
+    pub fn encode_sampler(&self, sampler: u32, texels: &mut Vec<Texel>) -> u32 {
+        let Sampler { unit_from_pixel, kind, levels } = &self.samplers[sampler as usize];
+        let address =
+            paints::encode_matrix(unit_from_pixel, [*kind, texels.len() as u32 + 3, levels.len() as u32], texels);
+        texels.extend(levels.iter().map(|view| self.encode_view(view)));
+        address
+    }
+
+    /// Appends the record that `load_context` reads, and returns its address. With no region, the draw is in the layer.
+    pub fn encode_context(&self, region: Option<usize>, scope: u32, texels: &mut Vec<Texel>) -> u32 {
+        if region.is_none() && scope == 0 {
+            return 0;
+        }
+        let Scope { scissor, clip } = self.scopes[scope as usize];
+        let Rect { min, end } = region.map_or(scissor, |region| scissor.intersection(self.regions[region].tiles));
+        let [[bias, columns], [clip_bias, clip_columns]] = [region, clip].map(|region| {
+            let Some(Region { surface, tiles, .. }) = region.map(|region| &self.regions[region]) else { return [0; 2] };
+            [
+                self.surfaces[*surface].address.wrapping_sub(tiles.min[0] + tiles.min[1] * tiles.size()[0]),
+                tiles.size()[0],
+            ]
+        });
+        texels.extend([
+            [min[0], min[1], end[0].wrapping_sub(1), end[1].wrapping_sub(1)],
+            [bias, columns, clip_bias, clip_columns],
+        ]);
+        texels.len() as u32 - 2
+    }
+}

@@ -1,0 +1,230 @@
+//! Operations on rectangles of pixels, in the form that `shaders/patch/filter.comp` reads.
+
+use super::{Graph, Job, Surface, View};
+use crate::encode::placement::Texel;
+use crate::geometry::transform::Transform;
+use crate::patch::stages::constants::*;
+use crate::patch::stages::kernels::Kernel;
+use crate::scene::Blend;
+use kurbo::Rect;
+
+/// A wider blur is done at half the resolution, as often as it takes. This bounds the taps of a pass to 25.
+const MAX_SIGMA: f64 = 4.0;
+/// A narrower blur changes nothing.
+const MIN_SIGMA: f64 = 0.2;
+/// A blur is cut off at this many standard deviations.
+pub(super) const REACH: f64 = 3.0;
+
+/// A view, and where it is in its own space. The default is empty.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Pixels {
+    pub view: View,
+    /// In whole pixels.
+    pub rect: Rect,
+    /// Whether they are linear light.
+    pub is_light: bool,
+}
+
+impl Pixels {
+    /// To the square of side 1 that they fill.
+    pub fn unit_from_own(&self) -> Transform {
+        let (width, height) = self.rect.size().into();
+        Transform::from_rows([
+            [1.0 / width, 0.0, -self.rect.x0 / width],
+            [0.0, 1.0 / height, -self.rect.y0 / height],
+            [0.0, 0.0, 1.0],
+        ])
+    }
+
+    /// The part within a rectangle of whole pixels.
+    pub fn cropped(self, within: Rect) -> Self {
+        let rect = self.rect.intersect(within);
+        let origin = [
+            self.view.origin[0] + (rect.x0 - self.rect.x0) as u32,
+            self.view.origin[1] + (rect.y0 - self.rect.y0) as u32,
+        ];
+        let view = View { origin, size: [rect.width() as u32, rect.height() as u32], ..self.view };
+        if rect.area() > 0.0 { Self { view, rect, ..self } } else { Self::default() }
+    }
+}
+
+pub(crate) struct Operation {
+    pub kind: u32,
+    flags: u32,
+    inputs: [View; 2],
+    /// Where the output's corner is in each input.
+    corners: [[f64; 2]; 2],
+    parameters: [[f32; 4]; 5],
+}
+
+impl Operation {
+    pub(super) fn is_specialised(&self) -> bool {
+        self.kind == FILTER_BLUR && self.flags & LIGHT_WORK != 0
+    }
+
+    pub(super) fn kernel(&self) -> Kernel {
+        Kernel::Filter { kind: self.kind, light: self.is_specialised() }
+    }
+}
+
+/// Whether an operation works in linear light, and whether its output is that.
+pub(super) type Light = [bool; 2];
+
+impl Graph {
+    pub(crate) fn encode_operation(&self, surface: &Surface, operation: &Operation) -> [Texel; FILTER_TEXELS as usize] {
+        let [first, second] = operation.inputs.map(|view| self.encode_view(&view));
+        let corners = bytemuck::cast(operation.corners.map(|corner| corner.map(|coordinate| coordinate as f32)));
+        let [a, b, c, d, e] = operation.parameters.map(|parameter| parameter.map(f32::to_bits));
+        [[surface.address, surface.tiles[0], operation.flags, 0], first, second, corners, a, b, c, d, e]
+    }
+
+    /// `corner` is where the corner of `rect` is in the inputs' space.
+    fn operate(
+        &mut self,
+        (kind, flags): (u32, u32),
+        inputs: [Pixels; 2],
+        given: &[[f32; 4]],
+        (rect, corner): (Rect, [f64; 2]),
+        light: Light,
+    ) -> Pixels {
+        if rect.width() <= 0.0 || rect.height() <= 0.0 {
+            return Pixels::default();
+        }
+        let lights = [inputs[0].is_light, inputs[1].is_light, light[0], light[1]].into_iter().zip([
+            LIGHT_FIRST,
+            LIGHT_SECOND,
+            LIGHT_WORK,
+            LIGHT_OUTPUT,
+        ]);
+        let operation = Operation {
+            kind,
+            flags: lights.fold(flags, |flags, (is_light, flag)| flags | (u32::from(is_light) * flag)),
+            inputs: inputs.map(|input| input.view),
+            corners: inputs.map(|input| [corner[0] - input.rect.x0, corner[1] - input.rect.y0]),
+            parameters: std::array::from_fn(|index| given.get(index).copied().unwrap_or_default()),
+        };
+        let after = self.level_of(&inputs[0].view).max(self.level_of(&inputs[1].view));
+        let view = self.add_surface([rect.width() as u32, rect.height() as u32], after, Job::Filter(operation.into()));
+        Pixels { view, rect, is_light: light[1] }
+    }
+
+    fn in_place(
+        &mut self,
+        kind: (u32, u32),
+        inputs: [Pixels; 2],
+        parameters: &[[f32; 4]],
+        rect: Rect,
+        light: Light,
+    ) -> Pixels {
+        self.operate(kind, inputs, parameters, (rect, [rect.x0, rect.y0]), light)
+    }
+
+    /// The output at `p` is the input at `p * scale + shift`. `flags` may be `FILTER_CLAMPS`.
+    pub(super) fn resample(
+        &mut self,
+        input: Pixels,
+        [scale, shift]: [[f64; 2]; 2],
+        flags: u32,
+        rect: Rect,
+        light: Light,
+    ) -> Pixels {
+        let corner = [rect.x0 * scale[0] + shift[0], rect.y0 * scale[1] + shift[1]];
+        self.operate(
+            (FILTER_RESAMPLE, flags),
+            [input; 2],
+            &[[scale[0] as f32, scale[1] as f32, 0.0, 0.0]],
+            (rect, corner),
+            light,
+        )
+    }
+
+    pub(super) fn blur(
+        &mut self,
+        mut pixels: Pixels,
+        mut sigma: [f64; 2],
+        flags: u32,
+        rect: Rect,
+        light: Light,
+    ) -> Pixels {
+        let shrunk =
+            |rect: Rect, [x, y]: [f64; 2]| Rect::new(rect.x0 / x, rect.y0 / y, rect.x1 / x, rect.y1 / y).expand();
+        let (mut scale, within) = ([1.0; 2], [light[0]; 2]);
+        while pixels.rect.area() > 0.0 && (sigma[0].max(sigma[1]) > MAX_SIGMA || pixels.is_light != light[0]) {
+            let step = sigma.map(|sigma| if sigma > MAX_SIGMA { 2.0 } else { 1.0 });
+            pixels = self.resample(pixels, [step, [0.0; 2]], flags, shrunk(pixels.rect, step), within);
+            (scale, sigma) = ([scale[0] * step[0], scale[1] * step[1]], [sigma[0] / step[0], sigma[1] / step[1]]);
+        }
+        if pixels.rect.area() <= 0.0 {
+            return Pixels::default();
+        }
+        let is_whole = scale == [1.0; 2];
+        let small = if is_whole { rect } else { shrunk(rect, scale).inflate(1.0, 1.0) };
+        for axis in (0..2).filter(|&axis| sigma[axis] >= MIN_SIGMA) {
+            // Shrinking and enlarging blur a little themselves.
+            let own = if scale[axis] > 1.0 { (sigma[axis].powi(2) - 0.25).sqrt() } else { sigma[axis] };
+            let kernel = [(1 - axis) as f32, axis as f32, own as f32, (REACH * own).ceil() as f32];
+            let rect = if axis == 0 { Rect { y0: pixels.rect.y0, y1: pixels.rect.y1, ..small } } else { small };
+            pixels = self.in_place(
+                (FILTER_BLUR, flags),
+                [pixels; 2],
+                &[kernel],
+                rect,
+                if axis == 1 && is_whole { light } else { within },
+            );
+        }
+        if is_whole && pixels.rect == rect && pixels.is_light == light[1] {
+            return pixels;
+        }
+        self.resample(pixels, [scale.map(f64::recip), [0.0; 2]], flags, rect, light)
+    }
+
+    pub(super) fn matrix(&mut self, input: Pixels, rows: [[f32; 5]; 4], rect: Rect, light: Light) -> Pixels {
+        self.in_place(
+            (FILTER_MATRIX, 0),
+            [input; 2],
+            &[0, 1, 2, 3, 4].map(|column| rows.map(|row| row[column])),
+            rect,
+            light,
+        )
+    }
+
+    /// The inputs are the source and the destination.
+    pub(super) fn blend(
+        &mut self,
+        inputs: [Pixels; 2],
+        blend: Blend,
+        opacity: f32,
+        rect: Rect,
+        light: Light,
+    ) -> Pixels {
+        self.in_place(
+            (FILTER_COMBINE, blend.mixing() << FILTER_MIXING_SHIFT),
+            inputs,
+            &[blend.factors(), [0.0, 0.0, 0.0, opacity]],
+            rect,
+            light,
+        )
+    }
+
+    pub(super) fn arithmetic(&mut self, inputs: [Pixels; 2], k: [f32; 4], rect: Rect, light: Light) -> Pixels {
+        self.in_place(
+            (FILTER_COMBINE, FILTER_LIMITS),
+            inputs,
+            &[[k[1], 0.0, k[2], 0.0], [k[0], 0.0, k[3], 1.0]],
+            rect,
+            light,
+        )
+    }
+
+    /// The inputs are the content and the mask.
+    pub(super) fn mask(&mut self, inputs: [Pixels; 2], by_luminance: bool) -> Pixels {
+        let luminance = f32::from(by_luminance);
+        self.in_place(
+            (FILTER_COMBINE, 0),
+            inputs,
+            &[[0.0, 1.0 - luminance, 0.0, 0.0], [0.0, luminance, 0.0, 1.0]],
+            inputs[0].rect,
+            [inputs[0].is_light; 2],
+        )
+    }
+}

@@ -1,0 +1,108 @@
+//! The draws of a frame, and their records in the scene buffer.
+
+use super::collect::List;
+use crate::encode::grid::Rect;
+use crate::encode::paints::PaintEncoder;
+use crate::encode::placement::{Placement, Texel};
+use crate::error::{Error, Result};
+use crate::patch::offscreen::{Graph, Tile};
+use crate::patch::stages::constants::*;
+use crate::scene::{Draw, Scene, Shape, Source};
+
+/// A draw that may touch its target.
+#[derive(Clone, Copy)]
+pub(crate) struct Visible {
+    /// For `Draws::draw`.
+    pub index: u32,
+    pub placement: Placement,
+    pub pixels: Rect,
+    pub hash: u64,
+    /// The draw word. Until `encode`, only flags that the draw is known to have.
+    pub word: u32,
+    /// Set by `encode`: the address of the shape's records.
+    pub address: u32,
+    /// An index into `Graph::scopes`.
+    pub scope: u32,
+    /// If the paint is a pattern: an index into `Draws::tiles` until the graph is built, and then into its samplers.
+    pub texture: u32,
+}
+
+#[derive(Default)]
+pub(crate) struct Draws {
+    /// What can be seen of the scene. Once the graph is built, its draws are those that go straight to the layer.
+    pub root: List,
+    /// Draws that are not the scene's own, or not as they stand there.
+    pub copies: Vec<Draw>,
+    pub tiles: Vec<Tile>,
+    pub graph: Graph,
+    pub paints: PaintEncoder,
+}
+
+impl Draws {
+    /// Lets go of the last frame's shapes and images.
+    pub fn clear(&mut self) {
+        self.root.draws.clear();
+        self.root.groups.clear();
+        self.copies.clear();
+        self.tiles.clear();
+        self.graph.clear();
+    }
+
+    pub fn draw<'a>(&'a self, scene: &'a Scene, visible: &Visible) -> &'a Draw {
+        find(scene, &self.copies, visible)
+    }
+
+    pub fn count(&self) -> usize {
+        self.root.draws.len() + self.graph.regions.iter().map(|region| region.draws.len()).sum::<usize>()
+    }
+
+    /// Starts `texels` afresh with the draws' records. `address_of` places a shape in the geometry buffer.
+    pub fn encode(
+        &mut self,
+        scene: &Scene,
+        linear: bool,
+        texels: &mut Vec<Texel>,
+        mut address_of: impl FnMut(&Shape) -> u64,
+    ) -> Result<()> {
+        if self.count() > DRAW_INDEX_MASK as usize {
+            return Err(Error::limit("the scene", "draws", DRAW_INDEX_MASK.into()));
+        }
+        self.paints.clear();
+        texels.clear();
+        // A tile with no occluder reads the first draw's paint, and discards it.
+        texels.resize(self.count().max(1) * DRAW_TEXELS as usize, [0; 4]);
+        let (mut number, mut last_shape) = (0, None);
+        for region in [None].into_iter().chain((0..self.graph.regions.len()).map(Some)) {
+            let mut draws =
+                std::mem::take(region.map_or(&mut self.root.draws, |region| &mut self.graph.regions[region].draws));
+            let mut last_context = (region.map_or(0, |_| u32::MAX), 0);
+            for visible in &mut draws {
+                let Draw { shape, transform, paint } = find(scene, &self.copies, visible);
+                if last_context.0 != visible.scope {
+                    last_context = (visible.scope, self.graph.encode_context(region, visible.scope, texels));
+                }
+                let is_sampled = visible.word & DRAW_SOLID != 0 || matches!(paint.source, Some(Source::Pattern(_)));
+                let sampler = is_sampled.then(|| self.graph.encode_sampler(visible.texture, texels));
+                let ([rg, ba, source], flags) = self.paints.encode(paint, transform, sampler, linear, texels);
+                let record = [visible.placement.encode(texels), [rg, ba, source, last_context.1]];
+                texels[(number * DRAW_TEXELS) as usize..][..record.len()].copy_from_slice(&record);
+                let general = u32::from(visible.placement.is_general()) * DRAW_GENERAL;
+                visible.word =
+                    visible.word & !DRAW_INDEX_MASK | number | general | DRAW_CROSSES_LEFT | DRAW_CROSSES_RIGHT | flags;
+                visible.address = match last_shape {
+                    Some((id, address)) if id == shape.data.id => address,
+                    // An address beyond 32 bits is over the device's limit, and the frame is refused before it is used.
+                    _ => address_of(shape) as u32,
+                };
+                (number, last_shape) = (number + 1, Some((shape.data.id, visible.address)));
+            }
+            *region.map_or(&mut self.root.draws, |region| &mut self.graph.regions[region].draws) = draws;
+        }
+        Ok(())
+    }
+}
+
+#[inline]
+pub(crate) fn find<'a>(scene: &'a Scene, copies: &'a [Draw], visible: &Visible) -> &'a Draw {
+    scene.draws.get(visible.index as usize).unwrap_or_else(|| &copies[visible.index as usize - scene.draws.len()])
+}

@@ -1,0 +1,168 @@
+//! Lists the patches of one pass, and sizes the pass for them.
+
+use super::bound::{Bound, Bounder};
+use super::draws::Visible;
+use super::passes::Inputs;
+use crate::encode::grid::Rect;
+use crate::encode::placement::Texel;
+use crate::patch::offscreen::SPACE;
+use crate::patch::stages::buffers::{ROLES, Role};
+use crate::patch::stages::constants::*;
+use crate::patch::stages::filter::MAX_GROUPS;
+use crate::patch::stages::fine;
+use crate::patch::stages::pass::{Features, Pass, PassConstants};
+
+/// The most entries in the smallest pass: a block of the layer, or a row of tiles off screen.
+pub(crate) const MAX_ENTRIES: u64 = 8_000_000;
+
+#[derive(Default)]
+pub(crate) struct Gatherer {
+    destination: u32,
+    /// Each run's first instance, first patch and draw word.
+    runs: Vec<[u32; 3]>,
+    /// For each block of each rectangle added, how many patches may touch it.
+    pub block_patches: Vec<u64>,
+    instances: u64,
+    tiles: u64,
+    pub bound: Bound,
+    /// In a pass of masks, how many tiles can need one.
+    pub masks: u64,
+    features: Features,
+}
+
+impl Gatherer {
+    pub fn begin(&mut self, destination: u32) {
+        let (mut runs, mut block_patches) = (std::mem::take(&mut self.runs), std::mem::take(&mut self.block_patches));
+        runs.clear();
+        block_patches.clear();
+        let features = Features { layered: destination != INTO_LAYER, ..Features::default() };
+        *self = Self { destination, runs, block_patches, features, ..Self::default() };
+    }
+
+    /// Adds the runs of patches that may touch the tiles `region`.
+    pub fn add(&mut self, inputs: &Inputs<'_>, draws: &[Visible], region: Rect) {
+        let (blocks, first_block) = (region.coarser(BLOCK_SHIFT - TILE_SHIFT), self.block_patches.len());
+        let (is_layer, mut masks) = (self.destination == INTO_LAYER, 0);
+        let target = if is_layer { inputs.target } else { SPACE };
+        self.block_patches.resize(first_block + blocks.area() as usize, 0);
+        for visible @ Visible { placement, pixels, word, address, scope, .. } in draws {
+            let (is_plain, limits) = (is_layer && *scope == 0, &inputs.draws.graph.scopes[*scope as usize]);
+            let region = region.intersection(limits.scissor);
+            if pixels.coarser(TILE_SHIFT).intersection(region).is_empty() {
+                continue;
+            }
+            let patches = &inputs.draws.draw(inputs.scene, visible).shape.data.patches;
+            // Only plain draws leave the hierarchy as whole blocks.
+            let bounder = Bounder { placement, is_opaque: is_plain && word & DRAW_TRANSLUCENT == 0, target, region };
+            let mut next_patch = u32::MAX;
+            for cluster in &patches.clusters {
+                let pixels = if is_plain && patches.clusters.len() == 1 {
+                    Some(*pixels)
+                } else {
+                    placement.pixels(cluster.bounds, target)
+                };
+                let Some(tiles) = pixels.map(|pixels| pixels.coarser(TILE_SHIFT)) else { continue };
+                let inside = tiles.intersection(region);
+                if inside.is_empty() {
+                    continue;
+                }
+                if cluster.first != next_patch {
+                    self.runs.push([self.instances as u32, address.wrapping_add(cluster.first * PATCH_TEXELS), *word]);
+                }
+                next_patch = cluster.first + cluster.count;
+                self.instances += u64::from(cluster.count);
+                self.bound += bounder.cluster(cluster, tiles, &patches.records);
+                if self.destination == INTO_MASKS {
+                    masks += Bounder { is_opaque: limits.clip.is_none(), ..bounder }
+                        .cluster(cluster, tiles, &patches.records)
+                        .entries;
+                }
+                for row in inside.coarser(BLOCK_SHIFT - TILE_SHIFT).rows_within(blocks) {
+                    self.block_patches[first_block..][row]
+                        .iter_mut()
+                        .for_each(|patches| *patches += u64::from(cluster.count));
+                }
+            }
+            self.bound.windows += u64::from(word & DRAW_SOLID != 0);
+            self.features.curves |= patches.has_curves();
+            self.features.general |= placement.is_general();
+            self.features.layered |= !is_plain || word & DRAW_RICH_PAINT != 0;
+            self.features.paints |= word >> DRAW_PAINT_SHIFT;
+        }
+        self.tiles += region.area();
+        self.masks += masks.min(region.area());
+    }
+
+    /// The pass for what was gathered, less its place and its tables, or `None` if the device cannot run it.
+    pub fn pass(&self, inputs: &Inputs<'_>, scissor: Rect) -> Option<Pass> {
+        let (tuning, Bound { entries, windows, huge }) = (inputs.tuning, self.bound);
+        let groups = [
+            self.instances.max(entries).div_ceil(tuning.chunk.into()),
+            windows.div_ceil(tuning.windows_per_group.into()),
+            huge,
+        ];
+        if entries > MAX_ENTRIES || groups.into_iter().any(|groups| groups > MAX_GROUPS.into()) {
+            return None;
+        }
+        let round_length = fine::round_length(tuning, self.features, inputs.draws.paints.most_pairs);
+        let long_blocks = || self.block_patches.iter().filter(|&&patches| patches > round_length.into());
+        let long_tiles = (long_blocks().count() as u64 * u64::from(BLOCK_TILES * BLOCK_TILES))
+            .min(entries / u64::from(round_length));
+        let rounds =
+            long_blocks().max().filter(|_| long_tiles > 0).map_or(0, |most| most.div_ceil(round_length.into()));
+        // Keys are read four at a time, from either half.
+        let entry_capacity = (entries as u32).max(1).next_multiple_of(4);
+        let (is_layer, is_mask) = (self.destination == INTO_LAYER, self.destination == INTO_MASKS);
+        let constants = PassConstants {
+            first_tile: scissor.min,
+            tile_count: scissor.size(),
+            target_px: if is_layer { inputs.target } else { SPACE },
+            tiles: self.tiles as u32,
+            instance_count: self.instances as u32,
+            entry_capacity,
+            window_capacity: windows as u32,
+            huge_capacity: huge as u32,
+            partition_capacity: entry_capacity.div_ceil(tuning.partition),
+            round_length,
+            sample_inset: 0.5 / tuning.samples as f32 - 1.0 / 128.0,
+            empty_class: if is_layer && inputs.damage.keeps_nothing() {
+                CLASS_COUNT
+            } else {
+                GEOMETRY_SOLID * PAINT_LEVELS
+            },
+            destination: self.destination,
+            ..PassConstants::default()
+        };
+        let pass = Pass {
+            constants,
+            features: self.features,
+            block_count: if is_layer { self.block_patches.len() as u32 } else { 0 },
+            // A mask is its own state from round to round.
+            long_tiles: if is_mask { 0 } else { long_tiles as u32 },
+            rounds: (rounds as u32).max(is_mask.into()),
+            ..Pass::default()
+        };
+        ROLES
+            .iter()
+            .all(|role: &Role| role.scratch_bytes(&pass, tuning) <= role.max_bytes(inputs.limits, tuning))
+            .then_some(pass)
+    }
+
+    /// Appends the runs and the run table (see `find_instance` in the shaders), and returns the table's address.
+    pub fn write_runs(&self, texels: &mut Vec<Texel>) -> u32 {
+        let mut run = texels.len() as u32;
+        texels.extend(
+            self.runs.iter().map(|&[first, patch, word]| [patch.wrapping_sub(first * PATCH_TEXELS), word, 0, 0]),
+        );
+        let table = texels.len();
+        texels.resize(table + (self.instances as u32).div_ceil(RUN_TABLE_SPAN) as usize, [0; 4]);
+        for &[first, ..] in self.runs.iter().skip(1) {
+            texels[table + (first / RUN_TABLE_SPAN) as usize][1] |= 1 << (first % RUN_TABLE_SPAN);
+        }
+        for texel in &mut texels[table..] {
+            texel[0] = run;
+            run += texel[1].count_ones();
+        }
+        table as u32
+    }
+}

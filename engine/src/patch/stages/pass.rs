@@ -1,0 +1,132 @@
+//! A pass: one run of all the stages, over one rectangle of the layer or some regions of the atlas.
+
+use super::buffers::{Buffers, Role};
+use super::constants::WORK_COUNT;
+use super::filter::Batch;
+use super::kernels::{Kernel, Kernels, Placing};
+use crate::vulkan::{Buffer, Commands, DescriptorSet};
+use bytemuck::{Pod, Zeroable};
+
+/// The push constants. `shaders/patch/pass.glsl` describes them.
+#[derive(Clone, Copy, Debug, Default, Pod, Zeroable)]
+#[repr(C)]
+pub(crate) struct PassConstants {
+    pub first_tile: [u32; 2],
+    pub tile_count: [u32; 2],
+    pub target_px: [u32; 2],
+    pub block_columns: u32,
+    pub tiles: u32,
+    pub instance_count: u32,
+    pub run_table: u32,
+    pub entry_capacity: u32,
+    pub window_capacity: u32,
+    pub huge_capacity: u32,
+    pub partition_capacity: u32,
+    pub round_length: u32,
+    pub sample_inset: f32,
+    pub empty_class: u32,
+    pub step: u32,
+    pub destination: u32,
+    pub first_address: u32,
+    pub regions: u32,
+    pub region_count: u32,
+    pub first_mask: u32,
+}
+
+/// The arguments of an indirect dispatch, and the number of things that it is for.
+#[derive(Clone, Copy, Debug, Pod, Zeroable)]
+#[repr(C)]
+pub(crate) struct Work {
+    pub groups: [u32; 3],
+    pub count: u32,
+}
+
+pub(crate) type WorkTable = [Work; WORK_COUNT as usize];
+
+/// What the draws of a pass use, which decides the pipelines that it needs.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Features {
+    pub curves: bool,
+    pub general: bool,
+    /// Whether any has a clip or a rich paint, or is off screen.
+    pub layered: bool,
+    /// The union of the draws' paint levels.
+    pub paints: u32,
+}
+
+impl Features {
+    pub fn placing(self) -> Placing {
+        if self.layered {
+            Placing::Layered
+        } else if self.general {
+            Placing::General
+        } else {
+            Placing::Aligned
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Pass {
+    pub constants: PassConstants,
+    pub features: Features,
+    /// Where in the scene buffer the blocks' first occluders are, in bytes, and how many blocks there are.
+    pub block_occluders: u64,
+    pub block_count: u32,
+    /// How many tiles can have a list longer than a round, and how many rounds the longest can need.
+    pub long_tiles: u32,
+    pub rounds: u32,
+    /// The first and the end of the frame's filter batches that run just before it.
+    pub filters: [usize; 2],
+}
+
+impl Pass {
+    pub fn tiles(&self) -> u32 {
+        self.constants.tiles
+    }
+}
+
+/// What a stage records a pass with.
+pub(crate) struct Recorder<'a> {
+    pub commands: &'a Commands<'a>,
+    pub kernels: &'a Kernels,
+    pub buffers: &'a Buffers,
+    pub pass: &'a Pass,
+    /// The set with which the pass draws.
+    pub set: &'a DescriptorSet,
+    pub filters: &'a [Batch],
+    /// A set for each of the frame's imports.
+    pub import_sets: &'a [DescriptorSet],
+}
+
+impl Recorder<'_> {
+    pub fn buffer(&self, role: Role) -> &Buffer {
+        &self.buffers[role as usize]
+    }
+
+    pub fn bind(&self) {
+        self.commands.bind_set(ash::vk::PipelineBindPoint::COMPUTE, &self.kernels.layout, self.set);
+    }
+
+    pub fn set_step(&self, step: u32) {
+        self.commands.push(&self.kernels.layout, &PassConstants { step, ..self.pass.constants });
+    }
+
+    /// Runs a kernel, and makes what it wrote visible to the next.
+    pub fn run(&self, kernel: Kernel, groups: u32) {
+        self.commands.dispatch(self.kernels.get(kernel), groups);
+        self.commands.barrier();
+    }
+
+    /// As `run`, with as many workgroups as an earlier kernel asked for in the counter `work`.
+    pub fn run_indirect(&self, kernel: Kernel, work: u32) {
+        let offset = u64::from(work) * size_of::<Work>() as u64;
+        self.commands.dispatch_indirect(self.kernels.get(kernel), self.buffer(Role::Work), offset);
+        self.commands.barrier();
+    }
+
+    /// The number of waves that set up and emit the instances.
+    pub fn chunks(&self) -> u32 {
+        self.pass.constants.instance_count.div_ceil(self.kernels.tuning.chunk)
+    }
+}

@@ -1,0 +1,81 @@
+// The conservative test of a patch against a square of pixels, shared by both levels of the hierarchy.
+//
+// A side is monotone in shape space, so two corners of the square's box there tell whether it is wholly on one side.
+
+const uint DRAW_CROSSES = DRAW_CROSSES_LEFT | DRAW_CROSSES_RIGHT;
+
+// Margins for the error with which the fine rasterizer places a side, relative to the piece's extent and to its
+// distance from the anchor. engine/src/patch/plan/bound.rs counts on them.
+const float EXTENT_ERROR = 1.0 / 131072.0;
+const float POSITION_ERROR = 1.0 / 4194304.0;
+
+struct TestedSide {
+    Side side;
+    Curve curve;
+    vec2 margin;
+};
+
+struct CellTest {
+    vec4 box;
+    TestedSide left;
+    TestedSide right;
+    bool is_general;
+    mat3 shape_from_pixel;
+};
+
+TestedSide prepare_side(Side side, vec2 anchor) {
+    Curve curve = load_side_curve(side, anchor);
+    float width = abs(side.bottom_x - side.top_x);
+    vec2 extent = vec2(width, side.is_curved ? 1.0 / curve.inverse_height : 0.0);
+    vec2 top = vec2(side.top_x, side.is_curved ? curve.top.y : side.top_y);
+    // A vertical side is exact.
+    return TestedSide(side, curve, width > 0.0 ? extent * EXTENT_ERROR + abs(top) * POSITION_ERROR : vec2(0.0));
+}
+
+CellTest prepare_cell_test(Instance instance) {
+    vec2 anchor = instance.placement.anchor;
+    Patch cpatch = load_patch(instance.patch_address, anchor);
+    return CellTest(
+        cpatch.box,
+        prepare_side(cpatch.left, anchor),
+        prepare_side(cpatch.right, anchor),
+        instance.placement.is_general,
+        shape_from_pixel(instance.placement));
+}
+
+// Whether all of `cell` that is level with `box` is left of the side (x), and whether all of it is right of it (y).
+bvec2 test_side(TestedSide tested, vec4 cell, vec4 box) {
+    cell = vec4(cell.x, max(cell.y, box.y), cell.z, min(cell.w, box.w)) + vec4(-tested.margin, tested.margin);
+    vec2 heights = tested.side.bottom_x > tested.side.top_x ? cell.yw : cell.wy;
+    return bvec2(
+        !side_has_on_right(tested.side, tested.curve, vec2(cell.z, heights.x)),
+        side_has_on_right(tested.side, tested.curve, vec2(cell.x, heights.y)));
+}
+
+// Returns whether the patch may cover a sample of the square. If so, `draw_word` loses the flags of the sides that
+// cannot cross it, and gains DRAW_SOLID if every sample is covered.
+bool test_cell(CellTest test, uvec2 first_pixel, uint size_px, inout uint draw_word) {
+    vec4 samples = vec4(vec2(first_pixel) + pass.sample_inset, vec2(min(first_pixel + size_px, pass.target_px)) - pass.sample_inset);
+    vec4 scaled = samples * vec2(test.shape_from_pixel[0].x, test.shape_from_pixel[1].y).xyxy;
+    vec4 cell = vec4(scaled.x, min(scaled.y, scaled.w), scaled.z, max(scaled.y, scaled.w));
+    if (ANY_GENERAL && test.is_general) {
+        cell = project_box(test.shape_from_pixel, samples);
+    }
+    bool touches = all(greaterThanEqual(vec4(cell.zw, test.box.zw), vec4(test.box.xy, cell.xy)));
+    bool is_within = all(bvec2(all(greaterThanEqual(cell.xy, test.box.xy)), all(lessThan(cell.zw, test.box.zw))));
+    bvec2 left = bvec2(false, true);
+    bvec2 right = bvec2(true, false);
+    if ((draw_word & DRAW_CROSSES_LEFT) != 0) {
+        left = test_side(test.left, cell, test.box);
+    }
+    if ((draw_word & DRAW_CROSSES_RIGHT) != 0) {
+        right = test_side(test.right, cell, test.box);
+    }
+    draw_word &= ~((left.y ? DRAW_CROSSES_LEFT : 0) | (right.x ? DRAW_CROSSES_RIGHT : 0));
+    draw_word |= all(bvec3(is_within, left.y, right.x)) ? DRAW_SOLID : 0;
+    return all(bvec3(touches, !left.x, !right.y));
+}
+
+bool is_occluding(uint draw_word) {
+    return (draw_word & (DRAW_SOLID | DRAW_TRANSLUCENT | DRAW_CLIPPED)) == DRAW_SOLID;
+}

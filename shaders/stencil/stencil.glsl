@@ -1,0 +1,38 @@
+// What the shaders of the stencil method know. engine/src/stencil/mod.rs describes the method.
+//
+// An instance's index is the address of its record in the scene. For a mesh that is a draw, whose first texel has its
+// anchor, the address of its two matrices, and what leads from a curve triangle's vertex to its curve.
+
+#extension GL_EXT_control_flow_attributes : require
+
+#include "constants.glsl"
+
+layout(push_constant, std430) uniform View {
+    // A pixel's depth is this times (x, y, 1).
+    vec3 depth_plane;
+    float white;
+    vec2 origin_px;
+    vec2 size_px;
+} view;
+
+layout(binding = 0, std430) readonly buffer Geometry { uvec4 geometry[]; };
+layout(binding = 1, std430) readonly buffer Scene { uvec4 scene[]; };
+
+#define ATLAS_QUALIFIERS layout(binding = 2, rgba8) readonly
+
+uvec4 load_scene(uint address) {
+    return scene[address];
+}
+
+uvec4 load_curve_texel(uint address) {
+    return geometry[address];
+}
+
+#include "../encode/scene.glsl"
+
+vec3 apply_matrix(uint address, vec2 point) {
+    vec4 rows[3] = { scene_floats(address), scene_floats(address + 1), scene_floats(address + 2) };
+    precise vec3 image = vec3(rows[0].x, rows[1].x, rows[2].x) * point.x + vec3(rows[0].y, rows[1].y, rows[2].y) * point.y
+        + vec3(rows[0].z, rows[1].z, rows[2].z);
+    return image;
+}

@@ -1,0 +1,40 @@
+#version 450
+// Shortcut tree, pruning: finds the children that a path misses and those that it covers, and tells its clip or its cell.
+//
+// Reads:  the entries, and the sums that the split made for each path.
+// Writes: the marks of paths, of `(` and of `|`; the cells' covers.
+// One invocation is one entry.
+
+#include "build.glsl"
+
+layout(local_size_x = ENTRY_CHUNK) in;
+
+void main() {
+    uint index = gl_GlobalInvocationID.x;
+    uvec4 entry = load_entry(min(index, entry_count() - 1));
+    bool is_opening = (entry.x & ENTRY_KIND) == ENTRY_OPEN;
+    if (index >= entry_count() || !(is_opening || is_path(entry.x))) {
+        return;
+    }
+    uint cell = cell_address(job.step, entry.y);
+    // The children that are in the region. The region touches the cell, or the cell would be empty.
+    vec2 middle = vec2(cells[cell].corner + child_size());
+    uvec4 halves = uvec4(lessThan(job.region.xy, middle), greaterThan(job.region.zw, middle));
+    uvec4 shows = halves.xzxz & halves.yyww;
+    uvec4 covers = uvec4(0);
+    if (!is_opening) {
+        uvec4 winding = marks[index] + entry.w;
+        uvec4 is_inside = min(winding & ((entry.x & PATH_EVEN_ODD) != 0 ? 1 : ~0u), 1);
+        uvec4 is_crossed = job.prunes == 0 ? uvec4(1) : min(bytes_of(prefixes[index].x), 1);
+        shows &= is_inside | is_crossed;
+        covers = (entry.x & PATH_OPAQUE) != 0 ? shows & ~is_crossed : uvec4(0);
+        marks[index] = winding << 1 | shows;
+    }
+    [[unroll]] for (uint child = 0; child < 4; child++) {
+        if (RICHNESS == RICHNESS_ALL && entry.z != NO_ENTRY) {
+            atomicMax(marks[entry.z][child], covers[child] != 0 ? ~index : shows[child]);
+        } else if (covers[child] != 0) {
+            atomicMax(cells[cell].covers[child], ~index);
+        }
+    }
+}
