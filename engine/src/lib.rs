@@ -47,7 +47,6 @@
 
 #[cfg(feature = "analytic")]
 pub mod analytic;
-#[cfg_attr(not(all(feature = "tree", feature = "stencil")), allow(dead_code, reason = "each method uses part of it"))]
 mod backend;
 mod convert;
 mod encode;
@@ -83,7 +82,7 @@ pub use geometry::transform::Transform;
 pub use node::{
     Access, AccessBy, CompositeTarget, Compositor, Frame, FrameInfo, LayerImage, Method, Options, Samples, VectorNode,
 };
-pub use patch::stages::debug_view::DebugView;
+pub use patch::DebugView;
 
 pub use scene::{
     Alpha, Blend, Color, Converter, DrawId, Filter, Gradient, Image, Mask, Paint, Pattern, Pending, Sampling, Scene,

@@ -11,6 +11,7 @@ mod drawing;
 mod effects;
 mod faults;
 mod hosting;
+mod imports;
 mod layers;
 mod limits;
 mod methods;

@@ -1,7 +1,7 @@
 //! What the repository ships in compiled form.
 
 #[path = "../../tools/shaders/src/source_hash.rs"]
-mod source_hash;
+pub mod source_hash;
 
 use std::path::Path;
 

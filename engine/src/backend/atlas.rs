@@ -2,14 +2,12 @@
 
 use super::memory::SHRINK_AFTER;
 use super::residency::{Residency, Resident};
-use super::slot::Slot;
+use super::setup::Request;
 use crate::encode::constants::{ATLAS_COLUMNS, TILE_SIZE};
 use crate::encode::grid::Rect;
 use crate::error::{Error, Result};
 use crate::scene::image::{ImageData, level_sizes};
-use crate::scene::{linear_from_srgb, srgb_from_linear};
 use crate::vulkan::{Gpu, Image};
-use ash::vk;
 use std::sync::Arc;
 
 pub(crate) const TILE_BYTES: u64 = (TILE_SIZE * TILE_SIZE * 4) as u64;
@@ -27,13 +25,20 @@ impl Resident for ImageData {
     }
 }
 
+/// The atlas as one frame finds it.
+pub(super) struct AtlasLease {
+    pub image: Arc<Image>,
+    /// Whether the frame must take the image out of the layout `UNDEFINED`, which discards its contents.
+    pub is_undefined: bool,
+}
+
 #[derive(Default)]
-pub(crate) struct Atlas {
+pub(super) struct Atlas {
     pub images: Residency<ImageData>,
     image: Option<Arc<Image>>,
     /// Whether a frame is known to have taken the image out of `UNDEFINED`. Until then, each does so.
     is_defined: bool,
-    /// The host's number of the last frame that does.
+    /// The host's number of the last frame that took it out of `UNDEFINED`, and so discarded its contents.
     discarded_in: u64,
     /// The most tiles that a frame has used at the image's end. Images stay clear of them, for frames yet to run.
     most_transient: u64,
@@ -47,7 +52,7 @@ impl Atlas {
     }
 
     /// Frames in flight keep the image until they are complete.
-    pub fn discard(&mut self) {
+    fn discard(&mut self) {
         (self.image, self.most_transient, self.slack_frames) = (None, 0, 0);
     }
 
@@ -66,8 +71,14 @@ impl Atlas {
         }
     }
 
-    /// Gives the slot an image of at most `most` bytes.
-    pub fn attach(&mut self, gpu: &Arc<Gpu>, slot: &mut Slot, transient: u64, most: u64) -> Result<Arc<Image>> {
+    /// Starts again with no images.
+    pub fn forget(&mut self) {
+        self.images.clear();
+        self.discard();
+    }
+
+    /// An image of at most `most` bytes for a frame that has `transient` tiles of surfaces and masks.
+    pub fn lease(&mut self, gpu: &Arc<Gpu>, request: &Request, transient: u64, most: u64) -> Result<AtlasLease> {
         if (self.images.end() + self.most_transient.max(transient)) * TILE_BYTES > self.bytes() {
             self.discard();
         }
@@ -77,30 +88,29 @@ impl Atlas {
                 .map(Arc::new)
         };
         let (image, is_undefined) = match &self.image {
-            // Frames of one number run in any order, and may be drawn only after all have run. So none can share an
-            // image with one that discards its contents.
-            Some(_) if slot.number <= self.discarded_in => (new(needed)?, true),
+            // Frames with the same number may run in any order, and the host may draw with them only after all have
+            // run. If one of them discards the shared image's contents, each of the others needs an image of its own.
+            Some(_) if request.number <= self.discarded_in => (new(needed)?, true),
             shared => {
                 self.is_defined &= shared.is_some();
                 let image =
                     shared.clone().map_or_else(|| new((needed + needed / 2).min(most).min(most_bytes(gpu))), Ok)?;
-                self.discarded_in = if self.is_defined { self.discarded_in } else { slot.number };
+                self.discarded_in = if self.is_defined { self.discarded_in } else { request.number };
                 (self.image.insert(image).clone(), !self.is_defined)
             }
         };
         self.most_transient = self.most_transient.max(transient);
         if is_undefined {
-            self.images.restart(slot.serial);
+            self.images.restart(request.serial);
         }
-        slot.atlas = Some((image.clone(), is_undefined));
-        Ok(image)
+        Ok(AtlasLease { image, is_undefined })
     }
 
-    /// Notes that a frame has run.
-    pub fn confirm(&mut self, slot: &Slot) {
-        if self.image.as_ref().zip(slot.atlas.as_ref()).is_some_and(|(shared, (used, _))| Arc::ptr_eq(shared, used)) {
+    /// Notes that the frame `serial`, which uploaded `ids` to its lease, has run.
+    pub fn confirm(&mut self, lease: &AtlasLease, serial: u64, ids: &[u64]) {
+        if self.image.as_ref().is_some_and(|shared| Arc::ptr_eq(shared, &lease.image)) {
             self.is_defined = true;
-            self.images.confirm(slot.serial, &slot.uploaded_images);
+            self.images.confirm(serial, ids);
         }
     }
 }
@@ -119,51 +129,4 @@ pub(crate) fn level_of(whole: [u32; 2], part: Rect, level: usize) -> (u32, u32, 
 
 fn most_bytes(gpu: &Gpu) -> u64 {
     u64::from(gpu.capabilities.limits.max_image_dimension2_d.min(32_768) / TILE_SIZE) * ROW_BYTES
-}
-
-/// Takes a premultiplied sRGB pixel to the encoding of a node that works in linear light.
-fn to_light([r, g, b, a]: [u8; 4]) -> [u8; 4] {
-    let convert = |value: u8| {
-        (srgb_from_linear(linear_from_srgb(f32::from(value) / f32::from(a)) * f32::from(a) / 255.0) * 255.0 + 0.5) as u8
-    };
-    if a == 0 || a == 255 { [r, g, b, a] } else { [convert(r), convert(g), convert(b), a] }
-}
-
-/// Lays an image's tiles out in `staging`, which is at `offset` in the upload buffer, and lists the copies to `address`.
-pub(crate) fn stage(
-    image: &ImageData,
-    mut address: u64,
-    linear: bool,
-    staging: &mut [u8],
-    mut offset: u64,
-    copies: &mut Vec<vk::BufferImageCopy>,
-) {
-    const SIDE: usize = TILE_SIZE as usize;
-    let mut tiles = image.levels.iter().zip(level_sizes(image.size)).flat_map(|(pixels, size)| {
-        let [width, height] = size.map(|side| side as usize);
-        (0..height)
-            .step_by(SIDE)
-            .flat_map(move |y| (0..width).step_by(SIDE).map(move |x| (&pixels[y * width..], width, x)))
-    });
-    let mut staging = staging.as_chunks_mut::<4>().0;
-    // One copy fills what the image has of one row of the atlas.
-    while !staging.is_empty() {
-        let column = address % u64::from(ATLAS_COLUMNS);
-        let count = (ATLAS_COLUMNS as usize - column as usize).min(staging.len() / (SIDE * SIDE));
-        let (strip, rest) = std::mem::take(&mut staging).split_at_mut(count * SIDE * SIDE);
-        for (index, (pixels, width, x)) in tiles.by_ref().take(count).enumerate() {
-            for (to, from) in strip.chunks_mut(count * SIDE).zip(pixels.chunks(width)) {
-                let pairs = to[index * SIDE..][..SIDE].iter_mut().zip(&from[x..]);
-                pairs.for_each(|(to, &from)| *to = if linear { to_light(from) } else { from });
-            }
-        }
-        let [x, y] = [column, address / u64::from(ATLAS_COLUMNS)].map(|tiles| tiles as i32 * SIDE as i32);
-        let layers = vk::ImageSubresourceLayers::default().aspect_mask(vk::ImageAspectFlags::COLOR).layer_count(1);
-        let copy = vk::BufferImageCopy::default()
-            .buffer_offset(offset)
-            .image_subresource(layers)
-            .image_offset(vk::Offset3D { x, y, z: 0 });
-        copies.push(copy.image_extent(vk::Extent3D { width: (count * SIDE) as u32, height: TILE_SIZE, depth: 1 }));
-        (staging, address, offset) = (rest, address + count as u64, offset + count as u64 * TILE_BYTES);
-    }
 }

@@ -1,237 +1,178 @@
-//! What a method uses of the node while it prepares a frame: geometry, paints, images, the layer and the budget.
+//! What a method uses while it plans a frame: the shapes, the images, the layer and the memory budget.
+//!
+//! A method goes through these steps in order.
+//!
+//! 1. It fills [`Context::texels`], and asks for the address of each shape and image that it draws.
+//! 2. It adds its own buffers to [`Context::fixed_bytes`], and returns `Error::OverBudget` if they cannot fit.
+//! 3. It calls [`Context::make_room`] with that total, and takes the geometry buffer, the atlas and the layer's image.
+//! 4. Unless the frame has nothing to record, it calls [`Context::upload`].
 
-use crate::backend::FrameStats;
-use crate::backend::atlas::{self, Atlas, TILE_BYTES};
-use crate::backend::memory::{Pool, exact};
-use crate::backend::residency::{Geometry, Residency, Resident};
-use crate::backend::slot::{Contents, Slot};
-use crate::encode::constants::{DRAW_INDEX_MASK, DRAW_TEXELS};
-use crate::encode::grid::Rect;
-use crate::encode::paints::{self, PaintEncoder};
-use crate::encode::placement::Texel;
-use crate::error::{Error, Result};
-use crate::geometry::transform::Transform;
-use crate::node::{FrameInfo, Layer, Options};
-use crate::scene::hash_of;
-use crate::scene::image::level_sizes;
-use crate::scene::pattern::{Content, PatternData};
-use crate::scene::{self, Paint, Sampling, Source};
-use crate::vulkan::{Buffer, BufferKind, Gpu, Image};
+use super::atlas::{Atlas, TILE_BYTES};
+use super::memory::exact;
+use super::setup::{Request, Setup};
+use super::slot::{Contents, Slot};
+use super::stats::GpuStats;
+use super::store::{Geometry, Store};
+use crate::encode::Texel;
+use crate::encode::paints::PaintEncoder;
+use crate::error::Result;
+use crate::scene::{self, hash_of};
+use crate::vulkan::{Buffer, Descriptor, Image};
+use std::ffi::CStr;
 use std::sync::Arc;
 
-/// A shape in a method's own form.
-pub(crate) struct Records {
-    id: u64,
-    texels: Vec<Texel>,
+pub(super) struct Layer {
+    /// It is made by the first frame that gets far enough to need it.
+    pub image: Option<Arc<Image>>,
+    pub size: [u32; 2],
+    pub gpu_stats: Option<GpuStats>,
 }
 
-impl Records {
-    pub fn new(mut texels: Vec<Texel>) -> Arc<Self> {
-        // Vulkan has no empty copy.
-        texels.resize(texels.len().max(1), [0; 4]);
-        Arc::new(Self { id: scene::unique_id(), texels })
-    }
-}
-
-impl Resident for Records {
-    fn id(&self) -> u64 {
-        self.id
-    }
-
-    fn units(&self) -> u64 {
-        self.texels.len() as u64
-    }
-}
-
-impl Geometry for Records {
-    fn bytes(&self) -> &[u8] {
-        bytemuck::cast_slice(&self.texels)
-    }
-}
-
-/// The geometry that all of a node's layers share.
-pub(crate) struct Store {
-    residency: Residency<Records>,
-    pool: Pool<1>,
-    paints: PaintEncoder,
-}
-
-impl Default for Store {
-    fn default() -> Self {
-        let pool = Pool::new([("shapes", BufferKind::Device(&[]))]);
-        Self { residency: Residency::default(), pool, paints: PaintEncoder::default() }
-    }
-}
-
-impl Store {
-    pub fn bytes(&self) -> u64 {
-        self.pool.bytes()
-    }
-
-    pub fn confirm(&mut self, slot: &Slot) {
-        self.residency.confirm(slot.serial, &slot.uploaded_shapes);
-    }
-
-    pub(crate) fn sweep(&mut self, serial: u64, completed: u64) {
-        if self.residency.sweep(serial, completed) {
-            *self = Self::default();
-        }
-    }
-
-    pub(crate) fn end_frame(&mut self) {
-        self.residency.uploads.clear();
-        self.paints.clear();
-    }
-}
-
-pub(crate) struct Context<'a> {
-    pub gpu: &'a Arc<Gpu>,
-    pub options: &'a Options,
-    pub info: FrameInfo,
-    pub slot: &'a mut Slot,
-    /// The contents of the scene buffer.
+/// `G` is the method's form of a shape.
+pub(crate) struct Context<'a, G> {
+    pub setup: &'a Setup,
+    pub request: Request,
+    /// The contents of the scene buffer. They start empty.
     pub texels: &'a mut Vec<Texel>,
-    pub(crate) store: &'a mut Store,
-    pub(crate) atlas: &'a mut Atlas,
-    pub(crate) layer: &'a mut Layer,
-    pub(crate) other_layer_bytes: u64,
-    /// What the slots that no frame uses hold, and whether the budget leaves no room for that or for growth.
-    pub(crate) idle_bytes: u64,
-    pub(crate) is_tight: bool,
-    /// A hash of which shapes and images were placed.
-    pub(crate) identity: u64,
+    /// It knows which gradients' stops are in `texels` already.
+    #[cfg_attr(not(any(feature = "tree", feature = "stencil")), expect(dead_code, reason = "only `flat` uses it"))]
+    pub(super) paints: &'a mut PaintEncoder,
+    pub(super) slot: &'a mut Slot,
+    pub(super) store: &'a mut Store<G>,
+    pub(super) atlas: &'a mut Atlas,
+    pub(super) layer: &'a mut Layer,
+    pub(super) other_layer_bytes: u64,
+    /// The memory of the slots that no frame is using.
+    pub(super) idle_bytes: u64,
+    /// Whether the budget leaves no room for idle slots, or for buffers that are larger than they need be.
+    pub(super) is_tight: bool,
+    /// A hash of which shapes and images have been placed.
+    pub(super) placed: u64,
 }
 
-/// Where the shapes and the images are.
-pub(crate) struct Resources {
-    pub geometry: Arc<Buffer>,
-    pub atlas: Arc<Image>,
-    /// Whether anything must be recorded to put them there.
-    pub needs_upload: bool,
+/// What a frame needs of the memory that is not the method's own, beyond its texels, shapes and images.
+#[derive(Clone, Copy)]
+pub(crate) struct Needs {
+    pub has_layer: bool,
+    /// How many tiles at the end of the atlas the frame draws surfaces and masks into.
+    pub transient_tiles: u64,
+    /// The size of the method's part of the readback buffer.
+    pub counter_bytes: u64,
+    /// How many stages the frame records.
+    pub stages: usize,
 }
 
-impl Context<'_> {
-    /// The address of a shape in the geometry buffer. One beyond 32 bits is refused before it is used.
-    pub fn place(&mut self, records: &Arc<Records>) -> u32 {
-        self.identity = hash_of((self.identity, records.id));
-        self.store.residency.place(records, self.slot.serial, self.info.number) as u32
+/// The sizes that [`Context::make_room`] has chosen.
+pub(crate) struct Room {
+    needs: Needs,
+    geometry_bytes: u64,
+    most_atlas_bytes: u64,
+}
+
+impl<G: Geometry> Context<'_, G> {
+    /// The address of a shape in the geometry buffer. A frame with one beyond 32 bits is refused before it is used.
+    #[inline]
+    pub fn place(&mut self, shape: &Arc<G>) -> u32 {
+        self.placed = hash_of((self.placed, shape.id()));
+        self.store.shapes.place(shape, self.request.serial, self.request.number) as u32
     }
 
-    /// The record of a level of a rectangle of an image.
-    pub fn view(&mut self, image: &scene::Image, origin: [u32; 2], size: [u32; 2], level: usize) -> Texel {
-        self.identity = hash_of((self.identity, image.data.id));
-        let address = self.atlas.images.place(&image.data, self.slot.serial, self.info.number) as u32;
-        let (first, columns, part) =
-            atlas::level_of(image.size(), Rect { min: origin, end: [0, 1].map(|i| origin[i] + size[i]) }, level);
-        paints::encode_view(address.wrapping_add(first), columns, part.min, part.size())
+    /// The address in the atlas of an image's first tile.
+    pub fn place_image(&mut self, image: &scene::Image) -> u32 {
+        self.placed = hash_of((self.placed, image.data.id));
+        self.atlas.images.place(&image.data, self.request.serial, self.request.number) as u32
     }
 
-    /// Appends a draw whose first texel is `placement`, and returns its draw word. An error names what cannot be drawn.
-    pub fn draw(&mut self, method: &str, placement: Texel, paint: &Paint, pixel_from_shape: &Transform) -> Result<u32> {
-        let sampler = match &paint.source {
-            Some(Source::Pattern(pattern)) => Some(
-                self.sampler(&pattern.data, pixel_from_shape)
-                    .map_err(|feature| Error::not_drawable(method, feature))?,
-            ),
-            _ => None,
-        };
-        let ([rg, ba, source], flags) =
-            self.store.paints.encode(paint, pixel_from_shape, sampler, self.options.linear_light, self.texels);
-        let index = self.texels.len().div_ceil(DRAW_TEXELS as usize);
-        if index > DRAW_INDEX_MASK as usize {
-            return Err(Error::limit("the scene", "draws", DRAW_INDEX_MASK.into()));
-        }
-        self.texels.resize(index * DRAW_TEXELS as usize, [0; 4]);
-        self.texels.extend([placement, [rg, ba, source, 0]]);
-        Ok(index as u32 | flags)
-    }
-
-    fn sampler(&mut self, pattern: &PatternData, pixel_from_shape: &Transform) -> Result<u32, &'static str> {
-        let (image, origin, size) = match pattern.content {
-            Content::Image { ref image, origin, size } if image.data.view.is_none() => (image, origin, size),
-            Content::Image { .. } => return Err("the host's image view"),
-            Content::Scene { .. } => return Err("a pattern of a scene"),
-            Content::Backdrop { .. } => return Err("a backdrop"),
-        };
-        let unit_from_pixel = (*pixel_from_shape * pattern.shape_from_unit).inverse().unwrap_or_default();
-        let levels = if matches!(pattern.sampling, Sampling::Nearest | Sampling::Bilinear) {
-            1
-        } else {
-            level_sizes(size).count()
-        };
-        let words = [paints::pattern_kind(pattern, &unit_from_pixel), self.texels.len() as u32 + 3, levels as u32];
-        let address = paints::encode_matrix(&unit_from_pixel, words, self.texels);
-        for level in 0..levels {
-            let view = self.view(image, origin, size, level);
-            self.texels.push(view);
-        }
-        Ok(address)
-    }
-
-    /// Equal for frames that draw the same from the same places.
+    /// A hash that is equal for frames that have the same texels and draw the same shapes and images.
+    #[cfg(feature = "tree")]
     pub fn hash(&self) -> u64 {
-        hash_of((self.identity, &self.texels))
+        hash_of((self.placed, &self.texels))
     }
 
-    /// The least memory that the frame needs beyond the method's own buffers.
-    pub fn fixed_bytes(&self, has_layer: bool) -> Result<u64> {
-        let (geometry, images) = (self.store.residency.end() * 16, self.atlas.images.end() * TILE_BYTES);
-        let layers = self.other_layer_bytes + if has_layer { Image::bytes(self.info.size) } else { 0 };
-        // The atlas has at least one tile, so that its binding is valid.
-        Ok(layers
-            + exact(geometry)
-            + self.atlas.needed_bytes(self.gpu, 1)?
-            + Slot::bytes_for(self.texels, geometry + images, 1))
+    /// The least memory that the frame needs beyond the method's own buffers. It fails if the atlas would be too large.
+    pub fn fixed_bytes(&self, needs: &Needs) -> Result<u64> {
+        let layers = self.other_layer_bytes + if needs.has_layer { Image::bytes(self.request.size) } else { 0 };
+        Ok(layers + self.shared_bytes(needs)?)
     }
 
-    /// The largest storage buffer.
-    pub fn most_bytes(&self) -> u64 {
-        u64::from(self.gpu.capabilities.limits.max_storage_buffer_range) / 16 * 16
+    /// The least size of the geometry buffer, the atlas and the slot's buffers, together.
+    fn shared_bytes(&self, needs: &Needs) -> Result<u64> {
+        let (geometry, images) = (self.store.needed_bytes(), self.atlas.images.end() * TILE_BYTES);
+        // A new geometry buffer or atlas starts empty, so the upload may have to hold all that is resident.
+        let upload = size_of_val(&self.texels[..]) as u64 + geometry + images;
+        let slot = Slot::bytes_for(upload, needs.counter_bytes, needs.stages);
+        Ok(exact(geometry) + self.atlas.needed_bytes(&self.setup.gpu, needs.transient_tiles)? + slot)
     }
 
-    /// Makes room for the shapes and images that were placed. `total` is the fixed bytes and all the method's buffers.
-    pub fn resources(&mut self, total: u64) -> Result<Resources> {
+    /// Chooses the sizes of the geometry buffer and the atlas. `total` is the fixed bytes and all the method's buffers.
+    ///
+    /// Call it for every frame, because it also counts how long each has been larger than it need be.
+    pub fn make_room(&mut self, needs: Needs, total: u64) -> Result<Room> {
+        let budget = self.setup.memory_budget;
+        // There is room to spare only if what is held now, and growth to twice the need, both fit beside the total.
         let held = self.store.bytes() + self.atlas.bytes() + self.slot.bytes() + self.idle_bytes;
-        self.is_tight = total + held + self.fixed_bytes(false)? > self.options.memory_budget;
-        let (needs, most, serial) = ([self.store.residency.end() * 16], [self.most_bytes()], self.slot.serial);
-        let (atlas_bytes, spare) = (self.atlas.needed_bytes(self.gpu, 1)?, if self.is_tight { 0 } else { u64::MAX });
-        let Store { residency, pool, .. } = &mut *self.store;
-        pool.age(&needs);
-        let sizes = pool.choose_sizes(&needs, &most, spare)?;
-        if !pool.has(0, &sizes) {
-            residency.restart(serial);
-        }
-        let [geometry] = pool.resize(self.gpu, &sizes)?;
-        self.atlas.age(atlas_bytes, atlas_bytes.max(spare));
-        let atlas = self.atlas.attach(self.gpu, self.slot, 1, atlas_bytes.max(spare))?;
-        let is_undefined = matches!(self.slot.atlas, Some((_, true)));
-        let needs_upload = is_undefined || !residency.uploads.is_empty() || !self.atlas.images.uploads.is_empty();
-        Ok(Resources { geometry, atlas, needs_upload })
+        self.is_tight = total + held + self.shared_bytes(&needs)? > budget;
+        let geometry_budget = exact(self.store.needed_bytes()).saturating_add(budget.saturating_sub(total));
+        let geometry_bytes = self.store.choose_size(geometry_budget)?;
+        let atlas_bytes = self.atlas.needed_bytes(&self.setup.gpu, needs.transient_tiles)?;
+        let most_atlas_bytes = if self.is_tight { atlas_bytes } else { u64::MAX };
+        self.atlas.age(atlas_bytes, most_atlas_bytes);
+        Ok(Room { needs, geometry_bytes, most_atlas_bytes })
     }
 
-    /// Gives the slot the layer's image, or frees that. Returns the image, and whether it is new.
-    pub fn layer_image(&mut self, is_wanted: bool) -> Result<Option<(Arc<Image>, bool)>> {
-        self.layer.image.take_if(|_| !is_wanted);
+    /// The buffer that holds the shapes. The slot keeps it until the frame is complete.
+    pub fn geometry(&mut self, room: &Room) -> Result<Arc<Buffer>> {
+        let buffer = self.store.buffer(&self.setup.gpu, room.geometry_bytes, self.request.serial)?;
+        Ok(self.slot.geometry.insert(buffer).clone())
+    }
+
+    /// The atlas, which the slot keeps too. The frame must have placed an image, or have a transient tile.
+    pub fn atlas(&mut self, room: &Room) -> Result<Arc<Image>> {
+        let lease =
+            self.atlas.lease(&self.setup.gpu, &self.request, room.needs.transient_tiles, room.most_atlas_bytes)?;
+        Ok(self.slot.atlas.insert(lease).image.clone())
+    }
+
+    /// The layer's image, which the slot keeps too, and whether it has only now been made.
+    pub fn layer_image(&mut self) -> Result<(Arc<Image>, bool)> {
         let is_new = self.layer.image.is_none();
-        is_wanted.then(|| Ok((self.layer.attach(self.gpu, self.slot)?, is_new))).transpose()
+        let make =
+            || Image::new(&self.setup.gpu, &format!("layer {}", self.request.layer), self.layer.size).map(Arc::new);
+        let image = self.layer.image.clone().map_or_else(make, Ok)?;
+        self.slot.composite_set.write(0, Descriptor::SampledImage(image.view()));
+        (self.layer.image, self.slot.image) = (Some(image.clone()), Some(image.clone()));
+        Ok((image, is_new))
     }
 
-    /// Fills the slot's upload buffer, if the method has given it targets.
-    pub(crate) fn finish(&mut self, stats: FrameStats) -> Result<FrameStats> {
-        if self.slot.targets.is_none() {
-            return Ok(stats);
-        }
-        let (shapes, images, is_tight) = (&self.store.residency, &self.atlas.images, self.is_tight);
-        self.slot.fill(
-            self.gpu,
-            &Contents { scene: self.texels, shapes, images, linear: self.options.linear_light },
-            is_tight,
-        )?;
-        if self.options.timing && self.gpu.capabilities.timestamp_bits > 0 {
-            self.slot.prepare_timestamps(self.gpu)?;
-        }
-        let (uploaded_geometry_bytes, uploaded_image_bytes) =
-            (shapes.uploaded_units() * 16, images.uploaded_units() * TILE_BYTES);
-        Ok(FrameStats { uploaded_geometry_bytes, uploaded_image_bytes, ..stats })
+    /// Frees the layer's image, for a frame that has no use for one.
+    #[cfg(feature = "tree")]
+    pub fn drop_layer_image(&mut self) {
+        self.layer.image = None;
+    }
+
+    /// Whether the geometry buffer and the atlas that the frame has taken lack anything that it draws.
+    #[cfg(feature = "tree")]
+    pub fn needs_upload(&self) -> bool {
+        let is_undefined = self.slot.atlas.as_ref().is_some_and(|lease| lease.is_undefined);
+        is_undefined || !self.store.shapes.uploads.is_empty() || !self.atlas.images.uploads.is_empty()
+    }
+
+    /// Makes the frame record: the uploads, with the texels going to the start of `scene`, and then these stages.
+    ///
+    /// The frame must have taken the geometry buffer. This returns the frame's readback buffer, which is zeroed.
+    pub fn upload(
+        &mut self,
+        room: &Room,
+        scene: Arc<Buffer>,
+        stages: impl IntoIterator<Item = &'static CStr>,
+    ) -> Result<&Buffer> {
+        let (Setup { gpu, linear, timing, .. }, slot) = (self.setup, &mut *self.slot);
+        let contents =
+            Contents { scene: self.texels, shapes: &self.store.shapes, images: &self.atlas.images, linear: *linear };
+        slot.uploads.fill(gpu, &contents, self.is_tight)?;
+        slot.scene = Some(scene);
+        slot.stages.extend(stages);
+        debug_assert_eq!(slot.stages.len(), room.needs.stages);
+        slot.prepare_readback(gpu, room.needs.counter_bytes, *timing, self.is_tight)
     }
 }

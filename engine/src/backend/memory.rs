@@ -1,4 +1,4 @@
-//! [u64; N] the node's device buffers: growing with headroom, shrinking after a spike, and staying within the budget.
+//! Pools of device buffers: growing with headroom, shrinking after a spike, and staying within the budget.
 
 use crate::error::{Error, Result};
 use crate::vulkan::{Buffer, BufferKind, Gpu};

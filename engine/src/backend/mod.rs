@@ -1,72 +1,55 @@
-//! How the methods other than patches fit in the node, which keeps their frames, layers, uploads and images.
+//! What a GPU method is given and what it must provide, and all that the methods have in common.
+//!
+//! A method implements [`Backend`], which plans a frame, and [`Recording`], which records one. A [`Driver`] wraps the
+//! method and does the rest: it recycles frames, keeps shapes and images on the GPU, uploads, and places the barriers
+//! at both ends of a frame. Each file imports only from those above it in this table.
+//!
+//! | File | Job |
+//! | --- | --- |
+//! | `constants`, `stats`, `profile`, `setup` | What is fixed for a node, what is asked of a frame, and what it reports |
+//! | `target` | The host's pass, and the part of a layer that is composited into it |
+//! | `memory` | Pools of device buffers, which grow, shrink and keep to the budget |
+//! | `ranges`, `residency` | Where each shape or image is, and whether it has been uploaded |
+//! | `store`, `atlas` | The buffer of shapes and the image of images, which all layers share |
+//! | `staging` | The order of an image's pixels in the upload buffer |
+//! | `slot` | What one frame owns until it is complete |
+//! | `context` | What a method uses while it plans a frame |
+//! | `cache`, `flat` | Helpers for the methods that make their own form of each shape and draw no groups |
+//! | `method` | The two traits |
+//! | `prepared` | The commands before and after a method's own |
+//! | `driver` | The life of a frame, from preparing it to recycling it |
 
 pub(crate) mod atlas;
+#[cfg(any(feature = "tree", feature = "stencil"))]
 mod cache;
 pub(crate) mod constants;
 mod context;
+mod driver;
+#[cfg(any(feature = "tree", feature = "stencil"))]
+mod flat;
 pub(crate) mod memory;
+mod method;
+mod prepared;
 mod profile;
 mod ranges;
-pub(crate) mod residency;
-pub(crate) mod slot;
+mod residency;
+mod setup;
+mod slot;
+mod staging;
 mod stats;
+mod store;
+mod target;
 
-pub(crate) use context::{Context, Store};
-#[cfg_attr(not(any(feature = "tree", feature = "stencil")), allow(unused_imports, reason = "no method uses them"))]
-pub(crate) use {cache::Cache, context::Records};
-
+pub(crate) use context::{Context, Needs};
+pub(crate) use driver::Driver;
+pub(crate) use method::{Backend, Outcome, Recording};
+pub(crate) use prepared::Prepared;
 pub use profile::DeviceClass;
 pub(crate) use profile::Profile;
+pub(crate) use residency::Resident;
+pub(crate) use setup::{Request, Setup};
 pub use stats::{FrameStats, GpuStats};
-
-use crate::error::Result;
-use crate::node::{CompositeTarget, Compositor};
-use crate::scene::Scene;
-use crate::vulkan::{Commands, Layout, Pipeline};
-use ash::vk;
-use slot::Slot;
-use std::ffi::CStr;
-
-/// Where a job's own counters start in its slot's readback buffer.
-pub(crate) const JOB_COUNTERS: u64 = 16;
-
-pub(crate) trait Backend: std::any::Any + Send + Sync {
-    /// That of each slot's `stage_set`.
-    fn layout(&self) -> &Layout;
-
-    /// Plans a frame, gives its slot a job, and returns its counts.
-    fn prepare(&mut self, scene: &Scene, context: &mut Context<'_>) -> Result<FrameStats>;
-
-    /// Notes that the frame `serial` has run.
-    fn confirm(&mut self, _layer: u32, _serial: u64) {}
-
-    fn remove_layer(&mut self, layer: u32);
-
-    /// The GPU memory that it holds.
-    fn bytes(&self) -> u64;
-
-    /// If it draws in the host's pass and has no layer, the pipelines for that.
-    ///
-    /// # Safety
-    ///
-    /// As for `VectorNode::compositor`.
-    unsafe fn pipelines(&self, _target: &CompositeTarget, _encoding: u32) -> Option<Result<Vec<Pipeline>>> {
-        None
-    }
-}
-
-/// What a frame does after its uploads. It keeps the buffers that it uses.
-pub(crate) trait Job: Send + Sync {
-    fn stages(&self) -> &'static [&'static CStr] {
-        &[]
-    }
-
-    fn record(&self, _stage: usize, _commands: &Commands<'_>, _slot: &Slot) {}
-
-    fn report(&self, _counters: &[u8], _stats: &mut GpuStats) -> Result<()> {
-        Ok(())
-    }
-
-    /// Draws in the host's pass, if the frame has no layer.
-    fn draw(&self, _commands: &Commands<'_>, _slot: &Slot, _compositor: &Compositor, _area: vk::Rect2D) {}
-}
+pub(crate) use store::{Geometry, GeometryBuffer};
+pub(crate) use target::{Cover, HostPass};
+#[cfg(any(feature = "tree", feature = "stencil"))]
+pub(crate) use {cache::Cache, flat::Records};

@@ -3,8 +3,6 @@
 //! Each is uploaded by every frame that draws it until one of those frames is known to have run.
 
 use super::ranges::Ranges;
-use crate::patch::stages::constants::PATCH_TEXELS;
-use crate::scene::ShapeData;
 use foldhash::HashMap;
 use std::sync::{Arc, Weak};
 
@@ -15,31 +13,11 @@ const IDLE_FRAMES: u64 = 1024;
 /// Gaps smaller than this in all, in units, are not worth an upload to close.
 const MIN_WASTE: u64 = 1 << 14;
 
+/// A shape or an image.
 pub(crate) trait Resident {
     fn id(&self) -> u64;
     /// Its size in units of address.
     fn units(&self) -> u64;
-}
-
-/// What is resident in a geometry buffer, where a unit is a texel.
-pub(crate) trait Geometry: Resident {
-    fn bytes(&self) -> &[u8];
-}
-
-impl Geometry for ShapeData {
-    fn bytes(&self) -> &[u8] {
-        bytemuck::cast_slice(&self.patches.records)
-    }
-}
-
-impl Resident for ShapeData {
-    fn id(&self) -> u64 {
-        self.id
-    }
-
-    fn units(&self) -> u64 {
-        self.patches.records.len() as u64 * u64::from(PATCH_TEXELS)
-    }
 }
 
 struct Entry<T> {

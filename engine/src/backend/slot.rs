@@ -1,254 +1,216 @@
-//! What one prepared frame owns until it is complete. Slots are recycled, so a steady stream of frames allocates nothing.
+//! What a frame of any method owns until it is complete.
+//!
+//! Slots are recycled with their buffers and descriptor sets, so a steady stream of frames creates no Vulkan objects.
 
-use super::atlas::{self, TILE_BYTES};
+use super::atlas::{AtlasLease, TILE_BYTES};
 use super::memory::{exact, roomy};
-use super::residency::{Geometry, Residency, Resident};
-use super::stats::GpuStats;
-use super::{JOB_COUNTERS, Job};
-use crate::encode::placement::Texel;
+use super::residency::{Residency, Resident};
+use super::staging;
+use super::store::{Geometry, TEXEL_BYTES};
+use crate::encode::Texel;
 use crate::error::Result;
-use crate::patch::stages::STAGES;
-use crate::patch::stages::buffers::{self, Buffers, Role};
-use crate::patch::stages::constants::*;
-use crate::patch::stages::filter::Batch;
-use crate::patch::stages::kernels::Kernels;
-use crate::patch::stages::pass::{Pass, WorkTable};
 use crate::scene::image::ImageData;
-use crate::vulkan::{Buffer, BufferKind, Descriptor, DescriptorSet, Gpu, Image, Layout, Pipeline, Timestamps};
+use crate::vulkan::{Buffer, BufferKind, DescriptorSet, Gpu, Image, Layout, Pipeline, Timestamps};
 use ash::vk;
+use std::ffi::CStr;
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
 
 /// An upload buffer smaller than this is kept however little of it is used.
 const SMALL_UPLOAD_BYTES: u64 = 1 << 20;
-/// The name of what comes before the passes.
-pub(crate) const UPLOAD_STAGE: &std::ffi::CStr = c"upload and clear";
+/// The name of the step that comes before a method's stages.
+pub(super) const UPLOAD_STAGE: &CStr = c"upload and clear";
 
 pub(crate) struct Slot {
-    /// The node's count of prepared frames, the host's number, and the layer.
+    /// These three are those of the frame's `Request`.
     pub serial: u64,
     pub number: u64,
     pub layer: u32,
-    pub stage_set: DescriptorSet,
-    pub composite_set: DescriptorSet,
-    /// The scene's texels, then the geometry, then the images.
-    pub upload: Option<Buffer>,
-    pub scene_bytes: u64,
-    pub geometry_copies: Vec<vk::BufferCopy>,
-    pub uploaded_shapes: Vec<u64>,
-    /// The work counters of each pass, then the timestamps. The CPU zeroes it, so it also shows whether the frame ran.
-    pub readback: Option<Buffer>,
-    pub timestamps: Option<Timestamps>,
-    /// The buffers that the scene and the geometry go to. `None` if the frame records nothing.
-    pub targets: Option<[Arc<Buffer>; 2]>,
-    /// What another method does in place of the passes.
-    pub job: Option<Box<dyn Job>>,
-    pub passes: Vec<Pass>,
-    pub buffers: Option<Buffers>,
+    /// The layer's image, unless the method has none, and the set through which the composite samples it.
     pub image: Option<Arc<Image>>,
-    /// The atlas, if the frame uses it, and whether the frame must take it out of `UNDEFINED`.
-    pub atlas: Option<(Arc<Image>, bool)>,
-    pub image_copies: Vec<vk::BufferImageCopy>,
-    pub uploaded_images: Vec<u64>,
-    pub filters: Vec<Batch>,
-    /// As `stage_set` with the atlas for a target, or else a vector texture's. Made by the first frame that needs it, as
-    /// the next are.
-    pub second_set: Option<DescriptorSet>,
-    pub import_sets: Vec<DescriptorSet>,
-    /// The pipelines that the frame was composited with.
-    pub compositors: Mutex<Vec<Arc<[Pipeline]>>>,
+    pub composite_set: DescriptorSet,
+    /// Whether the frame needs what earlier frames left in the image.
+    pub keeps_image: bool,
+    /// The buffer that the scene's texels are uploaded to. It is `None` if the frame records nothing.
+    pub(super) scene: Option<Arc<Buffer>>,
+    /// The buffer of shapes and the atlas, if the frame uses them.
+    pub(super) geometry: Option<Arc<Buffer>>,
+    pub(super) atlas: Option<AtlasLease>,
+    pub(super) uploads: Uploads,
+    /// The name of each stage that the method records, in order. A name may come more than once.
+    pub(super) stages: Vec<&'static CStr>,
+    /// It holds `counter_bytes` that the method uses as it likes, and then the timestamps. The CPU zeroes it.
+    pub(super) readback: Option<Buffer>,
+    pub(super) counter_bytes: u64,
+    pub(super) timestamps: Option<Timestamps>,
+    /// The host may drop a compositor while a frame that was composited with it is in flight, so the slot keeps it.
+    compositors: Mutex<Vec<Arc<[Pipeline]>>>,
 }
 
-/// What a frame gives its slot.
-pub(crate) struct Contents<'a, T> {
+/// What a frame copies to the GPU.
+#[derive(Default)]
+pub(super) struct Uploads {
+    /// It holds the scene's texels, then the shapes, and then the images.
+    pub buffer: Option<Buffer>,
+    pub scene_bytes: u64,
+    pub geometry_copies: Vec<vk::BufferCopy>,
+    pub image_copies: Vec<vk::BufferImageCopy>,
+    /// The ids of what is uploaded. They count as resident once the frame is known to have run.
+    pub shapes: Vec<u64>,
+    pub images: Vec<u64>,
+}
+
+/// What a frame has to upload.
+pub(super) struct Contents<'a, G> {
     pub scene: &'a [Texel],
-    pub shapes: &'a Residency<T>,
+    pub shapes: &'a Residency<G>,
     pub images: &'a Residency<ImageData>,
     pub linear: bool,
 }
 
-impl Slot {
-    pub fn new(stage_layout: &Layout, composite_layout: &Layout) -> Result<Self> {
-        Ok(Self {
-            serial: 0,
-            number: 0,
-            layer: 0,
-            stage_set: DescriptorSet::new(stage_layout, "stages")?,
-            composite_set: DescriptorSet::new(composite_layout, "composite")?,
-            upload: None,
-            scene_bytes: 0,
-            geometry_copies: Vec::new(),
-            uploaded_shapes: Vec::new(),
-            readback: None,
-            timestamps: None,
-            targets: None,
-            job: None,
-            passes: Vec::new(),
-            buffers: None,
-            image: None,
-            atlas: None,
-            image_copies: Vec::new(),
-            uploaded_images: Vec::new(),
-            filters: Vec::new(),
-            second_set: None,
-            import_sets: Vec::new(),
-            compositors: Mutex::default(),
-        })
-    }
-
-    pub fn bytes(&self) -> u64 {
-        [&self.upload, &self.readback].into_iter().flatten().map(Buffer::size).sum()
-    }
-
-    /// The least that a slot needs for a frame.
-    pub fn bytes_for(scene: &[Texel], content_bytes: u64, passes: usize) -> u64 {
-        exact(size_of_val(scene) as u64 + content_bytes) + exact(readback_bytes(passes))
-    }
-
-    /// Copies in what the frame uploads, once it has its passes or its job. If `is_tight`, keeps no more memory than that takes.
-    pub(crate) fn fill<T: Geometry>(
-        &mut self,
-        gpu: &Arc<Gpu>,
-        contents: &Contents<'_, T>,
-        is_tight: bool,
-    ) -> Result<()> {
+impl Uploads {
+    /// Writes the contents to the buffer, from start to end. If `is_tight`, the buffer is no larger than they are.
+    pub fn fill<G: Geometry>(&mut self, gpu: &Arc<Gpu>, contents: &Contents<'_, G>, is_tight: bool) -> Result<()> {
         let &Contents { scene, shapes, images, linear } = contents;
         self.scene_bytes = size_of_val(scene) as u64;
-        let bytes = self.scene_bytes + shapes.uploaded_units() * 16 + images.uploaded_units() * TILE_BYTES;
-        let upload = fit(&mut self.upload, gpu, "upload", BufferKind::Upload, bytes, is_tight)?;
-        let memory = upload.bytes_mut();
-        let mut offset = size_of_val(scene);
-        memory[..offset].copy_from_slice(bytemuck::cast_slice(scene));
+        let bytes = self.scene_bytes + shapes.uploaded_units() * TEXEL_BYTES + images.uploaded_units() * TILE_BYTES;
+        let mut unwritten = fit(&mut self.buffer, gpu, "upload", BufferKind::Upload, bytes, is_tight)?.bytes_mut();
+        let mut append = |bytes: &[u8]| {
+            let (next, rest) = std::mem::take(&mut unwritten).split_at_mut(bytes.len());
+            next.copy_from_slice(bytes);
+            unwritten = rest;
+        };
+        append(bytemuck::cast_slice(scene));
+        let mut offset = self.scene_bytes;
         for (shape, address) in &shapes.uploads {
-            let bytes = shape.bytes();
-            memory[offset..][..bytes.len()].copy_from_slice(bytes);
-            let copy = vk::BufferCopy { src_offset: offset as u64, dst_offset: address * 16, size: bytes.len() as u64 };
+            append(shape.bytes());
+            let copy = vk::BufferCopy {
+                src_offset: offset,
+                dst_offset: address * TEXEL_BYTES,
+                size: shape.bytes().len() as u64,
+            };
             match self.geometry_copies.last_mut() {
                 Some(last) if last.dst_offset + last.size == copy.dst_offset => last.size += copy.size,
                 _ => self.geometry_copies.push(copy),
             }
-            self.uploaded_shapes.push(shape.id());
-            offset += bytes.len();
+            self.shapes.push(shape.id());
+            offset += copy.size;
         }
         for (image, address) in &images.uploads {
-            let staging = &mut memory[offset..][..(image.units() * TILE_BYTES) as usize];
-            atlas::stage(image, *address, linear, staging, offset as u64, &mut self.image_copies);
-            self.uploaded_images.push(image.id);
-            offset += staging.len();
-        }
-        let bytes = readback_bytes(self.rounds());
-        fit(&mut self.readback, gpu, "readback", BufferKind::Readback, bytes, is_tight)?.bytes_mut().fill(0);
-        Ok(())
-    }
-
-    /// Points the sets at the buffers, the layer and the atlas, and keeps the buffers.
-    pub fn bind(&mut self, kernels: &Kernels, buffers: Buffers, layer: &Image) -> Result<()> {
-        // Without an atlas, its binding only has to be valid.
-        let atlas = self.atlas.as_ref().map_or(layer, |(atlas, _)| atlas);
-        buffers::write_descriptors(&mut self.stage_set, &buffers, layer, atlas);
-        if self.passes.iter().any(|pass| pass.constants.destination != INTO_LAYER) {
-            let set =
-                self.second_set.take().map_or_else(|| DescriptorSet::new(&kernels.layout, "offscreen stages"), Ok)?;
-            buffers::write_descriptors(self.second_set.insert(set), &buffers, atlas, atlas);
-        }
-        for batch in &self.filters {
-            let &Batch::Import { view, set, .. } = batch else { continue };
-            if self.import_sets.len() == set {
-                self.import_sets.push(DescriptorSet::new(&kernels.import_layout, "import")?);
-            }
-            self.import_sets[set].write(0, Descriptor::SampledImage(view));
-            self.import_sets[set].write(1, Descriptor::StorageImage(atlas));
-        }
-        self.targets = Some([Role::Scene, Role::Geometry].map(|role| buffers[role as usize].clone()));
-        self.buffers = Some(buffers);
-        Ok(())
-    }
-
-    /// How often the stages run. A job has one table of counters, as a pass has.
-    fn rounds(&self) -> usize {
-        self.passes.len() + usize::from(self.job.is_some() && self.targets.is_some())
-    }
-
-    fn stage_names(&self) -> impl Iterator<Item = &'static std::ffi::CStr> {
-        let of_passes = STAGES.iter().filter(|_| self.job.is_none()).map(|stage| stage.name);
-        of_passes.chain(self.job.iter().flat_map(|job| job.stages()).copied())
-    }
-
-    /// One before the upload, one after it, and one after each stage.
-    pub fn timestamp_count(&self) -> u32 {
-        (2 + self.rounds() * self.stage_names().count()) as u32
-    }
-
-    pub fn work_table_bytes(&self) -> u64 {
-        (self.rounds() * size_of::<WorkTable>()) as u64
-    }
-
-    pub fn prepare_timestamps(&mut self, gpu: &Arc<Gpu>) -> Result<()> {
-        if self.timestamps.as_ref().is_none_or(|timestamps| timestamps.capacity < self.timestamp_count()) {
-            self.timestamps = Some(Timestamps::new(gpu, "stage times", self.timestamp_count())?);
+            staging::stage(image, *address, linear, offset, &mut append, &mut self.image_copies);
+            self.images.push(image.id);
+            offset += image.units() * TILE_BYTES;
         }
         Ok(())
     }
+}
 
-    fn work_tables(&self) -> impl Iterator<Item = WorkTable> {
-        let bytes = self.readback.as_ref().map_or(&[][..], Buffer::bytes);
-        bytes.chunks_exact(size_of::<WorkTable>()).take(self.rounds()).map(bytemuck::pod_read_unaligned)
+impl Slot {
+    pub(super) fn new(composite_layout: &Layout) -> Result<Self> {
+        Ok(Self {
+            serial: 0,
+            number: 0,
+            layer: 0,
+            image: None,
+            composite_set: DescriptorSet::new(composite_layout, "composite")?,
+            keeps_image: false,
+            scene: None,
+            geometry: None,
+            atlas: None,
+            uploads: Uploads::default(),
+            stages: Vec::new(),
+            readback: None,
+            counter_bytes: 0,
+            timestamps: None,
+            compositors: Mutex::default(),
+        })
     }
 
-    /// Whether a completed frame ran. The second word of a table is the height of a dispatch, which is 1.
-    pub fn has_run(&self) -> bool {
-        self.work_tables().last().is_some_and(|table| table[0].groups[1] == 1)
+    /// Whether the frame has any commands to record outside the host's pass.
+    pub fn records(&self) -> bool {
+        self.scene.is_some()
     }
 
-    pub fn has_overflowed(&self) -> bool {
-        self.job.is_none() && self.work_tables().any(|table| table[WORK_OVERFLOW as usize].count != 0)
+    /// Keeps a compositor's pipelines until the frame is complete.
+    pub fn keep(&self, pipelines: Arc<[Pipeline]>) {
+        self.compositors.lock().unwrap_or_else(PoisonError::into_inner).push(pipelines);
     }
 
-    /// Reads the counts and times of a frame that has run, and any error that the GPU found.
-    pub fn report(&self, stats: &mut GpuStats) -> Result<()> {
-        self.report_times(stats);
-        stats.number = self.number;
-        if let (Some(job), Some(readback)) = (&self.job, &self.readback) {
-            return job.report(&readback.bytes()[JOB_COUNTERS as usize..], stats);
+    pub(super) fn bytes(&self) -> u64 {
+        [&self.uploads.buffer, &self.readback].into_iter().flatten().map(Buffer::size).sum()
+    }
+
+    /// The least memory that a slot needs for a frame.
+    pub(super) fn bytes_for(upload_bytes: u64, counter_bytes: u64, stages: usize) -> u64 {
+        exact(upload_bytes) + exact(readback_bytes(counter_bytes, stages))
+    }
+
+    /// Zeroes a readback buffer for the counters and for the times of `self.stages`, and returns it.
+    pub(super) fn prepare_readback(
+        &mut self,
+        gpu: &Arc<Gpu>,
+        counter_bytes: u64,
+        is_timed: bool,
+        is_tight: bool,
+    ) -> Result<&Buffer> {
+        let count = self.timestamp_count();
+        if is_timed && self.timestamps.as_ref().is_none_or(|timestamps| timestamps.capacity < count) {
+            self.timestamps = Some(Timestamps::new(gpu, "stage times", count)?);
         }
-        let sum = |work: u32| self.work_tables().map(|table| u64::from(table[work as usize].count)).sum::<u64>();
-        (stats.entries, stats.visible_entries) = (sum(WORK_SORT), sum(WORK_SORT + 1));
-        stats.tiles = (0..CLASS_COUNT).map(|class| sum(WORK_CLASSES + class)).sum();
-        Ok(())
+        self.counter_bytes = counter_bytes;
+        let bytes = readback_bytes(counter_bytes, self.stages.len());
+        let readback = fit(&mut self.readback, gpu, "readback", BufferKind::Readback, bytes, is_tight)?;
+        readback.bytes_mut().fill(0);
+        Ok(readback)
     }
 
-    fn report_times(&self, stats: &mut GpuStats) {
-        stats.stages.clear();
+    /// There is one timestamp before the uploads, one after them, and one after each stage.
+    pub(super) fn timestamp_count(&self) -> u32 {
+        2 + self.stages.len() as u32
+    }
+
+    /// Where the timestamps start in the readback buffer.
+    pub(super) fn timestamp_offset(&self) -> u64 {
+        self.counter_bytes.next_multiple_of(8)
+    }
+
+    /// The method's part of the readback buffer, if the frame recorded anything.
+    pub(super) fn counters(&self) -> Option<&[u8]> {
+        Some(&self.readback.as_ref().filter(|_| self.records())?.bytes()[..self.counter_bytes as usize])
+    }
+
+    /// Lists the times of a frame that has run. The times of stages with the same name are added up.
+    pub(super) fn report_times(&self, times: &mut Vec<(&'static str, Duration)>) {
+        times.clear();
         let (Some(timestamps), Some(readback)) = (&self.timestamps, &self.readback) else { return };
-        let ticks =
-            &readback.bytes()[self.work_table_bytes() as usize..].as_chunks().0[..self.timestamp_count() as usize];
-        let intervals =
-            ticks.windows(2).map(|pair| timestamps.interval(u64::from_ne_bytes(pair[0]), u64::from_ne_bytes(pair[1])));
-        let names = [UPLOAD_STAGE].into_iter().chain(self.stage_names());
-        stats.stages.extend(names.map(|name| (name.to_str().unwrap_or_default(), Duration::ZERO)));
-        for (stage, time) in [0].into_iter().chain((1..stats.stages.len()).cycle()).zip(intervals) {
-            stats.stages[stage].1 += time;
+        let ticks = readback.bytes()[self.timestamp_offset() as usize..].as_chunks().0;
+        for (name, pair) in [&UPLOAD_STAGE].into_iter().chain(&self.stages).zip(ticks.windows(2)) {
+            let name = name.to_str().unwrap_or_default();
+            let time = timestamps.interval(u64::from_ne_bytes(pair[0]), u64::from_ne_bytes(pair[1]));
+            match times.iter_mut().find(|(known, _)| *known == name) {
+                Some((_, total)) => *total += time,
+                None => times.push((name, time)),
+            }
         }
     }
 
-    /// Lets go of all that the completed frame kept alive.
-    pub fn release(&mut self) {
-        self.geometry_copies.clear();
-        self.uploaded_shapes.clear();
-        self.passes.clear();
-        self.image_copies.clear();
-        self.uploaded_images.clear();
-        self.filters.clear();
-        (self.buffers, self.image, self.atlas, self.targets, self.job) = (None, None, None, None, None);
+    /// Lets go of all that the frame kept alive, and leaves the slot ready for another.
+    pub(super) fn release(&mut self) {
+        self.uploads.geometry_copies.clear();
+        self.uploads.image_copies.clear();
+        self.uploads.shapes.clear();
+        self.uploads.images.clear();
+        self.stages.clear();
+        (self.image, self.scene, self.geometry, self.atlas) = (None, None, None, None);
         self.compositors.get_mut().unwrap_or_else(PoisonError::into_inner).clear();
     }
 }
 
-/// No job has more stages than a pass.
-fn readback_bytes(rounds: usize) -> u64 {
-    (rounds * size_of::<WorkTable>() + (2 + rounds * STAGES.len()) * size_of::<u64>()) as u64
+fn readback_bytes(counter_bytes: u64, stages: usize) -> u64 {
+    counter_bytes.next_multiple_of(8) + (2 + stages as u64) * 8
 }
 
+/// Keeps `buffer` if it holds `bytes` and is not far too large, and otherwise replaces it.
 fn fit<'a>(
     buffer: &'a mut Option<Buffer>,
     gpu: &Arc<Gpu>,

@@ -1,6 +1,6 @@
 //! Paints, in the form that `shaders/encode/paint.glsl` reads.
 
-use super::placement::Texel;
+use super::Texel;
 use crate::encode::constants::*;
 use crate::geometry::transform::Transform;
 use crate::scene::pattern::{Content, PatternData};

@@ -1,10 +1,9 @@
 //! A draw's matrix, in the form that `shaders/patch/placement.glsl` reads.
 
+use super::Texel;
 use super::grid::Rect;
 use crate::error::{Error, Result};
 use crate::geometry::transform::Transform;
-
-pub(crate) type Texel = [u32; 4];
 
 /// The furthest that an affine matrix may put a shape from the target, in pixels, so that shaders cannot overflow.
 const MAX_PIXEL_COORDINATE: f64 = 1e18;

@@ -21,7 +21,7 @@ mod pass;
 pub use device::Device;
 
 use crate::error::{Error, Result};
-use crate::vulkan::{Buffer, BufferKind, Commands, Scope};
+use crate::vulkan::{BarrierScope, Buffer, BufferKind, Commands};
 use crate::{Frame, FrameInfo, FrameStats, Options, Scene, VectorNode};
 use ash::vk;
 use std::sync::Arc;
@@ -149,13 +149,13 @@ impl Renderer {
         }
         let frame = self.prepare(scene, size, false)?;
         let buffer = Buffer::new(self.node.gpu(), "picture", crate::vulkan::Image::bytes(size), BufferKind::Readback)?;
-        let readable = (Scope::ANY_READER, vk::ImageLayout::SHADER_READ_ONLY_OPTIMAL);
-        let source = (Scope::FRAME, vk::ImageLayout::TRANSFER_SRC_OPTIMAL);
+        let readable = (BarrierScope::ANY_READER, vk::ImageLayout::SHADER_READ_ONLY_OPTIMAL);
+        let source = (BarrierScope::FRAME, vk::ImageLayout::TRANSFER_SRC_OPTIMAL);
         self.run(&frame, |commands, drawn| {
             frame.layer().inspect(|layer| commands.transition(layer, readable, source));
             frame.layer().or(drawn).inspect(|picture| commands.copy_to_buffer(picture, source.1, &buffer));
             frame.layer().inspect(|layer| commands.transition(layer, source, readable));
-            commands.barrier_to(Scope::HOST);
+            commands.barrier_to(BarrierScope::HOST);
         })?;
         self.retire(frame)?;
         Ok(Picture { size, pixels: bytemuck::cast_slice(buffer.bytes()).to_vec() })

@@ -1,5 +1,6 @@
 //! The pipeline that blends a layer into one kind of target.
 
+use crate::backend::HostPass;
 use crate::backend::constants::{ENCODING_LINEAR, ENCODING_PQ, ENCODING_SRGB};
 use crate::error::{Error, Result};
 use crate::scene::is_linear_format;
@@ -61,8 +62,21 @@ impl CompositeTarget {
         }
     }
 
+    /// What pipelines must know of the pass, and the layer's white in the linear units of its encoding.
+    pub(super) fn host_pass(&self) -> Result<(HostPass, f32)> {
+        let Self { format: color_format, render_pass, subpass, depth_format, stencil_format, samples, .. } = *self;
+        let (encoding, white) = self.encoding()?;
+        let pass = HostPass {
+            raster: RasterTarget { render_pass, subpass, color_format, depth_format, stencil_format, samples },
+            encoding,
+            #[cfg(feature = "stencil")]
+            depth_compare: self.depth_compare,
+        };
+        Ok((pass, white))
+    }
+
     /// The shader's encoding, and the layer's white in that encoding's linear units.
-    pub(super) fn encoding(&self) -> Result<(u32, f32)> {
+    fn encoding(&self) -> Result<(u32, f32)> {
         let nits = self.paper_white_nits;
         if !(nits > 0.0 && nits <= 10_000.0) {
             return Err(Error::Invalid(format!("paper white is {nits} nits, and must be above 0 and at most 10,000")));
@@ -78,11 +92,6 @@ impl CompositeTarget {
             ))),
         }
     }
-
-    pub(crate) fn raster_target(&self) -> RasterTarget {
-        let Self { format: color_format, render_pass, subpass, depth_format, stencil_format, samples, .. } = *self;
-        RasterTarget { render_pass, subpass, color_format, depth_format, stencil_format, samples }
-    }
 }
 
 /// Composites the frames of the node that made it into one kind of target. It is cheap to clone.
@@ -91,8 +100,8 @@ impl CompositeTarget {
 #[derive(Clone)]
 pub struct Compositor {
     /// One that blends the layer, or those of the stencil method.
-    pub(crate) pipelines: Arc<[Pipeline]>,
-    pub(crate) white: f32,
+    pub(super) pipelines: Arc<[Pipeline]>,
+    pub(super) white: f32,
 }
 
 impl fmt::Debug for Compositor {

@@ -1,20 +1,12 @@
 //! A prepared frame, and what it records.
 
 use super::composite::{self, CompositeConstants};
-use super::{Compositor, FrameStats, Shared};
-use crate::backend::slot::{Slot, UPLOAD_STAGE};
-use crate::patch::stages::STAGES;
-use crate::patch::stages::buffers::Role;
-use crate::patch::stages::constants::INTO_LAYER;
-use crate::patch::stages::debug_view::{self, DebugView};
-use crate::patch::stages::pass::{Recorder, WorkTable};
-use crate::vulkan::{Commands, Image, Scope};
+use super::compositor::Compositor;
+use crate::backend::{FrameStats, Prepared, Recording};
+use crate::vulkan::{Commands, Gpu, Image, Layout};
 use ash::vk;
 use std::fmt;
-use std::sync::{Arc, PoisonError};
-
-const READABLE: (Scope, vk::ImageLayout) = (Scope::ANY_READER, vk::ImageLayout::SHADER_READ_ONLY_OPTIMAL);
-const WRITABLE: (Scope, vk::ImageLayout) = (Scope::FRAME, vk::ImageLayout::GENERAL);
+use std::sync::Arc;
 
 /// One use of the layer image, for the host's render graph.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -68,12 +60,11 @@ pub struct LayerImage {
 /// Drop it once it is recorded. The node keeps what the GPU needs until the host reports the frame complete.
 #[must_use = "a frame draws nothing until it is recorded"]
 pub struct Frame {
-    pub(super) shared: Arc<Shared>,
-    pub(super) slot: Arc<Slot>,
-    /// Whether the image's contents are discarded.
-    pub(super) clears: bool,
+    pub(super) gpu: Arc<Gpu>,
+    pub(super) prepared: Arc<Prepared<dyn Recording>>,
+    pub(super) host_barriers: bool,
+    pub(super) composite_layout: Arc<Layout>,
     pub(super) composite: CompositeConstants,
-    pub(super) debug_view: DebugView,
     pub(super) stats: FrameStats,
 }
 
@@ -87,7 +78,7 @@ impl Frame {
     ///
     /// `None` only for a vector texture and with the stencil method, which have no layer.
     pub fn image(&self) -> Option<LayerImage> {
-        self.slot.image.as_ref().map(|image| LayerImage {
+        self.prepared.slot.image.as_ref().map(|image| LayerImage {
             image: image.handle(),
             view: image.view(),
             format: Image::FORMAT,
@@ -101,7 +92,7 @@ impl Frame {
     /// Draws that use it must run on the same queue, after this frame's commands and before those of the layer's next.
     #[cfg(feature = "tree")]
     pub fn vector_texture(&self) -> Option<vk::DescriptorSet> {
-        self.slot.second_set.as_ref().filter(|_| self.slot.image.is_none()).map(|set| set.handle())
+        self.prepared.recording.host_set()
     }
 
     /// The frame's uses of the layer image, in order. If nothing has changed, recording makes none.
@@ -114,7 +105,7 @@ impl Frame {
             stage: vk::PipelineStageFlags::TRANSFER | vk::PipelineStageFlags::COMPUTE_SHADER,
             access: vk::AccessFlags::TRANSFER_WRITE | vk::AccessFlags::SHADER_READ | vk::AccessFlags::SHADER_WRITE,
             layout: vk::ImageLayout::GENERAL,
-            keeps_contents: !self.clears,
+            keeps_contents: self.prepared.slot.keeps_image,
         };
         let composite = Access {
             by: AccessBy::Composite,
@@ -124,8 +115,8 @@ impl Frame {
             keeps_contents: true,
             ..record
         };
-        let count = if self.slot.image.is_some() { 2 } else { 0 };
-        self.slot.targets.as_ref().map(|_| record).into_iter().chain([composite]).take(count)
+        let count = if self.prepared.slot.image.is_some() { 2 } else { 0 };
+        self.prepared.slot.records().then_some(record).into_iter().chain([composite]).take(count)
     }
 
     /// Records the uploads and dispatches that bring the layer up to date. If nothing has changed, records nothing.
@@ -144,100 +135,13 @@ impl Frame {
     /// - If another queue reads the layer, semaphores must order those reads after this frame and before the next.
     pub unsafe fn record(&self, commands: vk::CommandBuffer) {
         // SAFETY: the caller vouches for the command buffer, and the slot keeps every object until the frame is complete.
-        self.record_to(&unsafe { Commands::new(&self.shared.gpu, commands) });
+        self.record_to(&unsafe { Commands::new(&self.gpu, commands) });
     }
 
     pub(crate) fn record_to(&self, commands: &Commands<'_>) {
-        if self.slot.targets.is_some() {
-            commands.region(c"cpatch", || self.record_stages(commands, |_| {}));
+        if self.prepared.slot.records() {
+            commands.region(c"cpatch", || self.prepared.record(commands, self.host_barriers, || {}));
         }
-    }
-
-    pub(super) fn record_stages(&self, commands: &Commands<'_>, mut after_stage: impl FnMut(&Recorder<'_>)) {
-        let (slot, kernels) = (&*self.slot, &self.shared.kernels);
-        let Some(readback) = &slot.readback else { return };
-        let mut next_timestamp = 0..;
-        let mut timestamp = || {
-            if let (Some(timestamps), Some(index)) = (&slot.timestamps, next_timestamp.next()) {
-                commands.write_timestamp(timestamps, index);
-            }
-        };
-        if let Some(timestamps) = &slot.timestamps {
-            commands.reset_timestamps(timestamps);
-        }
-        timestamp();
-        commands.region(UPLOAD_STAGE, || self.record_uploads(commands));
-        timestamp();
-
-        if let Some(job) = &slot.job {
-            for (index, name) in job.stages().iter().enumerate() {
-                commands.region(name, || job.record(index, commands, slot));
-                timestamp();
-            }
-            // This shows that the frame ran.
-            commands.fill(readback, 4, 4, 1);
-            commands.barrier_to(Scope::ANY_DRAW);
-        }
-        for ((index, pass), buffers) in (0..).zip(&slot.passes).zip(slot.buffers.iter().cycle()) {
-            let offscreen_set = slot.second_set.as_ref().filter(|_| pass.constants.destination != INTO_LAYER);
-            let (set, filters, import_sets) =
-                (offscreen_set.unwrap_or(&slot.stage_set), &slot.filters, &slot.import_sets);
-            let recorder = Recorder { commands, kernels, buffers, pass, set, filters, import_sets };
-            for stage in &STAGES {
-                commands.region(stage.name, || (stage.record)(&recorder));
-                timestamp();
-                after_stage(&recorder);
-            }
-            debug_view::record(&recorder, offscreen_set.map_or(self.debug_view, |_| DebugView::Off));
-            let table_bytes = size_of::<WorkTable>() as u64;
-            commands.copy_range(recorder.buffer(Role::Work), 0, readback, index * table_bytes, table_bytes);
-            commands.barrier();
-        }
-        if let Some(timestamps) = &slot.timestamps {
-            commands.copy_timestamps(timestamps, slot.timestamp_count(), readback, slot.work_table_bytes());
-        }
-        commands.barrier_to(Scope::HOST);
-        if let Some(image) = slot.image.as_ref().filter(|_| !self.shared.host_barriers) {
-            commands.transition(image, WRITABLE, READABLE);
-        }
-    }
-
-    fn record_uploads(&self, commands: &Commands<'_>) {
-        let slot = &*self.slot;
-        let (Some(upload), Some([scene, geometry])) = (&slot.upload, &slot.targets) else { return };
-        // All frames share the buffers, so this one starts after the one before. The host's draws read those of a job.
-        commands.barrier_between(if slot.job.is_some() { Scope::ANY_DRAW } else { Scope::FRAME }, Scope::FRAME);
-        if let Some(image) = &slot.image {
-            if !self.shared.host_barriers {
-                commands.transition(
-                    image,
-                    (READABLE.0, if self.clears { vk::ImageLayout::UNDEFINED } else { READABLE.1 }),
-                    WRITABLE,
-                );
-            }
-            // A job writes every pixel.
-            if self.clears && slot.job.is_none() {
-                commands.clear(image);
-            }
-        }
-        if let Some((atlas, is_undefined)) = &slot.atlas {
-            let filled = (Scope::FRAME, vk::ImageLayout::TRANSFER_DST_OPTIMAL);
-            let mut state = (Scope::FRAME, if *is_undefined { vk::ImageLayout::UNDEFINED } else { WRITABLE.1 });
-            if !slot.image_copies.is_empty() {
-                commands.transition(atlas, std::mem::replace(&mut state, filled), filled);
-                commands.copy_to_image(upload, atlas, &slot.image_copies);
-            }
-            if state.1 != WRITABLE.1 {
-                commands.transition(
-                    atlas,
-                    state,
-                    (if slot.job.is_some() { Scope::ANY_DRAW } else { Scope::FRAME }, WRITABLE.1),
-                );
-            }
-        }
-        commands.copy_range(upload, 0, scene, 0, slot.scene_bytes);
-        commands.copy(upload, geometry, &slot.geometry_copies);
-        commands.barrier();
     }
 
     /// Blends the layer over the top left of the host's colour attachment, pixel for pixel.
@@ -265,33 +169,43 @@ impl Frame {
     /// As for [`composite`](Self::composite).
     pub unsafe fn composite_at(&self, commands: vk::CommandBuffer, compositor: &Compositor, offset: [u32; 2]) {
         // SAFETY: the caller vouches for the command buffer, and the slot keeps every object until the frame is complete.
-        self.composite_to(&unsafe { Commands::new(&self.shared.gpu, commands) }, compositor, offset);
+        self.composite_to(&unsafe { Commands::new(&self.gpu, commands) }, compositor, offset);
     }
 
     pub(crate) fn composite_to(&self, commands: &Commands<'_>, compositor: &Compositor, offset: [u32; 2]) {
-        self.slot.compositors.lock().unwrap_or_else(PoisonError::into_inner).push(compositor.pipelines.clone());
+        self.prepared.slot.keep(compositor.pipelines.clone());
         let [width, height] = self.composite.layer_px.map(|side| side as u32);
         let area = vk::Rect2D {
             offset: vk::Offset2D { x: offset[0] as i32, y: offset[1] as i32 },
             extent: vk::Extent2D { width, height },
         };
-        if self.slot.image.is_some() {
+        if self.prepared.slot.image.is_some() {
             let (layout, constants) =
-                (&self.shared.composite_layout, CompositeConstants { white: compositor.white, ..self.composite });
-            composite::record(commands, layout, &compositor.pipelines[0], &self.slot.composite_set, &constants, area);
-        } else if let Some(job) = &self.slot.job {
-            job.draw(commands, &self.slot, compositor, area);
+                (&self.composite_layout, CompositeConstants { white: compositor.white, ..self.composite });
+            composite::record(
+                commands,
+                layout,
+                &compositor.pipelines[0],
+                &self.prepared.slot.composite_set,
+                &constants,
+                area,
+            );
+        } else {
+            self.prepared.recording.draw(commands, &compositor.pipelines, compositor.white, area);
         }
     }
 
     #[cfg(any(test, feature = "headless"))]
     pub(crate) fn layer(&self) -> Option<&Image> {
-        self.slot.image.as_deref()
+        self.prepared.slot.image.as_deref()
     }
 }
 
 impl fmt::Debug for Frame {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Frame").field("number", &self.slot.number).field("stats", &self.stats).finish_non_exhaustive()
+        f.debug_struct("Frame")
+            .field("number", &self.prepared.slot.number)
+            .field("stats", &self.stats)
+            .finish_non_exhaustive()
     }
 }

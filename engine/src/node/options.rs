@@ -2,7 +2,7 @@
 
 use crate::backend::DeviceClass;
 use crate::error::{Error, Result};
-use crate::patch::stages::debug_view::DebugView;
+use crate::patch::DebugView;
 
 /// The number of samples in a pixel.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]

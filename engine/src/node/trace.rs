@@ -7,7 +7,7 @@ use crate::patch::stages::buffers::{ROLES, Role};
 use crate::patch::stages::constants::{DRAW_INDEX_MASK, KEY_TILE_MASK, PATCH_TEXELS};
 use crate::patch::stages::pass::{Pass, Work};
 use crate::testing::reference::Touch;
-use crate::vulkan::{Buffer, BufferKind, Scope};
+use crate::vulkan::{BarrierScope, Buffer, BufferKind};
 
 pub(crate) struct Trace {
     pub pass: Pass,
@@ -25,21 +25,23 @@ pub(crate) struct Snapshot<'a>(&'a [Vec<u32>]);
 impl Trace {
     pub fn of(renderer: &mut Renderer, scene: &Scene, size: [u32; 2]) -> Self {
         let frame = renderer.prepare(scene, size, true).unwrap();
-        let ([pass], Some(buffers)) = (&frame.slot.passes[..], &frame.slot.buffers) else { panic!("not one pass") };
+        let recording = renderer.node.driver.patches().newest();
+        let ([pass], Some(buffers)) = (&recording.passes[..], &recording.buffers) else { panic!("not one pass") };
         let (pass, mut copies) = (*pass, Vec::new());
         let record = |commands: &crate::vulkan::Commands<'_>| {
-            frame.record_stages(commands, |_| {
+            frame.prepared.record(commands, false, || {
                 for buffer in buffers {
-                    copies.push(Buffer::new(&frame.shared.gpu, "trace", buffer.size(), BufferKind::Readback).unwrap());
+                    copies.push(Buffer::new(&frame.gpu, "trace", buffer.size(), BufferKind::Readback).unwrap());
                     commands.copy_range(buffer, 0, &copies[copies.len() - 1], 0, buffer.size());
                 }
                 commands.barrier();
-                commands.barrier_to(Scope::HOST);
+                commands.barrier_to(BarrierScope::HOST);
             });
         };
         renderer.submit(record).unwrap();
         drop(frame);
-        let addresses: Vec<_> = renderer.node.scratch.draws.root.draws.iter().map(|draw| draw.address).collect();
+        let addresses: Vec<_> =
+            renderer.node.driver.patches().backend.draws.root.draws.iter().map(|draw| draw.address).collect();
         assert_eq!(addresses.len(), scene.len(), "a draw was culled, so the others are numbered anew");
         let words = copies.iter().map(|copy| bytemuck::cast_slice(copy.bytes()).to_vec()).collect();
         Self { pass, addresses, words, picture: renderer.render(scene, size).unwrap() }

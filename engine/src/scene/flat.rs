@@ -26,7 +26,7 @@ struct Flattener<'a, 'b, T> {
 }
 
 #[derive(Clone, Copy)]
-struct Scope {
+struct Inherited {
     transform: Transform,
     tint: Color,
     is_root: bool,
@@ -35,12 +35,12 @@ struct Scope {
 
 /// The items from back to front. Errors name the draw, and `method` if that cannot draw it.
 pub(crate) fn flatten<T>(scene: &Scene, method: &str, place: &mut Place<'_, T>) -> Result<Vec<Item<T>>> {
-    let scope = Scope { transform: Transform::IDENTITY, tint: Color::WHITE, is_root: true, is_clip: false };
+    let scope = Inherited { transform: Transform::IDENTITY, tint: Color::WHITE, is_root: true, is_clip: false };
     Flattener { method, place, next_draw: 0, visited: 0 }.list(scene, scope)
 }
 
 impl<T> Flattener<'_, '_, T> {
-    fn list(&mut self, scene: &Scene, scope: Scope) -> Result<Vec<Item<T>>> {
+    fn list(&mut self, scene: &Scene, scope: Inherited) -> Result<Vec<Item<T>>> {
         let mut items = Vec::new();
         for (draws, instance) in scene.runs() {
             self.visited += if scope.is_root { 0 } else { draws.len() as u64 + 1 };
@@ -60,7 +60,7 @@ impl<T> Flattener<'_, '_, T> {
         Ok(items)
     }
 
-    fn draw(&mut self, draw: &Draw, scope: &Scope) -> Result<Option<T>> {
+    fn draw(&mut self, draw: &Draw, scope: &Inherited) -> Result<Option<T>> {
         let (mut copy, is_in_pixels) =
             (None, matches!(draw.shape.data.late.as_deref(), Some(Late::Hairline(_) | Late::Shadow)));
         if !scope.is_root || is_in_pixels {
@@ -80,17 +80,17 @@ impl<T> Flattener<'_, '_, T> {
         }
     }
 
-    fn group(&mut self, instance: &Instance, outer: Scope, items: &mut Vec<Item<T>>) -> Result<()> {
+    fn group(&mut self, instance: &Instance, outer: Inherited, items: &mut Vec<Item<T>>) -> Result<()> {
         let (transform, tint) = (outer.transform * instance.transform, outer.tint.times(instance.tint));
         let (mut scope, content, at) =
-            (Scope { transform, tint, is_root: false, ..outer }, &instance.group.content, self.next_draw);
+            (Inherited { transform, tint, is_root: false, ..outer }, &instance.group.content, self.next_draw);
         let refused = |error: Error| Err(error.within(format_args!("the group at draw {at}")));
         let cannot_draw = |feature: &str| refused(Error::not_drawable(self.method, feature));
         match instance.group.effect {
             Effect::TooDeep => return refused(Error::limit("its depth", "nesting", MAX_NESTING.into())),
             Effect::Clip(ref clip) => {
                 self.next_draw = 0;
-                let shapes = self.list(clip, Scope { is_clip: true, ..scope });
+                let shapes = self.list(clip, Inherited { is_clip: true, ..scope });
                 let shapes = shapes.map_err(|error| error.within(format_args!("the clip at draw {at}")))?;
                 self.next_draw = at;
                 let content = self.list(content, scope)?;

@@ -1,6 +1,6 @@
 //! The look-up texture: a parabola in red and a quarter disc in green. Each quadratic and arc is an affine image of one.
 
-use crate::encode::placement::Texel;
+use crate::encode::Texel;
 use crate::geometry::piece::{Bend, Piece};
 use crate::scene::{Alpha, Image};
 use kurbo::{Affine, Point};

@@ -3,7 +3,7 @@
 use super::approximate::approximate;
 use super::look_up::Mapping;
 use super::{Curves, Settings};
-use crate::encode::placement::Texel;
+use crate::encode::Texel;
 use crate::geometry::implicit::Implicit;
 use crate::geometry::outline::Outline;
 use crate::geometry::piece::Piece;

@@ -22,6 +22,7 @@ mod look_up;
 mod mesh;
 mod pipelines;
 mod prepare;
+mod recording;
 mod steps;
 
 pub use counts::{Counts, count};

@@ -2,10 +2,10 @@
 
 use super::constants::*;
 use super::{Curves, Settings};
+use crate::backend::{HostPass, Setup};
 use crate::error::{Error, Result};
-use crate::node::CompositeTarget;
 use crate::vulkan::{Layout, Pipeline, RasterState};
-use crate::vulkan::{Library, Shader, shaders};
+use crate::vulkan::{Shader, shaders};
 use ash::vk::{self, CompareOp, StencilOp};
 use bytemuck::{Pod, Zeroable};
 
@@ -45,16 +45,15 @@ pub(super) enum Kind {
 /// As for `Pipeline::graphics`.
 pub(super) unsafe fn create(
     layout: &Layout,
-    library: &Library,
+    setup: &Setup,
     settings: &Settings,
-    linear: bool,
-    target: &CompositeTarget,
-    encoding: u32,
+    pass: &HostPass,
 ) -> Result<Vec<Pipeline>> {
+    let target = &pass.raster;
     if target.render_pass == vk::RenderPass::null() && target.stencil_format == vk::Format::UNDEFINED {
         return Err(Error::Invalid("the stencil method needs a target with a stencil format".into()));
     } else if target.samples.as_raw()
-        > if layout.gpu().capabilities.limits.standard_sample_locations != 0 { 16 } else { 1 }
+        > if setup.gpu.capabilities.limits.standard_sample_locations != 0 { 16 } else { 1 }
     {
         return Err(Error::Invalid(
             "the stencil method needs standard sample locations, which this device lacks at this sample count".into(),
@@ -83,7 +82,7 @@ pub(super) unsafe fn create(
     };
     let cover = RasterState {
         stencil: Some([state(CompareOp::NOT_EQUAL, StencilOp::ZERO, StencilOp::KEEP); 2]),
-        depth_compare: target.depth_compare,
+        depth_compare: pass.depth_compare,
         ..strips
     };
     let kinds: [(Kind, &str, &[Shader], RasterState); 6] = [
@@ -98,13 +97,13 @@ pub(super) unsafe fn create(
         let mut constants = [0; SPEC_COUNT as usize];
         constants[SPEC_SAMPLES as usize] = target.samples.as_raw();
         constants[SPEC_LOOK_UP as usize] = (settings.curves == Curves::LookUpTexture).into();
-        constants[SPEC_LINEAR as usize] = linear.into();
-        constants[SPEC_ENCODING as usize] = encoding;
+        constants[SPEC_LINEAR as usize] = setup.linear.into();
+        constants[SPEC_ENCODING as usize] = pass.encoding;
         constants[SPEC_GRADIENTS as usize] = (kind != Kind::Solid).into();
         constants[SPEC_RICH_PAINTS as usize] = (kind == Kind::Rich).into();
-        let shaders = shaders.iter().map(|&shader| library.load(shader)).collect::<Result<Vec<_>>>()?;
+        let shaders = shaders.iter().map(|&shader| setup.library.load(shader)).collect::<Result<Vec<_>>>()?;
         // SAFETY: the caller vouches for the target.
-        unsafe { Pipeline::graphics(layout, name, &shaders, &constants, &target.raster_target(), state) }
+        unsafe { Pipeline::graphics(layout, name, &shaders, &constants, target, state) }
     };
     kinds.into_iter().map(create).collect()
 }

@@ -1,21 +1,21 @@
-//! The CPU's part of a stencil frame, and the draw calls that it records in the host's pass.
+//! The CPU's part of a stencil frame.
 
 use super::mesh::{self, Mesh};
 use super::pipelines::{self, Kind, View};
-use super::steps::{self, Step};
+use super::recording::{COUNTER_BYTES, StencilRecording};
+use super::steps;
 use super::{Curves, METHOD, Settings, look_up};
-use crate::backend::FrameStats;
 use crate::backend::memory::{Pool, exact};
-use crate::backend::slot::Slot;
-use crate::backend::{Backend, Cache, Context, Job, Records};
+use crate::backend::{
+    Backend, Cache, Context, Cover, FrameStats, GeometryBuffer, HostPass, Needs, Outcome, Records, Setup,
+};
+use crate::encode::Texel;
 use crate::encode::constants::*;
 use crate::encode::grid::Rect;
-use crate::encode::placement::{Map, Placement, Texel};
+use crate::encode::placement::{Map, Placement};
 use crate::error::{Error, Result};
-use crate::node::{CompositeTarget, Compositor, Options};
 use crate::scene::{Draw, Scene, Shape, flat};
-use crate::vulkan::Library;
-use crate::vulkan::{Buffer, BufferKind, Commands, Descriptor, Gpu, Layout, Pipeline};
+use crate::vulkan::{BufferKind, Descriptor, DescriptorSet, Layout, Pipeline};
 use ash::vk;
 use foldhash::HashMap;
 use std::ops::Range;
@@ -24,8 +24,6 @@ use std::sync::{Arc, OnceLock};
 pub(crate) struct Stencil {
     layout: Arc<Layout>,
     settings: Settings,
-    library: Library,
-    linear: bool,
     /// By shape and scale step.
     cache: Cache<i32, Arc<Uploaded>>,
     /// Each layer has a scene buffer, because all are recorded before any is drawn.
@@ -101,7 +99,7 @@ impl Path {
 }
 
 impl Stencil {
-    pub fn new(gpu: &Arc<Gpu>, options: &Options, settings: &Settings, library: Library) -> Result<Self> {
+    pub fn new(Setup { gpu, .. }: &Setup, settings: &Settings) -> Result<Self> {
         settings.validate()?;
         if gpu.has_reader_queue() {
             return Err(Error::Invalid("the stencil method records and draws on one queue family".into()));
@@ -115,18 +113,11 @@ impl Stencil {
             vk::ShaderStageFlags::VERTEX | vk::ShaderStageFlags::FRAGMENT,
             size_of::<View>(),
         )?;
-        Ok(Self {
-            layout: Arc::new(layout),
-            settings: *settings,
-            library,
-            linear: options.linear_light,
-            cache: Cache::default(),
-            layers: HashMap::default(),
-        })
+        Ok(Self { layout: Arc::new(layout), settings: *settings, cache: Cache::default(), layers: HashMap::default() })
     }
 
-    fn place(&mut self, draw: &Draw, context: &mut Context<'_>) -> Result<Option<Path>> {
-        let (bounds, size, settings) = (draw.shape.data.patches.bounds, context.info.size, self.settings);
+    fn place(&mut self, draw: &Draw, context: &mut Context<'_, Records>) -> Result<Option<Path>> {
+        let (bounds, size, settings) = (draw.shape.data.patches.bounds, context.request.size, self.settings);
         let Some(placement) =
             Placement::new(&draw.transform, bounds)?.filter(|placement| placement.pixels(bounds, size).is_some())
         else {
@@ -138,7 +129,7 @@ impl Stencil {
             None => {
                 let step = mesh::scale_step(&draw.transform, bounds);
                 let make = || Ok(Uploaded::of(&Mesh::of(outline, &settings, step)));
-                (self.cache.get(&draw.shape, Some(step), context.slot.serial, make)?, placement)
+                (self.cache.get(&draw.shape, Some(step), context.request.serial, make)?, placement)
             }
         };
         let Some(Rect { min, end }) = placement.pixels(mesh.bounds, size).filter(|_| mesh.curve_vertices.end > 0)
@@ -177,27 +168,45 @@ impl Stencil {
 }
 
 impl Backend for Stencil {
-    fn layout(&self) -> &Layout {
-        &self.layout
+    type Shape = Records;
+    /// The depth plane.
+    type Wishes = [f32; 3];
+    type Recording = StencilRecording;
+
+    fn geometry_buffer(&self, setup: &Setup) -> GeometryBuffer {
+        Records::buffer(&setup.gpu)
     }
 
-    fn prepare(&mut self, scene: &Scene, context: &mut Context<'_>) -> Result<FrameStats> {
-        let (info, budget, mut draws) = (context.info, context.options.memory_budget, 0);
-        if !info.depth_plane.iter().all(|number| number.is_finite()) {
+    fn new_recording(&self) -> Result<StencilRecording> {
+        let (layout, set) = (self.layout.clone(), DescriptorSet::new(&self.layout, "stages")?);
+        Ok(StencilRecording { layout, set, geometry: None, depth_plane: [0.0; 3], steps: Vec::new() })
+    }
+
+    fn prepare(
+        &mut self,
+        scene: &Scene,
+        depth_plane: [f32; 3],
+        recording: &mut StencilRecording,
+        context: &mut Context<'_, Records>,
+    ) -> Result<Outcome> {
+        let (info, budget, mut draws) = (context.request, context.setup.memory_budget, 0);
+        if !depth_plane.iter().all(|number| number.is_finite()) {
             return Err(Error::NotFinite("a number of the depth plane".into()));
         }
-        self.cache.sweep(context.slot.serial);
+        let scene = if info.visible_size.contains(&0) { &Scene::new() } else { scene };
+        self.cache.sweep(context.request.serial);
         let table = (self.settings.curves == Curves::LookUpTexture)
             .then(|| context.view(&look_up::TEXTURE, [0; 2], [look_up::SIZE; 2], 0));
         context.texels.push(table.unwrap_or_default());
         let items = flat::flatten(scene, METHOD, &mut |draw, is_clip| {
             self.place(draw, context).inspect(|path| draws += u64::from(path.is_some() && !is_clip))
         })?;
-        let steps = steps::plan(&items, self.settings.stencil_bits, info.depth_plane, context.texels)?;
+        let steps = steps::plan(&items, self.settings.stencil_bits, depth_plane, context.texels)?;
 
         let others: u64 =
             self.layers.iter().filter(|(index, _)| **index != info.layer).map(|(_, pool)| pool.bytes()).sum();
-        let (fixed, needs) = (context.fixed_bytes(false)? + others, [exact(size_of_val(&context.texels[..]) as u64)]);
+        let shared = Needs::flat(false, COUNTER_BYTES, 0);
+        let (fixed, needs) = (context.fixed_bytes(&shared)? + others, [exact(size_of_val(&context.texels[..]) as u64)]);
         if fixed + needs[0] > budget {
             return Err(Error::OverBudget { needed: fixed + needs[0], budget });
         }
@@ -206,27 +215,21 @@ impl Backend for Stencil {
             .entry(info.layer)
             .or_insert_with(|| Pool::new([("stencil draws and paints", BufferKind::Device(&[]))]));
         pool.age(&needs);
-        let sizes = pool.choose_sizes(&needs, &[context.most_bytes()], budget - fixed)?;
-        let ([texels], resources) = (pool.resize(context.gpu, &sizes)?, context.resources(fixed + sizes[0])?);
-        let descriptors = [
-            Descriptor::Storage(&resources.geometry),
-            Descriptor::Storage(&texels),
-            Descriptor::StorageImage(&resources.atlas),
-        ];
-        (0..).zip(descriptors).for_each(|(binding, descriptor)| context.slot.stage_set.write(binding, descriptor));
-        context.slot.targets = Some([texels, resources.geometry.clone()]);
-        context.slot.job = Some(Box::new(Calls {
-            layout: self.layout.clone(),
-            geometry: resources.geometry,
-            depth_plane: info.depth_plane,
-            steps,
-        }));
-        Ok(FrameStats {
+        let sizes = pool.choose_sizes(&needs, &[context.setup.gpu.most_storage_bytes()], budget - fixed)?;
+        let ([texels], room) = (pool.resize(&context.setup.gpu, &sizes)?, context.make_room(shared, fixed + sizes[0])?);
+        let (geometry, atlas) = (context.geometry(&room)?, context.atlas(&room)?);
+        let descriptors =
+            [Descriptor::Storage(&geometry), Descriptor::Storage(&texels), Descriptor::StorageImage(&atlas)];
+        (0..).zip(descriptors).for_each(|(binding, descriptor)| recording.set.write(binding, descriptor));
+        context.upload(&room, texels, [])?;
+        (recording.geometry, recording.depth_plane, recording.steps) = (Some(geometry), depth_plane, steps);
+        let stats = FrameStats {
             draws,
             passes: 1,
             redrawn_pixels: u64::from(info.size[0]) * u64::from(info.size[1]),
             ..FrameStats::default()
-        })
+        };
+        Ok(Outcome { stats, keeps_image: false, cover: Cover::whole(info.size) })
     }
 
     fn remove_layer(&mut self, layer: u32) {
@@ -237,44 +240,8 @@ impl Backend for Stencil {
         self.layers.values().map(Pool::bytes).sum()
     }
 
-    unsafe fn pipelines(&self, target: &CompositeTarget, encoding: u32) -> Option<Result<Vec<Pipeline>>> {
+    unsafe fn pipelines(&self, setup: &Setup, pass: &HostPass) -> Option<Result<Vec<Pipeline>>> {
         // SAFETY: the caller's terms are the same.
-        Some(unsafe { pipelines::create(&self.layout, &self.library, &self.settings, self.linear, target, encoding) })
-    }
-}
-
-struct Calls {
-    layout: Arc<Layout>,
-    geometry: Arc<Buffer>,
-    depth_plane: [f32; 3],
-    steps: Vec<Step>,
-}
-
-impl Job for Calls {
-    fn draw(&self, commands: &Commands<'_>, slot: &Slot, compositor: &Compositor, area: vk::Rect2D) {
-        let (origin_px, size_px) =
-            ([area.offset.x as f32, area.offset.y as f32], [area.extent.width as f32, area.extent.height as f32]);
-        commands.region(c"cpatch stencil and cover", || {
-            commands.bind_set(vk::PipelineBindPoint::GRAPHICS, &self.layout, &slot.stage_set);
-            commands.push(
-                &self.layout,
-                &View { depth_plane: self.depth_plane, white: compositor.white, origin_px, size_px },
-            );
-            commands.bind_indices(&self.geometry);
-            let mut last: Option<&Step> = None;
-            for step in &self.steps {
-                if last.is_none_or(|last| last.kind != step.kind) {
-                    commands.bind_graphics(&compositor.pipelines[step.kind as usize]);
-                }
-                if last.is_none() {
-                    commands.set_area(area);
-                }
-                commands.set_stencil(step.stencil, last.replace(step).map(|last| last.stencil));
-                match step.kind {
-                    Kind::Interior => commands.draw_indexed(step.range.clone(), step.first_vertex, step.record),
-                    _ => commands.draw(step.range.clone(), step.record..step.record + 1),
-                }
-            }
-        });
+        Some(unsafe { pipelines::create(&self.layout, setup, &self.settings, pass) })
     }
 }

@@ -7,8 +7,8 @@
 use super::pipelines::Kind;
 use super::prepare::Path;
 use crate::convert::FillRule;
+use crate::encode::Texel;
 use crate::encode::grid::Rect;
-use crate::encode::placement::Texel;
 use crate::error::{Error, Result};
 use crate::scene::flat::Item;
 use std::ops::Range;

@@ -74,7 +74,7 @@ impl Document {
         walker.warnings.clone_from(&self.warnings);
         let items = walker.list(
             self.tree.root(),
-            walk::Scope { transform: Transform::IDENTITY, scale: scale.abs().into(), depth: 0 },
+            walk::Ancestry { transform: Transform::IDENTITY, scale: scale.abs().into(), depth: 0 },
         )?;
         let shapes = walker.shapes.convert(converter)?;
         let mut scene = items::scene(&items, &shapes);

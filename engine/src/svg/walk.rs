@@ -16,14 +16,14 @@ const MAX_ELEMENTS: usize = 4_000_000;
 pub(super) const MAX_DEPTH: u32 = 256;
 
 #[derive(Clone, Copy)]
-pub(super) struct Scope {
+pub(super) struct Ancestry {
     /// To the units of the enclosing filter, pattern or drawing, and the most pixels in one of those.
     pub transform: Transform,
     pub scale: f64,
     pub depth: u32,
 }
 
-impl Scope {
+impl Ancestry {
     fn under(self, transform: usvg::Transform) -> Self {
         Self { transform: self.transform * paint::transform(transform), ..self }
     }
@@ -57,7 +57,7 @@ fn wrapped(effect: Effect, content: Vec<Item>) -> Vec<Item> {
 }
 
 impl<'a> Walker<'a> {
-    fn visit(&mut self, scope: &mut Scope) -> Result<()> {
+    fn visit(&mut self, scope: &mut Ancestry) -> Result<()> {
         (self.elements, scope.depth) = (self.elements + 1, scope.depth + 1);
         match (self.elements, scope.depth) {
             (..=MAX_ELEMENTS, ..=MAX_DEPTH) => Ok(()),
@@ -66,12 +66,12 @@ impl<'a> Walker<'a> {
         }
     }
 
-    pub fn list(&mut self, group: &'a usvg::Group, scope: Scope) -> Result<Vec<Item>> {
+    pub fn list(&mut self, group: &'a usvg::Group, scope: Ancestry) -> Result<Vec<Item>> {
         let mut items = Vec::new();
         self.children(group, scope, &mut items).map(|()| items)
     }
 
-    fn children(&mut self, group: &'a usvg::Group, scope: Scope, output: &mut Vec<Item>) -> Result<()> {
+    fn children(&mut self, group: &'a usvg::Group, scope: Ancestry, output: &mut Vec<Item>) -> Result<()> {
         for node in group.children() {
             let mut scope = scope;
             self.visit(&mut scope)?;
@@ -89,7 +89,7 @@ impl<'a> Walker<'a> {
         Ok(())
     }
 
-    fn group(&mut self, group: &'a usvg::Group, outer: Scope, output: &mut Vec<Item>) -> Result<()> {
+    fn group(&mut self, group: &'a usvg::Group, outer: Ancestry, output: &mut Vec<Item>) -> Result<()> {
         let scope = outer.under(group.transform());
         if !group.should_isolate() {
             return self.children(group, scope, output);
@@ -121,7 +121,7 @@ impl<'a> Walker<'a> {
         Ok(())
     }
 
-    fn path(&mut self, path: &'a usvg::Path, scope: Scope, output: &mut Vec<Item>) -> Result<()> {
+    fn path(&mut self, path: &'a usvg::Path, scope: Ancestry, output: &mut Vec<Item>) -> Result<()> {
         self.paths += 1;
         if !path.is_visible() {
             return Ok(());
@@ -144,7 +144,7 @@ impl<'a> Walker<'a> {
         style: Style,
         paint: &'a usvg::Paint,
         opacity: f32,
-        scope: Scope,
+        scope: Ancestry,
     ) -> Result<Item> {
         let [[a, b, _], [c, ..], _] = scope.transform.rows();
         let baked =
@@ -167,7 +167,7 @@ impl<'a> Walker<'a> {
         })
     }
 
-    fn tile(&mut self, pattern: &'a Arc<usvg::Pattern>, scope: Scope) -> Result<Rc<Tile>> {
+    fn tile(&mut self, pattern: &'a Arc<usvg::Pattern>, scope: Ancestry) -> Result<Rc<Tile>> {
         if let Some(tile) = self.tiles.get(&Arc::as_ptr(pattern)) {
             return Ok(tile.clone());
         }
@@ -176,7 +176,7 @@ impl<'a> Walker<'a> {
         Ok(self.tiles.entry(Arc::as_ptr(pattern)).or_insert(tile.into()).clone())
     }
 
-    fn image(&mut self, image: &'a usvg::Image, scope: Scope, output: &mut Vec<Item>) -> Result<()> {
+    fn image(&mut self, image: &'a usvg::Image, scope: Ancestry, output: &mut Vec<Item>) -> Result<()> {
         use usvg::{ImageKind, ImageRendering};
         let bytes = match image.kind() {
             _ if !image.is_visible() => return Ok(()),

@@ -1,7 +1,7 @@
 //! The tree's compute pipelines.
 
 use super::constants::*;
-use super::job::JobConstants;
+use super::recording::TreeConstants;
 use super::{PixelFilter, Settings, buffers};
 use crate::backend::Profile;
 use crate::error::{Error, Result};
@@ -126,7 +126,7 @@ impl Kernels {
                 "tree",
                 &buffers::descriptor_types(),
                 vk::ShaderStageFlags::COMPUTE,
-                size_of::<JobConstants>(),
+                size_of::<TreeConstants>(),
             )?,
             texture_layout: Layout::new(gpu, "vector texture", &buffers::TEXTURE_TYPES, vk::ShaderStageFlags::ALL, 0)?,
             settings: settings.clone(),

@@ -30,9 +30,9 @@
 
 mod buffers;
 mod constants;
-mod job;
 mod kernels;
 mod prepare;
+mod recording;
 mod samples;
 mod segments;
 mod stream;
@@ -40,17 +40,16 @@ mod stream;
 mod tests;
 mod warp;
 
-pub(crate) use prepare::Tree;
+pub(crate) use prepare::{Tree, Wishes};
 pub use warp::Warp;
 
-use crate::VectorNode;
-use ash::vk;
 use std::sync::Arc;
 
 /// GLSL that lets the host's own shaders sample a scene. It is also the file `glsl/cpatch_texture.glsl` in this crate.
 ///
 /// Prepare a frame with [`FrameInfo::as_texture`](crate::FrameInfo::as_texture), record it, and bind
-/// [`Frame::vector_texture`](crate::Frame::vector_texture) as a set of [`VectorNode::vector_texture_layout`].
+/// [`Frame::vector_texture`](crate::Frame::vector_texture) as a set of
+/// [`VectorNode::vector_texture_layout`](crate::VectorNode::vector_texture_layout).
 ///
 /// ```glsl
 /// #define CPATCH_SET 1
@@ -109,13 +108,5 @@ impl Settings {
     /// `spirv` must be a valid compute shader for Vulkan 1.1, built on this version's [`WARP_GLSL`].
     pub unsafe fn set_warp_shader(&mut self, spirv: &[u8]) {
         self.warp_shader = Some(spirv.into());
-    }
-}
-
-impl VectorNode {
-    /// With the tree method, the layout of a [vector texture](TEXTURE_GLSL)'s descriptor set. The node owns it.
-    pub fn vector_texture_layout(&self) -> Option<vk::DescriptorSetLayout> {
-        let backend: &dyn std::any::Any = self.backend.as_deref()?;
-        Some(backend.downcast_ref::<Tree>()?.kernels.texture_layout.set_layout())
     }
 }

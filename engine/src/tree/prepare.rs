@@ -2,22 +2,19 @@
 
 use super::buffers::{self, Capacity, NODES, SCENE, SEGMENTS};
 use super::constants::*;
-use super::job::{JobConstants, TreeJob};
 use super::kernels::{Kernels, Warping};
+use super::recording::{Counters, STAGES, TreeConstants, TreePlan, TreeRecording};
 use super::stream::{self, SegmentCache, Stream};
 use super::warp::Placed;
 use super::{PixelFilter, Settings, Warp, samples};
-use crate::backend::FrameStats;
-use crate::backend::Profile;
 use crate::backend::memory::Pool;
-use crate::backend::{Backend, Context};
+use crate::backend::{Backend, Context, Cover, FrameStats, GeometryBuffer, Needs, Outcome, Records, Setup};
 use crate::error::{Error, Result};
 use crate::geometry::transform::Transform;
-use crate::node::Options;
 use crate::scene::Scene;
 use crate::scene::hash_of;
-use crate::vulkan::Library;
-use crate::vulkan::{DescriptorSet, Gpu, Layout};
+use crate::vulkan::DescriptorSet;
+use ash::vk;
 use foldhash::HashMap;
 use kurbo::Rect;
 use std::hash::Hash;
@@ -55,9 +52,16 @@ struct Layer {
 }
 
 pub(crate) struct Tree {
-    pub(super) kernels: Arc<Kernels>,
+    kernels: Arc<Kernels>,
     cache: SegmentCache,
     layers: HashMap<u32, Layer>,
+}
+
+/// What the host may ask of a frame. `FrameInfo` describes the fields.
+#[derive(Clone, Copy)]
+pub(crate) struct Wishes {
+    pub warp: Warp,
+    pub as_texture: bool,
 }
 
 /// Where the samples are, and how they get to the scene.
@@ -70,6 +74,7 @@ struct View {
 
 /// How a tree fits in memory.
 struct Fit {
+    shared: Needs,
     capacity: Capacity,
     sizes: [u64; buffers::COUNT],
     /// Of the whole node.
@@ -77,32 +82,30 @@ struct Fit {
 }
 
 impl Tree {
-    pub fn new(
-        gpu: &Arc<Gpu>,
-        options: &Options,
-        settings: &Settings,
-        profile: Profile,
-        library: Library,
-    ) -> Result<Self> {
-        let kernels = Kernels::new(gpu, settings, profile, library, options.linear_light)?;
-        if !options.lazy_pipelines {
+    pub fn new(setup: &Setup, settings: &Settings) -> Result<Self> {
+        let kernels = Kernels::new(&setup.gpu, settings, setup.profile, setup.library.clone(), setup.linear)?;
+        if !setup.lazy_pipelines {
             kernels.create_all()?;
         }
         Ok(Self { kernels: Arc::new(kernels), cache: SegmentCache::default(), layers: HashMap::default() })
     }
 
-    fn view(&self, context: &Context<'_>) -> Result<View> {
-        let (info, [width, height]) = (context.info, context.info.size.map(f64::from));
-        if info.as_texture && (info.warp != Warp::None || context.gpu.has_reader_queue()) {
+    pub fn texture_layout(&self) -> vk::DescriptorSetLayout {
+        self.kernels.texture_layout.set_layout()
+    }
+
+    fn view(&self, wishes: Wishes, context: &Context<'_, Records>) -> Result<View> {
+        let [width, height] = context.request.size.map(f64::from);
+        if wishes.as_texture && (wishes.warp != Warp::None || context.setup.gpu.has_reader_queue()) {
             return Err(Error::Invalid(
                 "a vector texture can have neither a warp nor a reader on another queue family".into(),
             ));
         }
-        let filter = if info.as_texture { PixelFilter::Box } else { self.kernels.settings.filter };
+        let filter = if wishes.as_texture { PixelFilter::Box } else { self.kernels.settings.filter };
         let apron = f64::from(filter.support() - 1) / 2.0;
-        let (placed, warping) = match info.warp.place(Rect::new(0.0, 0.0, width, height).inflate(apron, apron))? {
+        let (placed, warping) = match wishes.warp.place(Rect::new(0.0, 0.0, width, height).inflate(apron, apron))? {
             Some(placed) => {
-                (placed, if matches!(info.warp, Warp::Custom(_)) { Warping::Custom } else { Warping::BuiltIn })
+                (placed, if matches!(wishes.warp, Warp::Custom(_)) { Warping::Custom } else { Warping::BuiltIn })
             }
             None => {
                 let (tree_from_scene, region) = (
@@ -112,22 +115,25 @@ impl Tree {
                 (Placed { kind: 0, parameters: [[0.0; 4]; 3], tree_from_scene, region }, Warping::None)
             }
         };
-        Ok(View { placed, warping: (!info.as_texture).then_some(warping), filter })
+        Ok(View { placed, warping: (!wishes.as_texture).then_some(warping), filter })
     }
 
     /// The largest tree that fits the layer's part of the budget. What the roots leave is shared equally.
-    fn fit(&mut self, stream: &Stream, view: &View, context: &Context<'_>) -> Result<Fit> {
-        let (limits, budget, info) = (&context.gpu.capabilities.limits, context.options.memory_budget, context.info);
+    fn fit(&mut self, stream: &Stream, view: &View, context: &Context<'_, Records>) -> Result<Fit> {
+        let (limits, budget, info) =
+            (&context.setup.gpu.capabilities.limits, context.setup.memory_budget, context.request);
         let by_views =
             if self.kernels.profile.texel_loads { u64::from(limits.max_texel_buffer_elements) * 8 } else { u64::MAX };
-        let (most, scene_bytes) = (context.most_bytes().min(by_views), size_of_val(&context.texels[..]) as u64);
+        let (most, scene_bytes) =
+            (context.setup.gpu.most_storage_bytes().min(by_views), size_of_val(&context.texels[..]) as u64);
         let (support, has_planes) = (view.filter.support(), view.filter == PixelFilter::BSpline);
         let choices = SHARES.map(|share| {
             let capacity = Capacity::of(stream, share, most);
             (capacity, buffers::needs(scene_bytes, stream, capacity, info.size, support, has_planes))
         });
         let root = &choices[SHARES.len() - 1];
-        let (fixed, least_bytes) = (context.fixed_bytes(view.warping.is_some())?, root.1.iter().sum::<u64>());
+        let shared = Needs::flat(view.warping.is_some(), size_of::<Counters>() as u64, STAGES.len());
+        let (fixed, least_bytes) = (context.fixed_bytes(&shared)?, root.1.iter().sum::<u64>());
         let others = self.layers.iter().filter(|(index, _)| **index != info.layer);
         let needed = fixed + least_bytes + others.clone().map(|(_, other)| other.least_bytes).sum::<u64>();
         let spare = budget.checked_sub(needed).ok_or(Error::OverBudget { needed, budget })?;
@@ -152,18 +158,33 @@ impl Tree {
                 total_bytes -= std::mem::replace(&mut other.pool, Pool::new(buffers::kinds())).bytes();
             }
         }
-        Ok(Fit { capacity: *capacity, sizes, total_bytes })
+        Ok(Fit { shared, capacity: *capacity, sizes, total_bytes })
     }
 }
 
 impl Backend for Tree {
-    fn layout(&self) -> &Layout {
-        &self.kernels.layout
+    type Shape = Records;
+    type Wishes = Wishes;
+    type Recording = TreeRecording;
+
+    fn geometry_buffer(&self, setup: &Setup) -> GeometryBuffer {
+        Records::buffer(&setup.gpu)
     }
 
-    fn prepare(&mut self, scene: &Scene, context: &mut Context<'_>) -> Result<FrameStats> {
+    fn new_recording(&self) -> Result<TreeRecording> {
+        Ok(TreeRecording { set: DescriptorSet::new(&self.kernels.layout, "stages")?, texture_set: None, plan: None })
+    }
+
+    fn prepare(
+        &mut self,
+        scene: &Scene,
+        wishes: Wishes,
+        recording: &mut TreeRecording,
+        context: &mut Context<'_, Records>,
+    ) -> Result<Outcome> {
         let (view, info, serial, sample_count) =
-            (self.view(context)?, context.info, context.slot.serial, self.kernels.profile.samples);
+            (self.view(wishes, context)?, context.request, context.request.serial, self.kernels.profile.samples);
+        let scene = if info.visible_size.contains(&0) { &Scene::new() } else { scene };
         self.cache.sweep(serial);
         context.texels.resize(HEADER_TEXELS as usize, [0; 4]);
         let Placed { kind, parameters, tree_from_scene, mut region } = view.placed;
@@ -175,13 +196,13 @@ impl Backend for Tree {
         let levels = (region.size().max_side() as u32).next_power_of_two().ilog2().max(1);
         let [width, height] = info.size.map(|side| (side as f32).to_bits());
         context.texels[HEADER_ROOT as usize] = [region.x0 as i32 as u32, region.y0 as i32 as u32, levels, 0];
-        context.texels[HEADER_TEXTURE as usize] = [width, height, sample_count, context.options.linear_light.into()];
+        context.texels[HEADER_TEXTURE as usize] = [width, height, sample_count, context.setup.linear.into()];
         context.texels[HEADER_COLUMNS as usize..][..2].copy_from_slice(&samples::texels(sample_count));
 
-        let Fit { capacity, sizes, total_bytes } = self.fit(&stream, &view, context)?;
+        let Fit { shared, capacity, sizes, total_bytes } = self.fit(&stream, &view, context)?;
         let (kernels, layer) = (&self.kernels, self.layers.get_mut(&info.layer).expect("fitting makes the layer"));
         kernels.used_by(stream.richness, view.warping).try_for_each(|kernel| kernels.create(kernel))?;
-        let constants = JobConstants {
+        let constants = TreeConstants {
             warp_parameters: parameters,
             region: [region.x0, region.y0, region.x1, region.y1].map(|edge| edge as f32),
             target_px: info.size,
@@ -196,9 +217,9 @@ impl Backend for Tree {
             #[cfg(test)]
             prunes: (!kernels.settings.keeps_all).into(),
             // The host's shader cannot report a pixel that it leaves unfinished, so none may be possible.
-            longest_leaf: if info.as_texture { MAX_STEPS / sample_count } else { u32::MAX },
+            longest_leaf: if wishes.as_texture { MAX_STEPS / sample_count } else { u32::MAX },
             share_rows: buffers::share_rows(info.size, view.filter.support()),
-            ..JobConstants::default()
+            ..TreeConstants::default()
         };
         // The versions change before anything can fail, so that a lost buffer or image is not forgotten.
         let is_lost = info.full_redraw
@@ -209,38 +230,40 @@ impl Backend for Tree {
             serial,
             layer.has_run,
         );
-        let image = context.layer_image(view.warping.is_some())?;
+        if wishes.as_texture {
+            context.drop_layer_image();
+        }
+        let image = view.warping.map(|_| context.layer_image()).transpose()?;
         let (inputs, is_new) = (
             (layer.tree.changed_in, view.warping, bytemuck::bytes_of(&constants)),
             image.as_ref().is_some_and(|(_, is_new)| *is_new),
         );
         let draws = layer.picture.update(inputs, is_new, serial, layer.has_run);
-        let (resources, buffers) = (context.resources(total_bytes)?, layer.pool.resize(context.gpu, &sizes)?);
+        let room = context.make_room(shared, total_bytes)?;
+        let (geometry, atlas) = (context.geometry(&room)?, context.atlas(&room)?);
+        let buffers = layer.pool.resize(&context.setup.gpu, &sizes)?;
 
-        let slot = &mut *context.slot;
-        let records = builds || draws || resources.needs_upload;
         // Without a layer, its binding only has to be valid.
-        let target = image.as_ref().map_or(&resources.atlas, |(image, _)| image);
-        buffers::write_descriptors(&mut slot.stage_set, &buffers, &resources.geometry, target, &resources.atlas);
-        if info.as_texture {
-            let set = slot
-                .second_set
-                .take()
-                .map_or_else(|| DescriptorSet::new(&kernels.texture_layout, "vector texture"), Ok)?;
-            buffers::write_texture_descriptors(slot.second_set.insert(set), &buffers, &resources.atlas);
+        let target = image.as_ref().map_or(&atlas, |(image, _)| image);
+        buffers::write_descriptors(&mut recording.set, &buffers, &geometry, target, &atlas);
+        if wishes.as_texture {
+            let new = || DescriptorSet::new(&kernels.texture_layout, "vector texture");
+            let set = recording.texture_set.take().map_or_else(new, Ok)?;
+            buffers::write_texture_descriptors(recording.texture_set.insert(set), &buffers, &atlas);
         }
-        slot.targets = records.then(|| [buffers[SCENE].clone(), resources.geometry.clone()]);
-        slot.job = Some(Box::new(TreeJob {
+        let records = builds || draws || context.needs_upload();
+        if records {
+            context.upload(&room, buffers[SCENE].clone(), STAGES)?;
+        }
+        recording.plan = Some(TreePlan {
             kernels: kernels.clone(),
             buffers,
-            _geometry: resources.geometry,
             constants,
             richness: stream.richness,
             build: builds.then_some((stream.entries as u32, levels)),
-            // Recording discards the layer.
             sample: view.warping,
-        }));
-        Ok(FrameStats {
+        });
+        let stats = FrameStats {
             draws: if records { stream.draws } else { 0 },
             passes: builds.into(),
             redrawn_pixels: if records && image.is_some() {
@@ -250,7 +273,9 @@ impl Backend for Tree {
             },
             entry_bound: capacity.nodes.into(),
             ..FrameStats::default()
-        })
+        };
+        // A frame that records anything samples every pixel.
+        Ok(Outcome { stats, keeps_image: false, cover: Cover::whole(info.size) })
     }
 
     fn confirm(&mut self, layer: u32, serial: u64) {

@@ -3,7 +3,7 @@
 //! Each sample has a row and a column to itself, which suits level and upright edges. Among such patterns, these come
 //! from simulated annealing on the power of the low frequencies.
 
-use crate::encode::placement::Texel;
+use crate::encode::Texel;
 
 /// The column of the sample in each row.
 pub(super) fn columns(count: u32) -> &'static [u8] {

@@ -2,7 +2,7 @@
 
 use super::constants::*;
 use crate::backend::Records;
-use crate::encode::placement::Texel;
+use crate::encode::Texel;
 use crate::geometry::implicit::Implicit;
 use crate::geometry::outline::Outline;
 use crate::geometry::piece::{Bend, Piece};

@@ -2,9 +2,10 @@
 
 use super::constants::*;
 use super::segments::Segments;
-use crate::backend::{Cache, Context};
+use crate::backend::{Cache, Context, Records};
 use crate::convert::FillRule;
-use crate::encode::placement::{Map, Placement, Texel};
+use crate::encode::Texel;
+use crate::encode::placement::{Map, Placement};
 use crate::error::{Error, Result};
 use crate::geometry::projection::Projector;
 use crate::geometry::transform::Transform;
@@ -40,7 +41,7 @@ pub(super) struct Stream {
 type Path = (u32, Texel);
 
 struct Lister<'a, 'b> {
-    context: &'a mut Context<'b>,
+    context: &'a mut Context<'b, Records>,
     cache: &'a mut SegmentCache,
     tree_from_scene: &'a Transform,
     region: Rect,
@@ -53,7 +54,7 @@ pub(super) fn encode(
     tree_from_scene: &Transform,
     region: Rect,
     cache: &mut SegmentCache,
-    context: &mut Context<'_>,
+    context: &mut Context<'_, Records>,
 ) -> Result<Stream> {
     let mut lister = Lister { context, cache, tree_from_scene, region, stream: Stream::default() };
     let mut items = flat::flatten(scene, METHOD, &mut |draw, is_clip| lister.place(draw, is_clip))?;
@@ -91,7 +92,7 @@ impl Lister<'_, '_> {
             }
         };
         let variant = baked.map(|(matrix, horizon)| (matrix.bits(), horizon.to_bits()));
-        let segments = self.cache.get(&draw.shape, variant, self.context.slot.serial, || {
+        let segments = self.cache.get(&draw.shape, variant, self.context.request.serial, || {
             Ok(match &baked {
                 None => Segments::of(outline),
                 Some((matrix, _)) if matrix.is_affine() => Segments::of(&outline.transformed(matrix)),

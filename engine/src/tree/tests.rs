@@ -1,6 +1,6 @@
 //! The tree against exact point tests at its own sample positions.
 
-use super::job::{JobConstants, Level};
+use super::recording::{Level, TreeConstants};
 use super::{PixelFilter, Settings, Warp, kernels, samples};
 use crate::headless::{Device, Renderer};
 use crate::testing::clipped::{self, SIZE};
@@ -171,7 +171,7 @@ fn a_wide_filter_agrees_with_its_integral_over_the_scene() {
 
 #[test]
 fn shared_structs_have_the_layout_of_the_spirv() {
-    let job = layout!(JobConstants: warp_parameters, region, target_px, warp_kind, runs, run_count, entry_capacity,
+    let job = layout!(TreeConstants: warp_parameters, region, target_px, warp_kind, runs, run_count, entry_capacity,
         cell_capacity, node_capacity, longest_leaf, prunes, share_rows, step, end_row);
     assert_eq!(members(kernels::LINK, "Job"), job);
     assert_eq!(

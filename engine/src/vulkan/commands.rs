@@ -9,9 +9,9 @@ use std::ops::Range;
 
 /// One side of a barrier.
 #[derive(Clone, Copy)]
-pub(crate) struct Scope(pub Stage, pub Access);
+pub(crate) struct BarrierScope(pub Stage, pub Access);
 
-impl Scope {
+impl BarrierScope {
     /// Everything that a frame's own commands do.
     pub const FRAME: Self = Self(
         Stage::from_raw(Stage::TRANSFER.as_raw() | Stage::COMPUTE_SHADER.as_raw() | Stage::DRAW_INDIRECT.as_raw()),
@@ -26,10 +26,30 @@ impl Scope {
     /// Whatever the host reads the layer with, on any kind of queue.
     pub const ANY_READER: Self =
         Self(Stage::ALL_COMMANDS, Access::from_raw(Access::SHADER_READ.as_raw() | Access::TRANSFER_READ.as_raw()));
-    /// Whatever reads a job's buffers: the frame's own commands, and draws in the host's passes.
+    /// The frame's own commands, and draws in the host's passes, which read the buffers of some methods.
     pub const ANY_DRAW: Self =
         Self(Stage::ALL_COMMANDS, Access::from_raw(Access::MEMORY_READ.as_raw() | Access::MEMORY_WRITE.as_raw()));
     pub const HOST: Self = Self(Stage::HOST, Access::HOST_READ);
+}
+
+/// What uses an image on one side of a barrier, and the image's layout there.
+type ImageState = (BarrierScope, vk::ImageLayout);
+
+/// Makes what shaders and transfers have written visible to `after`.
+fn writes_to(after: BarrierScope) -> vk::MemoryBarrier<'static> {
+    vk::MemoryBarrier::default().src_access_mask(Access::SHADER_WRITE | Access::TRANSFER_WRITE).dst_access_mask(after.1)
+}
+
+fn change_of(image: &Image, from: ImageState, to: ImageState) -> vk::ImageMemoryBarrier<'static> {
+    vk::ImageMemoryBarrier::default()
+        .src_access_mask(from.0.1)
+        .dst_access_mask(to.0.1)
+        .old_layout(from.1)
+        .new_layout(to.1)
+        .src_queue_family_index(vk::QUEUE_FAMILY_IGNORED)
+        .dst_queue_family_index(vk::QUEUE_FAMILY_IGNORED)
+        .image(image.handle())
+        .subresource_range(WHOLE_IMAGE)
 }
 
 pub(crate) struct Commands<'a> {
@@ -65,31 +85,33 @@ impl<'a> Commands<'a> {
 
     /// Orders the frame's commands so far, and those of earlier frames, before its next.
     pub fn barrier(&self) {
-        self.barrier_to(Scope::FRAME);
+        self.barrier_to(BarrierScope::FRAME);
     }
 
-    pub fn barrier_to(&self, after: Scope) {
-        self.barrier_between(Scope::FRAME, after);
+    pub fn barrier_to(&self, after: BarrierScope) {
+        self.barrier_between(BarrierScope::FRAME, after);
     }
 
-    pub fn barrier_between(&self, before: Scope, after: Scope) {
-        let barriers = [vk::MemoryBarrier::default()
-            .src_access_mask(Access::SHADER_WRITE | Access::TRANSFER_WRITE)
-            .dst_access_mask(after.1)];
-        record!(self.cmd_pipeline_barrier(before.0, after.0, vk::DependencyFlags::empty(), &barriers, &[], &[]));
+    pub fn barrier_between(&self, before: BarrierScope, after: BarrierScope) {
+        record!(self.cmd_pipeline_barrier(
+            before.0,
+            after.0,
+            vk::DependencyFlags::empty(),
+            &[writes_to(after)],
+            &[],
+            &[]
+        ));
     }
 
-    pub fn transition(&self, image: &Image, from: (Scope, vk::ImageLayout), to: (Scope, vk::ImageLayout)) {
-        let barriers = [vk::ImageMemoryBarrier::default()
-            .src_access_mask(from.0.1)
-            .dst_access_mask(to.0.1)
-            .old_layout(from.1)
-            .new_layout(to.1)
-            .src_queue_family_index(vk::QUEUE_FAMILY_IGNORED)
-            .dst_queue_family_index(vk::QUEUE_FAMILY_IGNORED)
-            .image(image.handle())
-            .subresource_range(WHOLE_IMAGE)];
-        record!(self.cmd_pipeline_barrier(from.0.0, to.0.0, vk::DependencyFlags::empty(), &[], &[], &barriers));
+    pub fn transition(&self, image: &Image, from: ImageState, to: ImageState) {
+        let images = [change_of(image, from, to)];
+        record!(self.cmd_pipeline_barrier(from.0.0, to.0.0, vk::DependencyFlags::empty(), &[], &[], &images));
+    }
+
+    /// Does the work of `barrier_between` and of `transition` in one command.
+    pub fn barrier_and_transition(&self, image: &Image, from: ImageState, to: ImageState) {
+        let (memory, images) = ([writes_to(to.0)], [change_of(image, from, to)]);
+        record!(self.cmd_pipeline_barrier(from.0.0, to.0.0, vk::DependencyFlags::empty(), &memory, &[], &images));
     }
 
     pub fn copy(&self, from: &Buffer, to: &Buffer, regions: &[vk::BufferCopy]) {

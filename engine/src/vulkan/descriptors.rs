@@ -46,11 +46,6 @@ impl Layout {
         }
     }
 
-    #[cfg(feature = "stencil")]
-    pub fn gpu(&self) -> &Gpu {
-        &self.set_layout.gpu
-    }
-
     #[cfg(feature = "tree")]
     pub fn set_layout(&self) -> vk::DescriptorSetLayout {
         self.set_layout.handle
@@ -96,7 +91,7 @@ impl DescriptorSet {
         self.handle
     }
 
-    /// Only the slot of a frame that is complete is borrowed mutably, so no pending command uses the set.
+    /// A frame is borrowed mutably only once it is complete, so no pending command uses the set.
     pub fn write(&mut self, binding: u32, descriptor: Descriptor<'_>) {
         let write = vk::WriteDescriptorSet::default().dst_set(self.handle).dst_binding(binding);
         let image_info = |view: vk::ImageView, layout: vk::ImageLayout| {

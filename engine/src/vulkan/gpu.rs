@@ -95,6 +95,12 @@ impl Gpu {
         }))
     }
 
+    /// The size of the largest storage buffer that shaders can reach all of, in whole texels.
+    #[cfg(any(feature = "tree", feature = "stencil"))]
+    pub fn most_storage_bytes(&self) -> u64 {
+        u64::from(self.capabilities.limits.max_storage_buffer_range) / 16 * 16
+    }
+
     #[cfg(any(feature = "tree", feature = "stencil"))]
     pub fn has_reader_queue(&self) -> bool {
         self.queue_families.len() > 1

@@ -15,7 +15,7 @@ mod specialise;
 mod support;
 
 pub(crate) use buffer::{Buffer, BufferKind};
-pub(crate) use commands::{Commands, Scope};
+pub(crate) use commands::{BarrierScope, Commands};
 pub(crate) use descriptors::{Descriptor, DescriptorSet, Layout};
 pub(crate) use gpu::Gpu;
 pub use gpu::HostDevice;

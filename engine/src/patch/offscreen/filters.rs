@@ -6,7 +6,7 @@
 use super::extent::{self, EVERYTHING};
 use super::lower::Lowering;
 use super::operations::{Pixels, REACH};
-use super::{SPACE, Scope};
+use super::{Confines, SPACE};
 use crate::encode::grid;
 use crate::geometry::transform::Transform;
 use crate::patch::plan::collect::{self, List};
@@ -145,7 +145,7 @@ fn place(filter: &Filter, matrix: &Transform, at: [f64; 2]) -> (Vec<Step>, Vec<R
 
 impl FilterPlan {
     /// `None` if nothing of the result can be seen.
-    pub fn new(filter: &Filter, content: &Scene, scope: &collect::Scope, visited: &mut u64) -> Option<Self> {
+    pub fn new(filter: &Filter, content: &Scene, scope: &collect::Viewpoint, visited: &mut u64) -> Option<Self> {
         let (upright, target) =
             (upright_from_outer(filter, &scope.transform), grid::Rect::of_size(scope.size).to_f64());
         let askew_region = filter.region.filter(|_| upright.is_none() && !scope.transform.keeps_axes());
@@ -223,7 +223,8 @@ impl Lowering<'_> {
         let rects = needed(&plan.steps, &plan.filled, wanted);
         let source = if rects[0].area() > 0.0 { grid::Rect::around(rects[0]) } else { grid::Rect::default() };
         let mut results = vec![
-            self.surface(content, Scope { scissor: source.coarser(TILE_SHIFT), clip: None }, source).cropped(rects[0]),
+            self.surface(content, Confines { scissor: source.coarser(TILE_SHIFT), clip: None }, source)
+                .cropped(rects[0]),
         ];
         for (step, &rect) in plan.steps.iter().zip(&rects[1..]) {
             let (inputs, works_in_light) =

@@ -2,7 +2,7 @@
 
 use super::operations::Pixels;
 use super::textures::Textures;
-use super::{Graph, Job, Region, SPACE, Sampler, Scope, Tile};
+use super::{Confines, Graph, Recipe, Region, SPACE, Sampler, Tile};
 use crate::encode::grid::Rect;
 use crate::geometry::transform::Transform;
 use crate::patch::plan::collect::{self, List, PlacedEffect, PlacedGroup};
@@ -46,7 +46,7 @@ pub(crate) fn build(scene: &Scene, draws: &mut Draws, damage: &Damage, layer_siz
             let blocks = damage.blocks(group.pixels.coarser(BLOCK_SHIFT)).fold(Rect::default(), Rect::hull);
             lowering.group(
                 group,
-                Scope { scissor: blocks.finer(BLOCK_SHIFT - TILE_SHIFT), clip: None },
+                Confines { scissor: blocks.finer(BLOCK_SHIFT - TILE_SHIFT), clip: None },
                 group.pixels,
                 output,
             );
@@ -57,7 +57,7 @@ pub(crate) fn build(scene: &Scene, draws: &mut Draws, damage: &Damage, layer_siz
 }
 
 impl Lowering<'_> {
-    fn add_scope(&mut self, scope: Scope) -> u32 {
+    fn add_scope(&mut self, scope: Confines) -> u32 {
         self.graph.scopes.push(scope);
         self.graph.scopes.len() as u32 - 1
     }
@@ -71,7 +71,7 @@ impl Lowering<'_> {
     }
 
     /// `bounds` are the pixels that the enclosing clips leave, damaged or not.
-    fn list(&mut self, list: &List, scope: Scope, bounds: Rect, output: &mut Vec<Visible>) {
+    fn list(&mut self, list: &List, scope: Confines, bounds: Rect, output: &mut Vec<Visible>) {
         let index = self.add_scope(scope);
         let is_within = |draw: &Visible| !draw.pixels.coarser(TILE_SHIFT).intersection(scope.scissor).is_empty();
         list.visit(
@@ -81,9 +81,10 @@ impl Lowering<'_> {
         );
     }
 
-    fn add_region(&mut self, tiles: Rect, draws: Vec<Visible>, outer: Option<Scope>) -> Pixels {
+    fn add_region(&mut self, tiles: Rect, draws: Vec<Visible>, outer: Option<Confines>) -> Pixels {
         let (graph, index) = (&*self.graph, self.graph.regions.len());
-        let clip_level = |scope: &Scope| scope.clip.map_or(0, |clip| graph.surfaces[graph.regions[clip].surface].level);
+        let clip_level =
+            |scope: &Confines| scope.clip.map_or(0, |clip| graph.surfaces[graph.regions[clip].surface].level);
         let needs = |draw: &Visible| {
             let source = &draws::find(self.scene, self.copies, draw).paint.source;
             let is_sampled = draw.word & DRAW_SOLID != 0 || matches!(source, Some(Source::Pattern(_)));
@@ -91,15 +92,15 @@ impl Lowering<'_> {
             views.iter().map(|view| graph.level_of(view)).fold(clip_level(&graph.scopes[draw.scope as usize]), u32::max)
         };
         let after = draws.iter().map(needs).fold(outer.as_ref().map_or(0, clip_level), u32::max);
-        let (rect, job) =
-            (tiles.finer(TILE_SHIFT), if outer.is_some() { Job::Clip(index) } else { Job::Colors(index) });
+        let (rect, recipe) =
+            (tiles.finer(TILE_SHIFT), if outer.is_some() { Recipe::Clip(index) } else { Recipe::Colors(index) });
         let outer = outer.map_or(0, |outer| self.add_scope(outer));
         self.graph.regions.push(Region { surface: self.graph.surfaces.len(), tiles, draws, outer });
-        Pixels { view: self.graph.add_surface(rect.size(), after, job), rect: rect.to_f64(), is_light: self.linear }
+        Pixels { view: self.graph.add_surface(rect.size(), after, recipe), rect: rect.to_f64(), is_light: self.linear }
     }
 
     /// Draws a list to a surface of its own, which covers the scissor.
-    pub fn surface(&mut self, list: &List, scope: Scope, bounds: Rect) -> Pixels {
+    pub fn surface(&mut self, list: &List, scope: Confines, bounds: Rect) -> Pixels {
         if scope.scissor.is_empty() {
             return Pixels::default();
         }
@@ -108,19 +109,24 @@ impl Lowering<'_> {
         self.add_region(scope.scissor, draws, None)
     }
 
-    fn group(&mut self, group: &PlacedGroup, outer: Scope, bounds: Rect, output: &mut Vec<Visible>) {
-        let scope = Scope { scissor: outer.scissor.intersection(group.pixels.coarser(TILE_SHIFT)), ..outer };
+    fn group(&mut self, group: &PlacedGroup, outer: Confines, bounds: Rect, output: &mut Vec<Visible>) {
+        let scope = Confines { scissor: outer.scissor.intersection(group.pixels.coarser(TILE_SHIFT)), ..outer };
         if scope.scissor.is_empty() {
             return;
         }
         // A clip reaches into a layer or a mask, which keeps it exact for each sample.
-        let (bounds, unclipped) = (bounds.intersection(group.pixels), Scope { clip: None, ..scope });
+        let (bounds, unclipped) = (bounds.intersection(group.pixels), Confines { clip: None, ..scope });
         match &group.effect {
             PlacedEffect::Clip(clip) => {
                 let mut shapes = Vec::new();
                 self.list(clip, unclipped, bounds, &mut shapes);
                 self.add_region(scope.scissor, shapes, Some(scope));
-                self.list(&group.content, Scope { clip: Some(self.graph.regions.len() - 1), ..scope }, bounds, output);
+                self.list(
+                    &group.content,
+                    Confines { clip: Some(self.graph.regions.len() - 1), ..scope },
+                    bounds,
+                    output,
+                );
             }
             &PlacedEffect::Layer { opacity, blend: Blend::Normal } => {
                 let pixels = self.surface(&group.content, scope, bounds);
@@ -134,7 +140,10 @@ impl Lowering<'_> {
             &PlacedEffect::Layer { opacity, blend } => {
                 let source = self.surface(
                     &group.content,
-                    Scope { scissor: scope.scissor.intersection(group.content.pixels().coarser(TILE_SHIFT)), ..scope },
+                    Confines {
+                        scissor: scope.scissor.intersection(group.content.pixels().coarser(TILE_SHIFT)),
+                        ..scope
+                    },
                     bounds,
                 );
                 let pixels = self.blend(source, opacity, blend, scope, output);
@@ -154,7 +163,7 @@ impl Lowering<'_> {
     }
 
     /// Blends `source` with the draws so far, within the scope's scissor.
-    fn blend(&mut self, source: Pixels, opacity: f32, blend: Blend, scope: Scope, below: &[Visible]) -> Pixels {
+    fn blend(&mut self, source: Pixels, opacity: f32, blend: Blend, scope: Confines, below: &[Visible]) -> Pixels {
         let reach = |draw: &Visible| {
             self.graph.scopes[draw.scope as usize]
                 .scissor
@@ -181,7 +190,7 @@ impl Lowering<'_> {
     }
 
     /// A draw that covers all of a scope.
-    fn cover(&mut self, color: Color, scope: Scope) -> Option<Visible> {
+    fn cover(&mut self, color: Color, scope: Confines) -> Option<Visible> {
         let rect = scope.scissor.finer(TILE_SHIFT).to_f64().inflate(TILE_SIZE.into(), TILE_SIZE.into());
         let transform =
             Transform::from_rows([[rect.width(), 0.0, rect.x0], [0.0, rect.height(), rect.y0], [0.0, 0.0, 1.0]]);
@@ -197,7 +206,7 @@ impl Lowering<'_> {
         pixels: Pixels,
         own_from_outer: Transform,
         tint: Option<Color>,
-        scope: Scope,
+        scope: Confines,
     ) -> Option<Visible> {
         let visible = self.cover(tint.unwrap_or(Color::WHITE), scope).filter(|_| pixels.rect.area() > 0.0)?;
 

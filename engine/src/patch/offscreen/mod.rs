@@ -14,9 +14,9 @@ pub(crate) use filters::FilterPlan;
 pub(crate) use lower::build;
 pub(crate) use textures::Tile;
 
+use crate::encode::Texel;
 use crate::encode::grid::Rect;
 use crate::encode::paints;
-use crate::encode::placement::Texel;
 use crate::geometry::transform::Transform;
 use crate::patch::plan::draws::Visible;
 use crate::patch::stages::constants::*;
@@ -52,10 +52,10 @@ pub(crate) struct Surface {
     pub level: u32,
     /// Of its first tile: in the atlas, or for a clip among the clips. Set by `schedule`.
     pub address: u32,
-    pub job: Job,
+    pub recipe: Recipe,
 }
 
-pub(crate) enum Job {
+pub(crate) enum Recipe {
     /// An index into `Graph::regions`.
     Colors(usize),
     Clip(usize),
@@ -66,8 +66,8 @@ pub(crate) enum Job {
     },
 }
 
-impl Job {
-    /// Jobs of one level with the same key make one batch.
+impl Recipe {
+    /// Recipes of one level with the same key make one batch.
     pub fn batch(&self) -> (u32, Option<Kernel>) {
         match self {
             Self::Import { .. } => (0, None),
@@ -91,7 +91,7 @@ pub(crate) struct Region {
 
 /// What limits a draw.
 #[derive(Clone, Copy)]
-pub(crate) struct Scope {
+pub(crate) struct Confines {
     /// In tiles.
     pub scissor: Rect,
     /// The region of the clip.
@@ -110,7 +110,7 @@ pub(crate) struct Graph {
     pub surfaces: Vec<Surface>,
     pub regions: Vec<Region>,
     /// The first limits nothing.
-    pub scopes: Vec<Scope>,
+    pub scopes: Vec<Confines>,
     samplers: Vec<Sampler>,
     /// The uploaded images that the frame reads, and their addresses.
     pub images: Vec<(Image, u32)>,
@@ -126,7 +126,7 @@ impl Graph {
         self.surfaces.clear();
         self.regions.clear();
         self.scopes.clear();
-        self.scopes.push(Scope { scissor: Rect::of_size(SPACE).coarser(TILE_SHIFT), clip: None });
+        self.scopes.push(Confines { scissor: Rect::of_size(SPACE).coarser(TILE_SHIFT), clip: None });
         self.samplers.clear();
         self.images.clear();
         self.order.clear();
@@ -138,23 +138,23 @@ impl Graph {
     }
 
     /// Adds a surface that is made after everything up to the level `after`, and returns a view of all of it.
-    fn add_surface(&mut self, size: [u32; 2], after: u32, job: Job) -> View {
+    fn add_surface(&mut self, size: [u32; 2], after: u32, recipe: Recipe) -> View {
         let tiles = size.map(|side| side.div_ceil(TILE_SIZE));
-        *(if matches!(job, Job::Clip(_)) { &mut self.clip_tiles } else { &mut self.color_tiles }) +=
+        *(if matches!(recipe, Recipe::Clip(_)) { &mut self.clip_tiles } else { &mut self.color_tiles }) +=
             Rect::of_size(tiles).area();
-        self.surfaces.push(Surface { tiles, level: after + 1, address: 0, job });
+        self.surfaces.push(Surface { tiles, level: after + 1, address: 0, recipe });
         View { storage: Storage::Surface(self.surfaces.len() - 1), columns: tiles[0], origin: [0; 2], size }
     }
 
     /// Orders the surfaces, and lays them out in that order so that each batch is one run of tiles.
     fn schedule(&mut self) {
         self.order.extend(0..self.surfaces.len());
-        self.order.sort_by_key(|&index| (self.surfaces[index].level, self.surfaces[index].job.batch().0));
+        self.order.sort_by_key(|&index| (self.surfaces[index].level, self.surfaces[index].recipe.batch().0));
         // Sums too large for 32 bits are over the atlas's limit, and the frame is refused before they are used.
         let mut next = [(self.color_tiles as u32).wrapping_neg(), 0];
         for &index in &self.order {
             let surface = &mut self.surfaces[index];
-            let next = &mut next[usize::from(matches!(surface.job, Job::Clip(_)))];
+            let next = &mut next[usize::from(matches!(surface.recipe, Recipe::Clip(_)))];
             (surface.address, *next) = (*next, next.wrapping_add(surface.tiles[0] * surface.tiles[1]));
         }
     }
@@ -182,7 +182,7 @@ impl Graph {
         if region.is_none() && scope == 0 {
             return 0;
         }
-        let Scope { scissor, clip } = self.scopes[scope as usize];
+        let Confines { scissor, clip } = self.scopes[scope as usize];
         let Rect { min, end } = region.map_or(scissor, |region| scissor.intersection(self.regions[region].tiles));
         let [[bias, columns], [clip_bias, clip_columns]] = [region, clip].map(|region| {
             let Some(Region { surface, tiles, .. }) = region.map(|region| &self.regions[region]) else { return [0; 2] };

@@ -1,7 +1,7 @@
 //! Operations on rectangles of pixels, in the form that `shaders/patch/filter.comp` reads.
 
-use super::{Graph, Job, Surface, View};
-use crate::encode::placement::Texel;
+use super::{Graph, Recipe, Surface, View};
+use crate::encode::Texel;
 use crate::geometry::transform::Transform;
 use crate::patch::stages::constants::*;
 use crate::patch::stages::kernels::Kernel;
@@ -104,7 +104,8 @@ impl Graph {
             parameters: std::array::from_fn(|index| given.get(index).copied().unwrap_or_default()),
         };
         let after = self.level_of(&inputs[0].view).max(self.level_of(&inputs[1].view));
-        let view = self.add_surface([rect.width() as u32, rect.height() as u32], after, Job::Filter(operation.into()));
+        let view =
+            self.add_surface([rect.width() as u32, rect.height() as u32], after, Recipe::Filter(operation.into()));
         Pixels { view, rect, is_light: light[1] }
     }
 

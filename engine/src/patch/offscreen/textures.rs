@@ -2,7 +2,7 @@
 
 use super::lower::Lowering;
 use super::operations::{Pixels, REACH};
-use super::{Job, Sampler, Scope, Storage, View};
+use super::{Confines, Recipe, Sampler, Storage, View};
 use crate::backend::atlas;
 use crate::encode::{grid, paints};
 use crate::error::Result;
@@ -70,7 +70,7 @@ impl Tile {
 
 impl Collector<'_> {
     /// The index of the tile for a draw that repeats a scene.
-    pub fn tile_of(&mut self, draw: &Draw, pixels: grid::Rect, scope: &collect::Scope) -> Result<u32> {
+    pub fn tile_of(&mut self, draw: &Draw, pixels: grid::Rect, scope: &collect::Viewpoint) -> Result<u32> {
         let Some((_, scene, unit_from_scene, pixel_from_unit)) = repeated(draw) else { return Ok(0) };
         let size = side_lengths(&pixel_from_unit, pixels).map(|side| (side.round().min(MAX_TILE_PX) as u32).max(1));
         let key = (std::ptr::from_ref(scene), size);
@@ -79,7 +79,7 @@ impl Collector<'_> {
         }
         let transform = Transform::scale(size[0] as f32, size[1] as f32) * unit_from_scene;
         let list =
-            self.side_list("pattern", scene, &collect::Scope { transform, tint: Color::WHITE, size, ..*scope })?;
+            self.side_list("pattern", scene, &collect::Viewpoint { transform, tint: Color::WHITE, size, ..*scope })?;
         self.output.tiles.push(Tile { hash: list.hash(), list, size });
         Ok(*self.tiles.entry(key).or_insert(self.output.tiles.len() as u32 - 1))
     }
@@ -99,7 +99,7 @@ impl Lowering<'_> {
         let is_light = self.linear;
         if let Some(view) = image.data.view {
             return Pixels {
-                view: self.graph.add_surface(part.size(), 0, Job::Import { view, origin: part.min }),
+                view: self.graph.add_surface(part.size(), 0, Recipe::Import { view, origin: part.min }),
                 rect: part.to_f64(),
                 is_light,
             };
@@ -163,7 +163,7 @@ impl Lowering<'_> {
                 let whole = grid::Rect::of_size(*size);
                 let draw = |lowering: &mut Self| {
                     lowering
-                        .surface(list, Scope { scissor: whole.coarser(TILE_SHIFT), clip: None }, whole)
+                        .surface(list, Confines { scissor: whole.coarser(TILE_SHIFT), clip: None }, whole)
                         .cropped(whole.to_f64())
                 };
                 // A tile is drawn at about the size at which it is shown.

@@ -88,7 +88,7 @@ impl List {
 
 /// What a scene is drawn under, and into.
 #[derive(Clone, Copy)]
-pub(crate) struct Scope {
+pub(crate) struct Viewpoint {
     pub transform: Transform,
     pub tint: Color,
     /// The size of the space of pixels, and the way there from the square of side 1 that the layer fills.
@@ -114,7 +114,8 @@ pub(crate) fn collect(scene: &Scene, size: [u32; 2], output: &mut Draws) -> Resu
     }
     let mut root = std::mem::take(&mut output.root);
     let pixel_from_layer = Transform::scale(size[0] as f32, size[1] as f32);
-    let scope = Scope { transform: Transform::IDENTITY, tint: Color::WHITE, size, pixel_from_layer, is_clip: false };
+    let scope =
+        Viewpoint { transform: Transform::IDENTITY, tint: Color::WHITE, size, pixel_from_layer, is_clip: false };
     let mut collector =
         Collector { output, tiles: HashMap::default(), root_draws: scene.draws.len(), next_draw: 0, visited: 0 };
     let result = collector.add_scene(scene, &scope, true, &mut root);
@@ -123,7 +124,7 @@ pub(crate) fn collect(scene: &Scene, size: [u32; 2], output: &mut Draws) -> Resu
 }
 
 impl Collector<'_> {
-    pub fn add_scene(&mut self, scene: &Scene, scope: &Scope, is_root: bool, list: &mut List) -> Result<()> {
+    pub fn add_scene(&mut self, scene: &Scene, scope: &Viewpoint, is_root: bool, list: &mut List) -> Result<()> {
         for (draws, instance) in scene.runs() {
             self.visited += if is_root { 0 } else { draws.len() as u64 + 1 };
             if self.visited > MAX_GROUPED {
@@ -141,7 +142,7 @@ impl Collector<'_> {
                 self.next_draw += 1;
             }
             if let Some(instance) = instance {
-                let scope = Scope {
+                let scope = Viewpoint {
                     transform: scope.transform * instance.transform,
                     tint: scope.tint.times(instance.tint),
                     ..*scope
@@ -154,13 +155,13 @@ impl Collector<'_> {
         Ok(())
     }
 
-    fn list(&mut self, scene: &Scene, scope: &Scope) -> Result<List> {
+    fn list(&mut self, scene: &Scene, scope: &Viewpoint) -> Result<List> {
         let mut list = List::default();
         self.add_scene(scene, scope, false, &mut list).map(|()| list)
     }
 
     /// As `list`, for a scene whose draws have numbers of their own.
-    pub fn side_list(&mut self, role: &str, scene: &Scene, scope: &Scope) -> Result<List> {
+    pub fn side_list(&mut self, role: &str, scene: &Scene, scope: &Viewpoint) -> Result<List> {
         let next_draw = std::mem::take(&mut self.next_draw);
         let list =
             self.list(scene, scope).map_err(|error| error.within(format_args!("the {role} at draw {next_draw}")));
@@ -169,7 +170,7 @@ impl Collector<'_> {
     }
 
     /// Adds a draw that differs from the scene's.
-    fn add_copy(&mut self, draw: &Draw, scope: &Scope, list: &mut List) -> Result<()> {
+    fn add_copy(&mut self, draw: &Draw, scope: &Viewpoint, list: &mut List) -> Result<()> {
         let paint = if scope.is_clip { Color::WHITE.into() } else { draw.paint.clone().tinted(scope.tint) };
         let mut draw = Draw { shape: draw.shape.clone(), transform: scope.transform * draw.transform, paint };
         let (mut identity, given) = (None, draw.transform);
@@ -194,7 +195,7 @@ impl Collector<'_> {
                             .side_list(
                                 "pattern",
                                 &copies,
-                                &Scope { transform: Transform::IDENTITY, tint: Color::WHITE, ..*scope },
+                                &Viewpoint { transform: Transform::IDENTITY, tint: Color::WHITE, ..*scope },
                             )
                             .map(|copies| {
                                 list.groups.extend(
@@ -215,10 +216,10 @@ impl Collector<'_> {
         Ok(())
     }
 
-    fn add_group(&mut self, group: &Group, scope: &Scope, list: &mut List) -> Result<()> {
+    fn add_group(&mut self, group: &Group, scope: &Viewpoint, list: &mut List) -> Result<()> {
         let (content, at) = (&group.content, self.next_draw);
         let located = |error: Error| error.within(format_args!("the group at draw {at}"));
-        let (untinted, tint) = (Scope { tint: Color::WHITE, ..*scope }, scope.tint);
+        let (untinted, tint) = (Viewpoint { tint: Color::WHITE, ..*scope }, scope.tint);
         if !scope.transform.is_finite() || !tint.is_finite() {
             return Err(located(Error::NotFinite("an entry of the matrix or the tint".into())));
         }
@@ -226,7 +227,7 @@ impl Collector<'_> {
             Effect::TooDeep => return Err(located(Error::limit("its depth", "nesting", MAX_NESTING.into()))),
             Effect::Clip(clip) => {
                 let (clip, content) =
-                    (self.side_list("clip", clip, &Scope { is_clip: true, ..*scope })?, self.list(content, scope)?);
+                    (self.side_list("clip", clip, &Viewpoint { is_clip: true, ..*scope })?, self.list(content, scope)?);
                 let (pixels, hash) = (clip.pixels().intersection(content.pixels()), clip.hash());
                 (PlacedEffect::Clip(clip), content, pixels, hash)
             }
@@ -237,9 +238,14 @@ impl Collector<'_> {
             &Effect::Layer { opacity, blend } => {
                 let opacity = opacity.clamp(0.0, 1.0) * tint.a.clamp(0.0, 1.0);
                 if content.fades_without_layer(opacity, blend) {
-                    return self.add_scene(content, &Scope { tint: tint.with_alpha(opacity), ..*scope }, false, list);
+                    return self.add_scene(
+                        content,
+                        &Viewpoint { tint: tint.with_alpha(opacity), ..*scope },
+                        false,
+                        list,
+                    );
                 }
-                let content = self.list(content, &Scope { tint: tint.with_alpha(1.0), ..*scope })?;
+                let content = self.list(content, &Viewpoint { tint: tint.with_alpha(1.0), ..*scope })?;
                 let pixels = if blend.erases() { Rect::of_size(scope.size) } else { content.pixels() };
                 (PlacedEffect::Layer { opacity, blend }, content, pixels, hash_of((opacity.to_bits(), blend)))
             }
@@ -259,7 +265,7 @@ impl Collector<'_> {
                     (Some([left, top, right, bottom]), effect) => {
                         let mut region = Scene::new();
                         region.draw_rect([left, top], [right - left, bottom - top], Transform::IDENTITY, Color::WHITE);
-                        let clip = self.side_list("region", &region, &Scope { is_clip: true, ..*scope })?;
+                        let clip = self.side_list("region", &region, &Viewpoint { is_clip: true, ..*scope })?;
                         let groups = vec![PlacedGroup { position: 0, effect, content, pixels, effect_hash: hash }];
                         let (pixels, hash) = (pixels.intersection(clip.pixels()), clip.hash());
                         (PlacedEffect::Clip(clip), List { draws: Vec::new(), groups }, pixels, hash)
@@ -277,11 +283,16 @@ impl Collector<'_> {
         Ok(())
     }
 
-    fn filtered(&mut self, filter: &Filter, content: &Scene, scope: &Scope) -> Result<Option<(Box<FilterPlan>, List)>> {
+    fn filtered(
+        &mut self,
+        filter: &Filter,
+        content: &Scene,
+        scope: &Viewpoint,
+    ) -> Result<Option<(Box<FilterPlan>, List)>> {
         let Some(mut plan) = FilterPlan::new(filter, content, scope, &mut self.visited) else { return Ok(None) };
         let [transform, pixel_from_layer] =
             [scope.transform, scope.pixel_from_layer].map(|outer| plan.own_from_outer * outer);
-        let content = self.list(content, &Scope { transform, pixel_from_layer, size: plan.size, ..*scope })?;
+        let content = self.list(content, &Viewpoint { transform, pixel_from_layer, size: plan.size, ..*scope })?;
         plan.limit_to(content.pixels());
         Ok(Some((plan.into(), content)))
     }

@@ -1,9 +1,10 @@
 //! The draws of a frame, and their records in the scene buffer.
 
 use super::collect::List;
+use crate::encode::Texel;
 use crate::encode::grid::Rect;
 use crate::encode::paints::PaintEncoder;
-use crate::encode::placement::{Placement, Texel};
+use crate::encode::placement::Placement;
 use crate::error::{Error, Result};
 use crate::patch::offscreen::{Graph, Tile};
 use crate::patch::stages::constants::*;
@@ -62,7 +63,7 @@ impl Draws {
         scene: &Scene,
         linear: bool,
         texels: &mut Vec<Texel>,
-        mut address_of: impl FnMut(&Shape) -> u64,
+        mut address_of: impl FnMut(&Shape) -> u32,
     ) -> Result<()> {
         if self.count() > DRAW_INDEX_MASK as usize {
             return Err(Error::limit("the scene", "draws", DRAW_INDEX_MASK.into()));
@@ -91,8 +92,7 @@ impl Draws {
                     visible.word & !DRAW_INDEX_MASK | number | general | DRAW_CROSSES_LEFT | DRAW_CROSSES_RIGHT | flags;
                 visible.address = match last_shape {
                     Some((id, address)) if id == shape.data.id => address,
-                    // An address beyond 32 bits is over the device's limit, and the frame is refused before it is used.
-                    _ => address_of(shape) as u32,
+                    _ => address_of(shape),
                 };
                 (number, last_shape) = (number + 1, Some((shape.data.id, visible.address)));
             }

@@ -3,8 +3,8 @@
 use super::bound::{Bound, Bounder};
 use super::draws::Visible;
 use super::passes::Inputs;
+use crate::encode::Texel;
 use crate::encode::grid::Rect;
-use crate::encode::placement::Texel;
 use crate::patch::offscreen::SPACE;
 use crate::patch::stages::buffers::{ROLES, Role};
 use crate::patch::stages::constants::*;

@@ -3,10 +3,10 @@
 use super::damage::Damage;
 use super::draws::Draws;
 use super::gather::{Gatherer, MAX_ENTRIES};
+use crate::encode::Texel;
 use crate::encode::grid::Rect;
-use crate::encode::placement::Texel;
 use crate::error::{Error, Result};
-use crate::patch::offscreen::{Job, Region, SPACE};
+use crate::patch::offscreen::{Recipe, Region, SPACE};
 use crate::patch::stages::constants::*;
 use crate::patch::stages::filter::{Batch, ImportConstants};
 use crate::patch::stages::pass::Pass;
@@ -44,7 +44,7 @@ impl Planner {
         self.passes.clear();
         self.filters.clear();
         (self.atlas_tiles, self.imports) = (graph.color_tiles, 0);
-        let key = |&index: &usize| (graph.surfaces[index].level, graph.surfaces[index].job.batch());
+        let key = |&index: &usize| (graph.surfaces[index].level, graph.surfaces[index].recipe.batch());
         for batch in graph.order.chunk_by(|a, b| key(a) == key(b)) {
             self.plan_batch(inputs, batch, texels)?;
         }
@@ -62,10 +62,10 @@ impl Planner {
         let (graph, records, mut regions, mut tiles) = (&inputs.draws.graph, texels.len() as u32, Vec::new(), 0_u32);
         for surface in batch.iter().map(|&index| &graph.surfaces[index]) {
             tiles = tiles.saturating_add(surface.tiles[0] * surface.tiles[1]);
-            match &surface.job {
-                &Job::Colors(region) | &Job::Clip(region) => regions.push(&graph.regions[region]),
-                Job::Filter(operation) => texels.extend(graph.encode_operation(surface, operation)),
-                &Job::Import { view, origin } => {
+            match &surface.recipe {
+                &Recipe::Colors(region) | &Recipe::Clip(region) => regions.push(&graph.regions[region]),
+                Recipe::Filter(operation) => texels.extend(graph.encode_operation(surface, operation)),
+                &Recipe::Import { view, origin } => {
                     let flags = [
                         (view.is_linear, LIGHT_FIRST),
                         (inputs.linear, LIGHT_OUTPUT),
@@ -88,7 +88,7 @@ impl Planner {
             }
         }
         let first = &graph.surfaces[batch[0]];
-        if let (_, Some(kernel)) = first.job.batch() {
+        if let (_, Some(kernel)) = first.recipe.batch() {
             self.filters.push(Batch::Operations {
                 kernel,
                 records,
@@ -97,7 +97,7 @@ impl Planner {
                 tiles,
             });
         }
-        let destination = if matches!(first.job, Job::Clip(_)) { INTO_MASKS } else { INTO_SURFACES };
+        let destination = if matches!(first.recipe, Recipe::Clip(_)) { INTO_MASKS } else { INTO_SURFACES };
         if regions.is_empty() { Ok(()) } else { self.plan_regions(inputs, destination, &regions, None, texels) }
     }
 

@@ -23,7 +23,7 @@ mod tests {
     use crate::patch::stages::constants::{KEY_TILE_MASK, NO_TILE, WORK_COUNT};
     use crate::patch::stages::pass::{Pass, PassConstants, Work};
     use crate::testing;
-    use crate::vulkan::{Buffer, BufferKind, DescriptorSet, Image, Scope};
+    use crate::vulkan::{BarrierScope, Buffer, BufferKind, DescriptorSet, Image};
     use std::sync::Arc;
 
     type Entry = (u32, [u32; 2]);
@@ -71,7 +71,7 @@ mod tests {
             recorder.bind();
             record(&recorder);
             staging.iter().for_each(|(buffer, _, down)| commands.copy_range(buffer, 0, down, 0, down.size()));
-            commands.barrier_to(Scope::HOST);
+            commands.barrier_to(BarrierScope::HOST);
         });
         run.unwrap();
         let [work, keys, values] = staging.each_ref().map(|(.., down)| bytemuck::cast_slice::<u8, u32>(down.bytes()));

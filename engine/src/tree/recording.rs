@@ -4,11 +4,9 @@ use super::PixelFilter;
 use super::buffers::{Buffers, LEVELS};
 use super::constants::*;
 use super::kernels::{Kernel, Kernels, Warping};
-use crate::backend::GpuStats;
-use crate::backend::slot::Slot;
-use crate::backend::{JOB_COUNTERS, Job};
+use crate::backend::{GpuStats, Recording};
 use crate::error::{Error, Result};
-use crate::vulkan::{Buffer, Commands};
+use crate::vulkan::{Buffer, Commands, DescriptorSet};
 use ash::vk;
 use bytemuck::{Pod, Zeroable};
 use std::ffi::CStr;
@@ -18,7 +16,7 @@ use std::sync::Arc;
 /// The push constants. `shaders/tree/job.glsl` describes these three structs.
 #[derive(Clone, Copy, Debug, Default, Pod, Zeroable)]
 #[repr(C)]
-pub(super) struct JobConstants {
+pub(super) struct TreeConstants {
     pub warp_parameters: [[f32; 4]; 3],
     pub region: [f32; 4],
     pub target_px: [u32; 2],
@@ -59,22 +57,41 @@ pub(super) struct Levels {
 
 const EMPTY_QUEUE: [u32; 4] = [0, 1, 1, 0];
 
-pub(super) struct TreeJob {
+pub(super) const STAGES: [&CStr; 3] = [c"build the tree", c"sample and integrate", c"recursive filter"];
+
+/// What a frame reads back: the totals at the start of `Levels`, and a word that shows that it ran.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub(super) struct Counters {
+    leaf_count: u32,
+    leaf_entries: u32,
+    split_entries: u32,
+    overflow: u32,
+    has_run: u32,
+}
+
+pub(crate) struct TreeRecording {
+    pub(super) set: DescriptorSet,
+    /// The host's set for a vector texture. It is made when a frame first needs it.
+    pub(super) texture_set: Option<DescriptorSet>,
+    pub(super) plan: Option<TreePlan>,
+}
+
+/// What one frame builds and samples.
+pub(super) struct TreePlan {
     pub kernels: Arc<Kernels>,
     pub buffers: Buffers,
-    /// The descriptor set names it, even in a frame that uploads nothing.
-    pub _geometry: Arc<Buffer>,
-    pub constants: JobConstants,
+    pub constants: TreeConstants,
     pub richness: u32,
     /// If the tree is built: the number of the root's entries, and of the levels.
     pub build: Option<(u32, u32)>,
-    /// If the layer is drawn.
+    /// How the layer is sampled. It is `None` for a vector texture, which has no layer.
     pub sample: Option<Warping>,
 }
 
-impl TreeJob {
+impl TreePlan {
     fn push(&self, commands: &Commands<'_>, step: u32, end_row: u32) {
-        commands.push(&self.kernels.layout, &JobConstants { step, end_row, ..self.constants });
+        commands.push(&self.kernels.layout, &TreeConstants { step, end_row, ..self.constants });
     }
 
     fn dispatch(&self, commands: &Commands<'_>, kernel: Kernel, groups: [u32; 2]) {
@@ -83,12 +100,8 @@ impl TreeJob {
     }
 
     fn record_build(&self, commands: &Commands<'_>, entries: u32, level_count: u32) {
-        let (mut levels, groups) = (Levels { queue: EMPTY_QUEUE, ..Levels::zeroed() }, entries / ENTRY_CHUNK + 1);
-        levels.levels[0] = Level { entries: [groups, 1, 1, entries], cells: [1; 4], first_node: 1, ..Level::zeroed() };
-        commands.update(&self.buffers[LEVELS], 0, &levels);
-        commands.barrier();
         self.push(commands, 0, 0);
-        self.dispatch(commands, Kernel::Root, [groups, 1]);
+        self.dispatch(commands, Kernel::Root, [entries / ENTRY_CHUNK + 1, 1]);
         for level in 0..level_count {
             self.push(commands, level, 0);
             for kernel in Kernel::of_level(self.richness) {
@@ -147,38 +160,64 @@ impl TreeJob {
     }
 }
 
-impl Job for TreeJob {
-    fn stages(&self) -> &'static [&'static CStr] {
-        &[c"build the tree", c"sample and integrate", c"recursive filter"]
+impl Recording for TreeRecording {
+    /// A vector texture is the tree's own buffers.
+    fn is_read_by_draws(&self) -> bool {
+        true
     }
 
-    fn record(&self, stage: usize, commands: &Commands<'_>, slot: &Slot) {
-        commands.bind_set(vk::PipelineBindPoint::COMPUTE, &self.kernels.layout, &slot.stage_set);
-        match (stage, self.build, self.sample) {
-            (0, Some((entries, levels)), _) => self.record_build(commands, entries, levels),
-            (0, None, _) => {
-                commands.fill(&self.buffers[LEVELS], offset_of!(Levels, overflow) as u64, 4, 0);
-                commands.barrier();
-            }
-            (1, _, Some(warping)) => self.record_sampling(commands, warping),
-            (2, _, Some(_)) if self.kernels.settings.filter == PixelFilter::BSpline => self.record_recursion(commands),
+    fn record_transfers(&self, commands: &Commands<'_>, readback: &Buffer) {
+        let Some(plan) = &self.plan else { return };
+        commands.fill(readback, offset_of!(Counters, has_run) as u64, 4, 1);
+        if let Some((entries, _)) = plan.build {
+            let mut levels = Levels { queue: EMPTY_QUEUE, ..Levels::zeroed() };
+            let entries = [entries / ENTRY_CHUNK + 1, 1, 1, entries];
+            levels.levels[0] = Level { entries, cells: [1; 4], first_node: 1, ..Level::zeroed() };
+            commands.update(&plan.buffers[LEVELS], 0, &levels);
+        } else {
+            commands.fill(&plan.buffers[LEVELS], offset_of!(Levels, overflow) as u64, 4, 0);
+        }
+    }
+
+    fn record_stage(&self, index: usize, commands: &Commands<'_>, readback: &Buffer) {
+        let Some(plan) = &self.plan else { return };
+        commands.bind_set(vk::PipelineBindPoint::COMPUTE, &plan.kernels.layout, &self.set);
+        match (index, plan.build, plan.sample) {
+            (0, Some((entries, levels)), _) => plan.record_build(commands, entries, levels),
+            (1, _, Some(warping)) => plan.record_sampling(commands, warping),
+            (2, _, Some(_)) if plan.kernels.settings.filter == PixelFilter::BSpline => plan.record_recursion(commands),
             _ => {}
         }
-        if let Some(readback) = slot.readback.as_ref().filter(|_| stage + 1 == self.stages().len()) {
-            commands.copy_range(&self.buffers[LEVELS], 0, readback, JOB_COUNTERS, offset_of!(Levels, queue) as u64);
+        if index + 1 == STAGES.len() {
+            commands.copy_range(&plan.buffers[LEVELS], 0, readback, 0, offset_of!(Levels, queue) as u64);
         }
+    }
+
+    fn host_set(&self) -> Option<vk::DescriptorSet> {
+        let is_texture = self.plan.as_ref()?.sample.is_none();
+        self.texture_set.as_ref().filter(|_| is_texture).map(DescriptorSet::handle)
+    }
+
+    fn has_run(&self, counters: &[u8]) -> bool {
+        bytemuck::pod_read_unaligned::<Counters>(counters).has_run != 0
     }
 
     fn report(&self, counters: &[u8], stats: &mut GpuStats) -> Result<()> {
-        let [leaves, leaf_entries, split_entries, overflow]: [u32; 4] = bytemuck::pod_read_unaligned(&counters[..16]);
+        let Counters { leaf_count, leaf_entries, split_entries, overflow, .. } = bytemuck::pod_read_unaligned(counters);
         (stats.tiles, stats.visible_entries, stats.entries) =
-            (leaves.into(), leaf_entries.into(), split_entries.into());
-        match (overflow, self.sample) {
-            (0, _) => Ok(()),
-            (_, Some(_)) => Err(Error::limit("a pixel, left unfinished,", "entries visited", MAX_STEPS.into())),
-            (_, None) => {
-                Err(Error::limit("the vector texture", "entries in a leaf", self.constants.longest_leaf.into()))
+            (leaf_count.into(), leaf_entries.into(), split_entries.into());
+        match self.plan.as_ref().filter(|_| overflow != 0) {
+            None => Ok(()),
+            Some(TreePlan { sample: Some(_), .. }) => {
+                Err(Error::limit("a pixel, left unfinished,", "entries visited", MAX_STEPS.into()))
+            }
+            Some(plan) => {
+                Err(Error::limit("the vector texture", "entries in a leaf", plan.constants.longest_leaf.into()))
             }
         }
+    }
+
+    fn release(&mut self) {
+        self.plan = None;
     }
 }
