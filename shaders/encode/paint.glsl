@@ -6,6 +6,9 @@
 // Beyond this, f32 cannot tell one period of a gradient from the next.
 const float MAX_PARAMETER = 1e6;
 
+#ifndef PIXEL_STEP
+#define PIXEL_STEP vec2(0.0)
+#endif
 #include "pattern.glsl"
 
 vec4 unpack_color(uvec2 words) {
@@ -115,15 +118,16 @@ void interpolate_stops(vec4 t[PIXEL_QUADS], uint pairs, uint pair_count, out vec
 
 void multiply_by_gradient(mat3 matrix, uint kind, vec4 shape, uint pairs, uint pair_count, vec2 strip_px, inout vec4 colors[PIXELS]) {
     vec3 first = vec3(strip_px + 0.5, 1.0) * matrix;
+    vec3 step = vec3(PIXEL_STEP, 0.0) * matrix;
     vec4 t[PIXEL_QUADS];
     vec4 defined[PIXEL_QUADS];
     [[unroll]] for (uint quad = 0; quad < PIXEL_QUADS; quad++) {
         vec4 pixels = float(4 * quad) + vec4(0.0, 1.0, 2.0, 3.0);
         // A pixel on the horizon can have samples on the plane though its centre is beyond it.
-        vec4 scale = 1.0 / abs(first.z + matrix[2].x * pixels);
-        vec4 parameter = (first.x + matrix[0].x * pixels) * scale;
+        vec4 scale = 1.0 / abs(first.z + step.z * pixels);
+        vec4 parameter = (first.x + step.x * pixels) * scale;
         defined[quad] = vec4(1.0);
-        vec4 y = (first.y + matrix[1].x * pixels) * scale;
+        vec4 y = (first.y + step.y * pixels) * scale;
         if ((kind & GRADIENT_RADIAL) != 0) {
             parameter = radial_parameter(parameter, y, shape, defined[quad]);
         } else if (LAYERED && (kind & GRADIENT_SWEEP) != 0) {
@@ -142,8 +146,7 @@ void multiply_by_gradient(mat3 matrix, uint kind, vec4 shape, uint pairs, uint p
 }
 
 // Premultiplied colours. `strip_px` is the strip's corner, and `detail_bias` is added to an image's level of detail.
-void evaluate_paint(uint draw_word, vec2 strip_px, float detail_bias, bool with_gradients, out vec4 colors[PIXELS]) {
-    uvec4 words = load_scene(draw_address(draw_word) + 1);
+void evaluate_words(uvec4 words, vec2 strip_px, float detail_bias, bool with_gradients, out vec4 colors[PIXELS]) {
     [[unroll]] for (uint pixel = 0; pixel < PIXELS; pixel++) {
         colors[pixel] = unpack_color(words.xy);
     }
@@ -158,4 +161,8 @@ void evaluate_paint(uint draw_word, vec2 strip_px, float detail_bias, bool with_
             multiply_by_gradient(matrix, rows[0].w, scene_floats(words.z + 3), rows[1].w, rows[2].w, strip_px, colors);
         }
     }
+}
+
+void evaluate_paint(uint draw_word, vec2 strip_px, float detail_bias, bool with_gradients, out vec4 colors[PIXELS]) {
+    evaluate_words(load_scene(draw_address(draw_word) + 1), strip_px, detail_bias, with_gradients, colors);
 }

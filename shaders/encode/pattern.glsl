@@ -18,7 +18,8 @@ vec2 bicubic_weights(vec2 d) {
 void multiply_by_pattern(mat3 matrix, uint kind, uint levels, uint level_count, vec2 strip_px, float detail_bias, inout vec4 colors[PIXELS]) {
     vec3 first = vec3(strip_px + 0.5, 1.0) * matrix;
     mat3 by_axis = transpose(matrix);
-    vec3 middle = first + by_axis[0] * (float(PIXELS - 1) / 2.0);
+    vec3 step = vec3(PIXEL_STEP, 0.0) * matrix;
+    vec3 middle = first + step * (float(PIXELS - 1) / 2.0);
     vec2 per_unit = view_size(load_scene(levels)) / middle.z;
     vec2 across = (by_axis[0].xy - by_axis[0].z * middle.xy / middle.z) * per_unit;
     vec2 down = (by_axis[1].xy - by_axis[1].z * middle.xy / middle.z) * per_unit;
@@ -39,7 +40,7 @@ void multiply_by_pattern(mat3 matrix, uint kind, uint levels, uint level_count, 
         vec2 corner = vec2(is_bicubic ? ivec2(tap % 4, tap / 4) - 1 : ivec2(tap % 2, tap / 2 % 2));
         float level_weight = taps != 8 ? 1.0 : tap < 4 ? 1.0 - fract(detail) : fract(detail);
         [[unroll]] for (uint pixel = 0; pixel < PIXELS; pixel++) {
-            vec3 image = first + by_axis[0] * float(pixel);
+            vec3 image = first + step * float(pixel);
             vec2 position = clamp(image.xy / greater(abs(image.z), 1e-20) * size, -MAX_PARAMETER, MAX_PARAMETER) - (is_nearest ? 0.0 : 0.5);
             vec2 texel = floor(position) + corner;
             vec2 wrapped = vec2(wrap(texel.x, size.x, modes.x), wrap(texel.y, size.y, modes.y));

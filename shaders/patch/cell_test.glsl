@@ -2,7 +2,8 @@
 //
 // A side is monotone in shape space, so two corners of the square's box there tell whether it is wholly on one side.
 
-const uint DRAW_CROSSES = DRAW_CROSSES_LEFT | DRAW_CROSSES_RIGHT;
+#include "patch.glsl"
+#include "placement.glsl"
 
 // Margins for the error with which the fine rasterizer places a side, relative to the piece's extent and to its
 // distance from the anchor. engine/src/patch/plan/bound.rs counts on them.
@@ -32,20 +33,21 @@ TestedSide prepare_side(Side side, vec2 anchor) {
     return TestedSide(side, curve, width > 0.0 ? extent * EXTENT_ERROR + abs(top) * POSITION_ERROR : vec2(0.0));
 }
 
-CellTest prepare_cell_test(Instance instance) {
-    vec2 anchor = instance.placement.anchor;
-    Patch cpatch = load_patch(instance.patch_address, anchor);
+CellTest prepare_cell_test(uint patch_address, uint draw_word) {
+    Placement placement = load_placement(draw_word);
+    vec2 anchor = placement.anchor;
+    Patch cpatch = load_patch(patch_address, anchor);
     return CellTest(
         cpatch.box,
         prepare_side(cpatch.left, anchor),
         prepare_side(cpatch.right, anchor),
-        instance.placement.is_general,
-        shape_from_pixel(instance.placement));
+        placement.is_general,
+        shape_from_pixel(placement));
 }
 
 // Whether all of `cell` that is level with `box` is left of the side (x), and whether all of it is right of it (y).
 bvec2 test_side(TestedSide tested, vec4 cell, vec4 box) {
-    cell = vec4(cell.x, max(cell.y, box.y), cell.z, min(cell.w, box.w)) + vec4(-tested.margin, tested.margin);
+    cell = vec4(cell.x, greater(cell.y, box.y), cell.z, lesser(cell.w, box.w)) + vec4(-tested.margin, tested.margin);
     vec2 heights = tested.side.bottom_x > tested.side.top_x ? cell.yw : cell.wy;
     return bvec2(
         !side_has_on_right(tested.side, tested.curve, vec2(cell.z, heights.x)),
@@ -55,9 +57,9 @@ bvec2 test_side(TestedSide tested, vec4 cell, vec4 box) {
 // Returns whether the patch may cover a sample of the square. If so, `draw_word` loses the flags of the sides that
 // cannot cross it, and gains DRAW_SOLID if every sample is covered.
 bool test_cell(CellTest test, uvec2 first_pixel, uint size_px, inout uint draw_word) {
-    vec4 samples = vec4(vec2(first_pixel) + pass.sample_inset, vec2(min(first_pixel + size_px, pass.target_px)) - pass.sample_inset);
+    vec4 samples = vec4(ivec4(first_pixel, min(first_pixel + size_px, pass.target_px))) + vec2(pass.sample_inset, -pass.sample_inset).xxyy;
     vec4 scaled = samples * vec2(test.shape_from_pixel[0].x, test.shape_from_pixel[1].y).xyxy;
-    vec4 cell = vec4(scaled.x, min(scaled.y, scaled.w), scaled.z, max(scaled.y, scaled.w));
+    vec4 cell = vec4(scaled.x, lesser(scaled.y, scaled.w), scaled.z, greater(scaled.y, scaled.w));
     if (ANY_GENERAL && test.is_general) {
         cell = project_box(test.shape_from_pixel, samples);
     }

@@ -1,77 +1,141 @@
-// The samples of a strip that a patch covers, under any matrix. Each sample is taken to shape space and tested there.
+// The samples of a quad that a patch covers, under any matrix.
+//
+// A projective map keeps lines straight. So the edges of the box, a straight side and the edges of a curve's triangle
+// are each a half-plane of the tile, which a sample row crosses once. Only the samples within a triangle are tested
+// one by one. A half-plane is a vec3 whose product with (x, y, 1) is not negative within it.
 
-// The matrix to shape space from pixels that count from the strip's corner.
-mat3 shape_from_strip(Placement placement, uint strip) {
-    mat3 by_axis = transpose(shape_from_pixel(placement));
-    vec2 strip_px = strip_corner(strip);
-    precise vec3 corner = by_axis[0] * strip_px.x + by_axis[1] * strip_px.y + by_axis[2];
-    return mat3(by_axis[0], by_axis[1], corner);
+// The homogeneous position in shape space, as three such functions of the position in the tile.
+struct ShapeSpace {
+    vec3 x;
+    vec3 y;
+    vec3 w;
+};
+
+ShapeSpace load_shape_space(uint matrices) {
+    vec3 row = scene_floats(matrices + min(lane, 2)).xyz;
+    row.z += dot(row.xy, tile_px);
+    return ShapeSpace(wave_shuffle(row, 0), wave_shuffle(row, 1), wave_shuffle(row, 2));
 }
 
-// The one place where a sample's position is computed, so that all patches of a draw agree on it. Returns whether the
-// sample sees the shape's plane from the front.
-bool sample_in_shape(mat3 matrix, vec2 offset, out vec2 point) {
-    precise vec3 image = matrix[2] + matrix[1] * offset.y + matrix[0] * offset.x;
-    precise vec2 projected = image.xy * (1.0 / image.z);
-    point = projected;
-    return image.z > 0.0;
+// Where a coordinate of shape space is at least `limit`. Patches that share a limit must get the same half-plane.
+vec3 at_least(vec3 coordinate, vec3 w, float limit) {
+    precise vec3 plane = fma(vec3(-limit), w, coordinate);
+    return plane;
 }
 
-// A sample is within a straight side by the side's own test, and within a curved one until the curve is tested.
-bool is_within_line(Side side, vec2 point, bool is_left) {
-    bool is_within = is_right_in_range(side, point.x, line_has_on_right(side, point)) == is_left;
-    return side.is_curved || is_within;
+// How many samples of each row are left of a half-plane's edge.
+vec4 count_left_of_edge(vec3 plane, Quad quad) {
+    precise vec4 at_left = fma(plane.yyyy, quad.y, plane.zzzz);
+    vec4 crossings = at_left * (-1.0 / (abs(plane.x) < 1e-30 ? 1e-30 : plane.x));
+    return samples_left_of(keep_within(crossings, vec2(0.0, float(COLUMNS))), quad);
 }
 
-// The lowest bit of a mask, which must not be empty.
-uint first_bit(uvec4 mask) {
-    uint word = WORDS == 1 || mask.x != 0 ? 0 : mask.y != 0 ? 1 : mask.z != 0 ? 2 : 3;
-    return word * 32 + findLSB(word == 0 ? mask.x : word == 1 ? mask.y : word == 2 ? mask.z : mask.w);
+bool is_on_right(vec3 plane) {
+    return plane.x > -1e-30;
 }
 
-// `wanted` are the samples whose answer matters. Rows with none are skipped.
-uvec4 cover_general(uint patch_address, uint draw_word, uint strip, uvec4 wanted) {
-    Placement placement = load_placement(draw_word);
-    mat3 matrix = shape_from_strip(placement, strip);
-    Patch cpatch = load_patch(patch_address, placement.anchor);
-    uvec4 mask = uvec4(0);
-    [[dont_unroll]] for (uint row = 0; row < SAMPLES; row++) {
-        vec2 position = sample_position(row);
-        uint inside = 0;
-        [[unroll]] for (uint pixel = 0; pixel < PIXELS; pixel++) {
-            vec2 point;
-            bool is_ahead = sample_in_shape(matrix, position + vec2(float(pixel), 0.0), point);
-            bool in_box = all(bvec4(greaterThanEqual(point, cpatch.box.xy), lessThan(point, cpatch.box.zw)));
-            bvec4 tests = bvec4(is_ahead, in_box, is_within_line(cpatch.left, point, true), is_within_line(cpatch.right, point, false));
-            inside |= all(tests) ? 1u << pixel : 0;
-        }
-        mask |= bits_at(inside, row * PIXELS);
+uint samples_within(vec3 plane, vec4 counts) {
+    return first_samples(counts) ^ (is_on_right(plane) ? QUAD_MASK : 0);
+}
+
+// The same for a half-plane whose edge often misses the band, which has its middle at the height `band_y`.
+uint samples_within(vec3 plane, Quad quad, float band_y) {
+    vec2 half_size = vec2(float(COLUMNS), band_height()) / 2.0;
+    float at_middle = plane.x * half_size.x + plane.y * band_y + plane.z;
+    if (abs(at_middle) > dot(abs(plane.xy), half_size)) {
+        return at_middle > 0.0 ? QUAD_MASK : 0;
     }
-    mask &= wanted & full_mask();
+    return samples_within(plane, count_left_of_edge(plane, quad));
+}
 
-    for (uint sides = crossing_curves(cpatch, draw_word); sides != 0; sides &= sides - 1) {
-        if (FEW_REGISTERS) {
-            uint zero = hidden_zero(sides);
-            placement = load_placement(draw_word + zero);
-            cpatch = load_patch(patch_address + zero, placement.anchor);
+// Narrows a run of samples on each row to those within a half-plane.
+void limit_run(inout vec4 first, inout vec4 end, vec3 plane, vec4 counts) {
+    first = is_on_right(plane) ? greater(first, counts) : first;
+    end = is_on_right(plane) ? end : lesser(end, counts);
+}
+
+vec4 on_rows(vec3 plane, vec4 x, vec4 y) {
+    return plane.x * x + (plane.y * y + plane.z);
+}
+
+// Which of the `lengths` samples from `first` on have a form that is not negative. Later bits mean nothing.
+uint test_runs(Curve curve, vec3 u_plane, vec3 v_plane, vec3 w_plane, Quad quad, vec4 first, vec4 lengths) {
+    // The form is a cubic along a row. It is expanded about the first sample, where no term is large.
+    vec4 u = on_rows(u_plane, quad.x + first, quad.y);
+    vec4 v = on_rows(v_plane, quad.x + first, quad.y);
+    vec4 w = on_rows(w_plane, quad.x + first, quad.y);
+    vec4 ends = curve.k_ends.x * u + curve.k_ends.y * w + curve.k_ends.z * v;
+    vec4 corner = curve.k_corner.x * u + curve.k_corner.y * w + curve.k_corner.z * v;
+    vec4 c0 = u * w * ends + v * v * corner;
+    uvec4 rows = uvec4(greaterThanEqual(c0, vec4(0.0)));
+    if (any(greaterThan(lengths, vec4(1.0)))) {
+        // The change of u, w and v from one sample to the next.
+        vec3 step = vec3(u_plane.x, w_plane.x, v_plane.x);
+        float ends_step = dot(curve.k_ends, step);
+        float corner_step = dot(curve.k_corner, step);
+        vec4 product_step = u * step.y + w * step.x;
+        vec4 square_step = v * (2.0 * step.z);
+        vec4 c1 = product_step * ends + u * w * ends_step + square_step * corner + v * v * corner_step;
+        vec4 c2 = (step.x * step.y) * ends + product_step * ends_step + (step.z * step.z) * corner + square_step * corner_step;
+        float c3 = step.x * step.y * ends_step + step.z * step.z * corner_step;
+        [[unroll]] for (uint column = 1; column < COLUMNS; column++) {
+            float t = float(column);
+            rows |= mix(uvec4(0), uvec4(1u << column), greaterThanEqual(c1 + t * (c2 + t * c3), c0 * (-1.0 / t)));
         }
-        bool is_left = (sides & DRAW_CROSSES_LEFT) != 0;
-        Side side = is_left ? cpatch.left : cpatch.right;
-        Curve curve = load_side_curve(side, placement.anchor);
-        for (uvec4 untested = mask; (untested & full_mask()) != uvec4(0);) {
-            // A GPU takes one sample at a time, and a CPU the whole of its row.
-            uint bit = first_bit(untested);
-            uint first = FEW_REGISTERS ? bit : bit / PIXELS * PIXELS;
-            vec2 position = sample_position(first / PIXELS) + vec2(int(first % PIXELS), 0.0);
-            uint outside = 0;
-            [[unroll]] for (uint pixel = 0; pixel < (FEW_REGISTERS ? 1 : PIXELS); pixel++) {
-                vec2 point;
-                sample_in_shape(matrix, position + vec2(float(pixel), 0.0), point);
-                outside |= is_right_in_range(side, point.x, curve_has_on_right(curve, point)) == is_left ? 0 : 1u << pixel;
+    }
+    return join_rows(rows << ivec4(first) & (1u << COLUMNS) - 1);
+}
+
+// The samples on a curve or right of it. Only those in `wanted` need be right.
+uint right_of_curve(Curve curve, ShapeSpace space, Quad quad, uint wanted) {
+    vec3 drop = space.y - curve.top.y * space.w;
+    vec3 v = curve.v_row.x * (space.x - curve.top.x * space.w) + curve.v_row.y * drop;
+    vec3 w = curve.inverse_height * drop - curve.corner_depth * v;
+    vec3 u = space.w - v - w;
+    vec4 left_of_chord = count_left_of_edge(v, quad);
+    vec4 first = vec4(0.0);
+    vec4 end = vec4(float(COLUMNS));
+    limit_run(first, end, v, left_of_chord);
+    limit_run(first, end, u, count_left_of_edge(u, quad));
+    limit_run(first, end, w, count_left_of_edge(w, quad));
+    // Outside its triangle, the curve goes on as its chord's line.
+    uint right = samples_within(v, left_of_chord) ^ (curve.chord_on_right ? QUAD_MASK : 0);
+    uint in_triangle = first_samples(end) & ~first_samples(first);
+    if ((in_triangle & wanted) != 0) {
+        right = right & ~in_triangle | test_runs(curve, u, v, w, quad, first, end - first) & in_triangle;
+    }
+    return right;
+}
+
+// As `cover_aligned`, with the box in shape space. What is behind the eye is within no box.
+uint cover_general(Held held, uint holder, uint plan, vec4 box, ShapeSpace space, Quad quad, float band_y) {
+    uint mask = samples_within(at_least(space.x, space.w, box.x), quad, band_y)
+        & samples_within(at_least(space.y, space.w, box.y), quad, band_y)
+        & ~samples_within(at_least(space.x, space.w, box.z), quad, band_y)
+        & ~samples_within(at_least(space.y, space.w, box.w), quad, band_y);
+    if ((plan & (TESTS_LEFT | TESTS_RIGHT)) != 0) {
+        uint side = (plan & TESTS_LEFT) != 0 ? 0 : 1;
+        [[dont_unroll]] do {
+            uint from = holder + side;
+            uint right;
+            if ((plan & CURVED_LEFT << side) != 0) {
+                right = right_of_curve(share_curve(held, from), space, quad, mask);
+            } else {
+                vec2 top = wave_shuffle(held.curve.top, from);
+                vec3 plane = space.x - top.x * space.w - wave_shuffle(held.slope, from) * (space.y - top.y * space.w);
+                right = samples_within(plane, count_left_of_edge(plane, quad));
             }
-            mask &= ~bits_at(outside, first);
-            untested &= ~bits_at(FEW_REGISTERS ? 1 : ROW_BITS, first);
-        }
+            // Beyond the side's own x range, the range alone decides. The box may have seen to that.
+            vec2 range = wave_shuffle(held.range, from);
+            if (range.x > box.x) {
+                right &= samples_within(at_least(space.x, space.w, range.x), quad, band_y);
+            }
+            if (range.y < box.z) {
+                right |= samples_within(at_least(space.x, space.w, range.y), quad, band_y);
+            }
+            mask &= side == 0 ? right : ~right;
+            side++;
+        } while ((plan & TESTS_RIGHT) >> side != 0);
     }
     return mask;
 }

@@ -6,13 +6,16 @@
 // One workgroup is one tile, and one invocation one pixel.
 
 #include "pass.glsl"
+#include "instance.glsl"
 #include "lists.glsl"
 #include "patch.glsl"
 #include "placement.glsl"
 
 layout(local_size_x = TILE_SIZE * TILE_SIZE) in;
 layout(binding = BIND_WORK, std430) readonly buffer WorkBuffer { Work work[]; };
-layout(binding = BIND_LAYER, rgba8) uniform image2D layer;
+// One image under two names: Metal cannot both read and write it through one.
+layout(binding = BIND_LAYER_SOURCE, rgba8) uniform readonly image2D layer_source;
+layout(binding = BIND_LAYER, rgba8) uniform writeonly image2D layer;
 
 // Only this many of a tile's frontmost entries are looked at.
 const uint MAX_ENTRIES = 512;
@@ -27,10 +30,10 @@ bool is_in_patch(Patch cpatch, Curve left, Curve right, vec3 image) {
 vec4 patch_outlines(uvec2 pixel, uint start, uint end) {
     vec4 color = vec4(0.0, 0.0, 0.0, 0.45);
     for (uint index = start; index < end; index++) {
-        uvec2 entry = load_value(index);
-        Placement placement = load_placement(entry.y);
+        Instance instance = load_instance(load_entry(index).instance);
+        Placement placement = load_placement(instance.draw_word);
         mat3 matrix = shape_from_pixel(placement);
-        Patch cpatch = load_patch(entry.x, placement.anchor);
+        Patch cpatch = load_patch(instance.patch_address, placement.anchor);
         Curve left = load_side_curve(cpatch.left, placement.anchor);
         Curve right = load_side_curve(cpatch.right, placement.anchor);
         uint inside = 0;
@@ -47,7 +50,7 @@ vec4 patch_outlines(uvec2 pixel, uint start, uint end) {
 vec4 hierarchy(uvec2 pixel, uint start, uint end, uint occluder) {
     bool has_edge = false;
     for (uint index = start; index < end; index++) {
-        has_edge = has_edge || (load_value(index).y & DRAW_SOLID) == 0;
+        has_edge = has_edge || (load_entry(index).key & DRAW_SOLID) == 0;
     }
     bool is_block = start == end && occluder == load_occluder(block_occluder_index(pixel / TILE_SIZE));
     bool is_border = any(equal(pixel % (is_block ? BLOCK_SIZE : TILE_SIZE), uvec2(0)));
@@ -63,17 +66,17 @@ vec4 heat(uint length) {
 void main() {
     uint tile = gl_WorkGroupID.x;
     uvec2 pixel = (pass.first_tile + grid_cell(tile, pass.tile_count.x)) * TILE_SIZE + grid_cell(gl_LocalInvocationID.x, TILE_SIZE);
-    uint entries = work[WORK_SORT + 1].count;
+    uint entries = work[WORK_VISIBLE].count;
     uint start = list_start(tile, 0, entries);
     uint end = list_start(tile + 1, start, entries);
-    uint occluder = load_occluder(tile);
+    uint occluder = tile_occluder(tile, pixel / TILE_SIZE);
     if (occluder == UNDAMAGED || (start == end && occluder == 0) || any(greaterThanEqual(pixel, pass.target_px))) {
         return;
     }
     uint front = end - min(end - start, MAX_ENTRIES);
     vec4 color = pass.step == VIEW_PATCHES ? patch_outlines(pixel, front, end)
         : pass.step == VIEW_HIERARCHY ? hierarchy(pixel, front, end, occluder) : heat(end - start);
-    vec4 below = imageLoad(layer, ivec2(pixel));
+    vec4 below = imageLoad(layer_source, ivec2(pixel));
     // Only what is drawn is dimmed.
     imageStore(layer, ivec2(pixel), mix(below, vec4(color.rgb, color.rgb == vec3(0.0) ? below.a : 1.0), color.a));
 }

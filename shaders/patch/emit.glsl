@@ -1,11 +1,14 @@
 // Writes an entry to its place in painting order, marked for the sort to drop if a clip or an occluder hides it.
 
+#include "context.glsl"
 #include "entries.glsl"
 
-void emit(uint place, uint key, uint patch_address, uint draw_word, bool is_kept) {
-    bool is_hidden = occluder_of(draw_word) <= load_occluder(key & KEY_TILE_MASK);
+layout(binding = BIND_ENTRIES, std430) writeonly buffer Entries { Entry entries[]; };
+
+void emit(uint place, uint instance, uint draw_word, Context context, uvec2 tile) {
+    uint index = tile_index(context, tile);
+    bool is_shown = all(bvec2(apply_clip(context, tile, draw_word), occluder_of(draw_word) > tile_occluder(index, tile)));
     if (place < pass.entry_capacity) {
-        keys[place] = is_hidden || !is_kept ? NO_TILE : key;
-        values[place] = uvec2(patch_address, draw_word);
+        entries[entries_start(0) + place] = Entry(is_shown ? index | (draw_word & KEY_FLAGS) : NO_TILE, instance);
     }
 }

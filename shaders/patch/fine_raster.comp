@@ -1,134 +1,164 @@
 #version 450
-// Shades the tiles of one class, front to back. Specialisation constants compile out all that the class does not need.
+// Shades a tile, front to back, until it is opaque. The patches of a draw make one mask, which is then painted once.
 //
-// Reads:  the class's queue, its tiles' records and lists, and their patches, curves and paints.
+// Reads:  the queue of tiles, their lists, and the instances, patches, curves, paints and clip masks of those.
 // Writes: the layer, or surfaces or masks in the atlas; for a long list, the state from which the next round goes on.
-// One invocation is one strip of a tile. It skips the entries that miss its strip, and stops once the strip is opaque.
+// One wave is one tile. samples.glsl says what a lane is, and batch.glsl how the list is read.
 
 #include "pass.glsl"
+#include "../vulkan/subgroup.glsl"
 
-layout(local_size_x_id = SPEC_FINE_GROUP_SIZE) in;
-layout(constant_id = SPEC_GEOMETRY) const uint GEOMETRY = GEOMETRY_GENERAL;
+// Whether the tiles are those that take rounds, and whether the result is a clip's mask and not colours.
 layout(constant_id = SPEC_LONG) const bool LONG = false;
-// Whether the result is a clip's mask, not colours.
 layout(constant_id = SPEC_MASK) const bool MASK = false;
 layout(constant_id = SPEC_LINEAR) const bool LINEAR = false;
+layout(binding = BIND_LAYER, rgba8) uniform writeonly image2D layer;
 
 #include "samples.glsl"
 #include "../encode/color.glsl"
 #include "../encode/atlas.glsl"
+#include "../encode/paint.glsl"
 #include "context.glsl"
-#include "clip_mask.glsl"
+#include "entries.glsl"
+#include "instance.glsl"
 #include "patch.glsl"
 #include "placement.glsl"
+#include "tile.glsl"
+#include "batch.glsl"
 #include "cover_aligned.glsl"
 #include "cover_general.glsl"
-#include "../encode/paint.glsl"
+#include "clip_mask.glsl"
 #include "blend.glsl"
 
-layout(binding = BIND_WORK, std430) readonly buffer WorkBuffer { Work work[]; };
-layout(binding = BIND_QUEUES, std430) readonly buffer Queues { uint queues[]; };
-layout(binding = BIND_LAYER, rgba8) uniform writeonly image2D layer;
+// The samples that the current draw covers, by rows, and a bit for each word that any lane may have some in.
+uint covered[WORDS];
+uint covered_words;
+// In `covered_words`: a patch of the draw covers the whole tile.
+const uint ALL_COVERED = 1u << 31;
 
-const uint STRIPS_ACROSS = TILE_SIZE / PIXELS;
-const uint STRIPS = TILE_SIZE * STRIPS_ACROSS;
+#include "resume.glsl"
 
-uvec4 cover(uvec2 entry, uint strip) {
-    if (GEOMETRY == GEOMETRY_SOLID || (entry.y & DRAW_SOLID) != 0) {
-        return full_mask();
+void add_coverage(uint quad_number, uint mask) {
+    uint first_bit = quad_number * QUAD_BITS;
+    [[unroll]] for (uint word = 0; word < WORDS; word++) {
+        covered[word] |= first_bit / 32 == word ? (QUAD_BITS == 32 ? mask : mask << first_bit % 32) : 0;
     }
-    if (GEOMETRY == GEOMETRY_GENERAL) {
-        return cover_general(entry.x, entry.y, strip, open);
-    }
-    return cover_aligned(entry.x, entry.y, strip, GEOMETRY == GEOMETRY_CURVES);
+    covered_words |= 1u << first_bit / 32;
 }
 
-// A bit for each entry from `first` up to `end` whose key says that it may touch the strip. `first` is a multiple of 4.
-uint entries_touching(uint first, uint end, uint strip) {
-    uint row = 1u << (KEY_ROWS_SHIFT + (strip >> 16) % TILE_SIZE);
-    uint columns = ((1u << (PIXELS + 1) / 2) - 1) << (KEY_COLUMNS_SHIFT + strip % TILE_SIZE / 2);
-    uint touching = 0;
-    for (uint offset = 0; first + offset < end; offset += 4) {
-        uvec4 quad = load_key_quad((first + offset) / 4);
-        uvec4 bits = mix(uvec4(0), uvec4(1, 2, 4, 8), notEqual(quad & row, uvec4(0)));
-        bits = PIXELS == TILE_SIZE ? bits : mix(uvec4(0), bits, notEqual(quad & columns, uvec4(0)));
-        touching |= (bits.x | bits.y | bits.z | bits.w) << offset;
-    }
-    return touching & (~0u >> (32 - (end - first)));
-}
-
-void walk_list(uint start, uint end, uint strip) {
-    while (end > start && is_open()) {
-        uint first = max(start & ~3u, max((end + 3) & ~3u, 32) - 32);
-        uint pending = entries_touching(first, end, strip) & (~0u << (max(start, first) - first));
-        while (pending != 0) {
-            uint offset = findMSB(pending);
-            uvec2 entry = load_value(first + offset);
-            pending ^= 1u << offset;
-            uvec4 mask = cover(entry, strip);
-            mask = LAYERED && GEOMETRY != GEOMETRY_SOLID ? clip_samples(mask, entry.y, strip) : mask;
-            if (MASK) {
-                open &= ~mask;
-            } else {
-                blend_behind(mask, entry.y, strip);
-            }
-            pending = is_open() ? pending : 0;
-        }
-        end = first;
-    }
-}
-
-void store_strip(uint strip, uint tile_index, uint occluder) {
-    // Off screen, `layer` is the atlas.
-    bool is_layer = pass.destination == INTO_LAYER;
-    ivec2 first = is_layer ? ivec2(strip & 0xFFFF, strip >> 16) : atlas_corner(pass.first_address + tile_index, imageSize(layer).y) + strip_in_tile(strip);
-    vec4 backdrop[PIXELS];
-    evaluate_paint(max(occluder, 1) - 1, strip_corner(strip), 0.0, GRADIENTS, backdrop);
-    [[unroll]] for (uint pixel = 0; pixel < PIXELS; pixel++) {
-        vec4 color = colors[pixel] + backdrop[pixel] * mix(0.0, 1.0 - colors[pixel].a, occluder != 0);
-        uvec2 position = uvec2(first) + uvec2(pixel, 0);
-        if (all(lessThan(position, pass.target_px))) {
-            imageStore(layer, ivec2(position), LINEAR ? encode_light(color) : color);
-        }
-    }
-}
-
-void shade_strip(uint slot, uint strip_index, uint tile_index) {
-    uvec4 tile = load_tile(tile_index);
-    uint strip = tile.x + strip_index % STRIPS_ACROSS * PIXELS + (strip_index / STRIPS_ACROSS << 16);
-    uint done = LONG ? pass.step * pass.round_length : 0;
-    if (LONG && done >= tile.z - tile.y) {
-        return;
-    }
-    begin_strip();
-    if (MASK && done != 0) {
-        open &= ~load_mask(pass.first_mask + slot, strip);
-    } else if (LONG && done != 0) {
-        exchange_state(slot, strip_index, STRIPS, false);
-    }
-    uint end = tile.z - done;
-    uint start = LONG ? end - min(end - tile.y, pass.round_length) : tile.y;
-    if (GEOMETRY != GEOMETRY_SOLID || TRANSLUCENT) {
-        walk_list(start, end, strip);
-    }
-    if (MASK) {
-        store_mask(pass.first_mask + slot, strip, ~open & (tile.w == CLIP_INSIDE ? full_mask() : load_mask(tile.w, strip)));
-    } else if (LONG && start != tile.y) {
-        exchange_state(slot, strip_index, STRIPS, true);
+void cover_entry(Held held, uint holder, uint draw_word, uint plan, Quad first_quad) {
+    uint number = plan >> FIRST_QUAD_SHIFT & 0xFF;
+    uint end = plan >> END_QUAD_SHIFT;
+    vec4 box = vec4(wave_shuffle(held.box_corner, holder), wave_shuffle(held.box_corner, holder + 1));
+    if (number >= end) {
+        covered_words |= (draw_word & DRAW_SOLID) != 0 ? ALL_COVERED : 0;
+    } else if (ANY_GENERAL && (draw_word & DRAW_GENERAL) != 0) {
+        ShapeSpace space = load_shape_space(wave_shuffle(held.matrices, holder));
+        do {
+            float band_y = (float(int(number)) + 0.5) * band_height();
+            add_coverage(number, cover_general(held, holder, plan, box, space, later_quad(first_quad, number), band_y));
+        } while (++number < end);
     } else {
-        store_strip(strip, tile_index, tile.w);
+        do {
+            add_coverage(number, cover_aligned(held, holder, plan, box, later_quad(first_quad, number)));
+        } while (++number < end);
+    }
+}
+
+// Blends the current draw behind those so far, and starts the next.
+void finish_draw(Tile tile, uint draw_word, uvec4 paint_words) {
+    vec4 paint[PIXELS];
+    if (!MASK) {
+        evaluate_words(paint_words, tile_px + vec2(ivec2(lane_pixel())), 0.0, true, paint);
+    }
+    bool is_solid = (covered_words & ALL_COVERED) != 0;
+    bool is_clipped = LAYERED && (draw_word & DRAW_CLIPPED) != 0;
+    if (!MASK && is_solid && !is_clipped) {
+        blend_solid(paint);
+    } else {
+        uint clip = is_clipped ? clip_at(load_context(draw_word).clip_grid, unpack_position(tile.position)) : CLIP_INSIDE;
+        [[unroll]] for (uint word = 0; word < WORDS; word++) {
+            if (LAYERED && is_solid || (covered_words & 1u << word) != 0) {
+                uint mask = transpose_word(covered[word]) | (LAYERED && is_solid ? ~0u : 0);
+                if (is_clipped) {
+                    mask &= load_mask_word(clip, word);
+                }
+                if (MASK) {
+                    open[word] &= ~mask;
+                } else {
+                    blend_word(word, mask, (draw_word & DRAW_TRANSLUCENT) == 0, paint);
+                }
+            }
+        }
+    }
+    [[unroll]] for (uint word = 0; word < WORDS; word++) {
+        covered[word] = 0;
+    }
+    covered_words = 0;
+}
+
+// Takes the entries from the one with `remaining` left to the one with `last` left, or until the tile is opaque.
+void walk_list(Tile tile, uint remaining, uint last) {
+    Quad first_quad = find_quad(0);
+    do {
+        Held held = load_batch(tile, remaining);
+        uint holder = 0;
+        do {
+            uint draw_word = wave_shuffle(held.draw_word, holder);
+            uint plan = wave_shuffle(held.plan, holder);
+            cover_entry(held, holder, draw_word, plan, first_quad);
+            remaining--;
+            // A mask is a union, so it can be finished at any entry.
+            if ((plan & ENDS_DRAW) != 0 || MASK && remaining == last) {
+                finish_draw(tile, draw_word, uvec4(wave_shuffle(held.paint_words, holder), wave_shuffle(held.paint_words, holder + 1)));
+            }
+            holder += 2;
+        } while (all(bvec2(holder < lane_count, remaining > last)));
+    } while (all(bvec2(remaining > last, MASK || wave_any(is_open()))));
+}
+
+void store_pixels(Tile tile) {
+    ivec2 corner = is_off_screen() ? atlas_corner(tile.address) : ivec2(unpack_position(tile.position) * TILE_SIZE);
+    [[unroll]] for (uint pixel = 0; pixel < PIXELS; pixel++) {
+        ivec2 position = mask_texel(corner, pixel);
+        if (all(lessThan(position, ivec2(pass.target_px)))) {
+            imageStore(layer, position, LINEAR ? encode_light(colors[pixel]) : colors[pixel]);
+        }
     }
 }
 
 void main() {
-    uint tile_class = LONG ? CLASS_LONG : LAYERED ? CLASS_RICH + GEOMETRY : GEOMETRY * PAINT_LEVELS + PAINT;
-    uint first = gl_WorkGroupID.x * TILES_PER_GROUP;
-    uint count = min(work[WORK_CLASSES + tile_class].count - first, TILES_PER_GROUP);
-    for (uint index = gl_LocalInvocationID.x; index < count * STRIPS; index += gl_WorkGroupSize.x) {
-        uint slot = first + index / STRIPS;
-        shade_strip(slot, index % STRIPS, queues[tile_class * pass.tiles + slot]);
-        if (gl_WorkGroupSize.x == TILES_PER_GROUP * STRIPS) {
-            break;
+    wave_enter();
+    Tile tile = load_tile(tile_record(gl_WorkGroupID.x, LONG));
+    tile_px = vec2(ivec2(unpack_position(tile.position) * TILE_SIZE + uvec2(gl_WorkGroupID.y * COLUMNS, 0)));
+    uint entry_count = tile.end - tile.start + uint(tile.occluder != 0);
+    uint done = LONG ? pass.step * pass.round_length : 0;
+    if (LONG && done >= entry_count) {
+        return;
+    }
+    begin_blending();
+    [[unroll]] for (uint word = 0; word < WORDS; word++) {
+        covered[word] = 0;
+        if (MASK && done != 0) {
+            open[word] &= ~load_mask_word(tile.address, word);
         }
+    }
+    covered_words = 0;
+    if (LONG && !MASK && done != 0) {
+        exchange_state(false);
+    }
+    uint remaining = entry_count - done;
+    uint last = LONG ? remaining - min(remaining, pass.round_length) : 0;
+    if (remaining != 0) {
+        walk_list(tile, remaining, last);
+    }
+    if (MASK) {
+        [[unroll]] for (uint word = 0; word < WORDS; word++) {
+            store_mask_word(tile.address, word, ~open[word] & (tile.outer_clip == CLIP_INSIDE ? ~0u : load_mask_word(tile.outer_clip, word)));
+        }
+    } else if (LONG && last != 0) {
+        exchange_state(true);
+    } else {
+        store_pixels(tile);
     }
 }

@@ -1,9 +1,9 @@
 // What every stage of a pass knows. A pass has fewer than 65,536 tiles: one rectangle of the layer's blocks, or some
 // regions of the atlas.
 //
-// Loops: lavapipe runs the body of a loop once more after its last lane has left by the top, so a hot loop also has an
-// exit at the bottom. That must not be its only one. After a plain do-while, lavapipe and SwiftShader give the lanes that
-// left early the values of iterations in which they took no part.
+// Loops: lavapipe runs the body of a loop once more after its last lane has left by the top, so a hot loop has an exit
+// at the bottom. Unless all lanes leave together, that must not be its only one: after a plain do-while, lavapipe and
+// SwiftShader give the lanes that left early the values of iterations in which they took no part.
 
 #extension GL_EXT_control_flow_attributes : require
 
@@ -21,22 +21,27 @@ layout(push_constant, std430) uniform Pass {
     uint tiles;
     // Patch instances: the patches of every draw, numbered in painting order.
     uint instance_count;
+    // How many instances one wave sets up, and later emits.
+    uint chunk;
     // The address of the run table in the scene.
     uint run_table;
-    // Keys and values have two halves of this size.
+    // The entries have two halves of this size, between which the sort moves them.
     uint entry_capacity;
-    // Windows come first among the items, then the huge patches.
     uint window_capacity;
     uint huge_capacity;
-    // The length of a digit's row in the sort's table.
+    // How many entries one wave sorts, and how many such waves there can be.
+    uint partition_size;
     uint partition_capacity;
+    // The sort takes one or two digits of this many bits.
+    uint digit_count;
+    uint digit_bits;
     // The most entries of one tile that one dispatch shades.
     uint round_length;
     // Every sample is further than this inside its pixel, by more than a position's rounding error.
     float sample_inset;
-    // The class in which a tile with nothing in it goes, or CLASS_COUNT if the layer was cleared.
-    uint empty_class;
-    // The pass of the sort, or the round of the long lists.
+    // Not zero if a tile with nothing in it must be written all the same, because nothing has cleared it.
+    uint writes_empty_tiles;
+    // The digit of the sort, the round of the long lists, or the debug view.
     uint step;
     uint destination;
     // Off screen: the address of the first tile, in the atlas or among the clips; the address and length of the table of
@@ -49,15 +54,6 @@ layout(push_constant, std430) uniform Pass {
 
 // Whether the pass has anything but plain draws into the layer. If not, the code for the rest is compiled out.
 layout(constant_id = SPEC_LAYERED) const bool LAYERED = false;
-
-// How many patch instances one subgroup sets up, and later emits.
-layout(constant_id = SPEC_CHUNK) const uint CHUNK = 256;
-layout(constant_id = SPEC_WINDOWS_PER_GROUP) const uint WINDOWS_PER_GROUP = 1;
-// How many entries one subgroup sorts.
-layout(constant_id = SPEC_PARTITION) const uint PARTITION = 1024;
-
-// How many tiles one workgroup of the fine rasterizer shades.
-layout(constant_id = SPEC_TILES_PER_GROUP) const uint TILES_PER_GROUP = 1;
 
 // The arguments of an indirect dispatch, and the number of things that it is for.
 struct Work {
@@ -79,11 +75,27 @@ uint block_occluder_index(uvec2 tile) {
 
 // The column and row of cell `index` of a grid. Exact below 2^20 cells; integer division is far slower.
 uvec2 grid_cell(uint index, uint columns) {
-    uint row = uint((float(index) + 0.5) / float(columns));
+    uint row = uint(int((float(int(index)) + 0.5) / float(int(columns))));
     return uvec2(index - row * columns, row);
+}
+
+// A column and a row in one word.
+uint pack_position(uvec2 position) {
+    return position.x | position.y << 16;
+}
+
+uvec2 unpack_position(uint word) {
+    return uvec2(word & 0xFFFF, word >> 16);
 }
 
 // An occluder is one more than the index of the topmost draw that covers a tile with opaque paint.
 uint occluder_of(uint draw_word) {
     return (draw_word & DRAW_INDEX_MASK) + 1;
+}
+
+// What hides the rest in a tile, once the hierarchy is done: its own occluder or its block's. `index` is its number in
+// the pass.
+uint tile_occluder(uint index, uvec2 tile) {
+    uint own = load_occluder(index);
+    return is_off_screen() ? own : max(own, load_occluder(block_occluder_index(tile)));
 }

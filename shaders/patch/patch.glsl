@@ -25,65 +25,47 @@ struct Patch {
     Side right;
 };
 
+// Subtracts the anchor. Every stage must get the same bits, and unlike a `precise` subtraction, a `precise` fma costs
+// nothing on Metal.
+vec2 anchored(vec2 point, vec2 anchor) {
+    precise vec2 moved = fma(anchor, vec2(-1.0), point);
+    return moved;
+}
+
 vec4 load_box(uint address, vec2 anchor) {
-    precise vec4 box = uintBitsToFloat(load_geometry(address)) - anchor.xyxy;
-    return box;
+    vec4 box = uintBitsToFloat(load_geometry(address));
+    return vec4(anchored(box.xy, anchor), anchored(box.zw, anchor));
 }
 
-uvec4 load_side_words(uint address) {
-    return load_geometry(address + 2);
-}
-
-Side decode_side(uint address, vec2 ends, uvec2 words, vec2 anchor) {
-    bool is_curved = words.y == CURVED;
-    vec2 line = uintBitsToFloat(is_curved ? uvec2(0) : words);
-    precise vec3 anchored = vec3(ends, line.x) - anchor.xxy;
-    return Side(anchored.x, anchored.y, anchored.z, line.y, is_curved, address + (is_curved ? words.x * PATCH_TEXELS : 0));
+// `which` is 0 for the left side and 1 for the right. `Side` in engine/src/convert/patches.rs is the record.
+Side load_side(uint address, uint which, vec2 anchor) {
+    uvec4 words = load_geometry(address + 1 + which);
+    bool is_curved = words.w == CURVED;
+    vec2 ends = anchored(uintBitsToFloat(words.xy), anchor.xx);
+    vec2 line = uintBitsToFloat(is_curved ? uvec2(0) : words.zw);
+    return Side(ends.x, ends.y, anchored(line, anchor.yy).x, line.y, is_curved, address + (is_curved ? words.z * PATCH_TEXELS : 0));
 }
 
 Patch load_patch(uint address, vec2 anchor) {
-    vec4 ends = uintBitsToFloat(load_geometry(address + 1));
-    uvec4 words = load_side_words(address);
-    return Patch(
-        load_box(address, anchor),
-        decode_side(address, ends.xy, words.xy, anchor),
-        decode_side(address, ends.zw, words.zw, anchor));
+    return Patch(load_box(address, anchor), load_side(address, 0, anchor), load_side(address, 1, anchor));
 }
 
 // A line's curve is read from the patch's own record, and never used.
 Curve load_side_curve(Side side, vec2 anchor) {
     Curve curve = load_curve(side.curve_address);
-    precise vec2 top = curve.top - anchor;
-    curve.top = top;
+    curve.top = anchored(curve.top, anchor);
     return curve;
 }
 
-// Whether a point is on a side or right of it, given what its equation says. Beyond the side's own x range, the range
-// alone decides.
-bool is_right_in_range(Side side, float x, bool by_equation) {
-    bool past_end = x >= max(side.top_x, side.bottom_x);
-    bool in_range = x >= min(side.top_x, side.bottom_x);
-    return any(bvec2(past_end, all(bvec2(in_range, by_equation))));
-}
-
-bool line_has_on_right(Side side, vec2 point) {
-    precise float line_x = side.top_x + (point.y - side.top_y) * side.slope;
-    return point.x >= line_x;
-}
-
+// Whether a point is on a side or right of it. Beyond the side's own x range, the range alone decides.
+//
+// This is for tests that have a margin. The fine rasterizer has its own, which is exact about shared edges.
 bool side_has_on_right(Side side, Curve curve, vec2 point) {
-    bool by_curve = curve_has_on_right(curve, point);
-    bool by_line = line_has_on_right(side, point);
-    return is_right_in_range(side, point.x, side.is_curved ? by_curve : by_line);
-}
-
-// The flags of the sides that are curved and may cross the tile.
-uint crossing_curves(Patch cpatch, uint draw_word) {
-    return draw_word & ((cpatch.left.is_curved ? DRAW_CROSSES_LEFT : 0) | (cpatch.right.is_curved ? DRAW_CROSSES_RIGHT : 0));
-}
-
-// Zero, for any flags from `crossing_curves`. The compiler cannot tell, so a load that adds it to its address is done
-// again instead of being kept in registers.
-uint hidden_zero(uint sides) {
-    return sides >> 31;
+    bool by_equation = point.x >= side.top_x + (point.y - side.top_y) * side.slope;
+    if (side.is_curved) {
+        by_equation = curve_has_on_right(curve, point);
+    }
+    bool past_end = point.x >= greater(side.top_x, side.bottom_x);
+    bool in_range = point.x >= lesser(side.top_x, side.bottom_x);
+    return any(bvec2(past_end, all(bvec2(in_range, by_equation))));
 }

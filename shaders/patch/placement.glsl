@@ -16,11 +16,15 @@ struct Placement {
     uint matrices;
 };
 
-Placement load_placement(uint draw_word) {
-    uvec4 words = load_scene(draw_address(draw_word));
+// `words` are the first texel of the draw.
+Placement decode_placement(uvec4 words, uint draw_word) {
     bool is_general = ANY_GENERAL && (draw_word & DRAW_GENERAL) != 0;
     vec2 scale = is_general ? vec2(1.0) : uintBitsToFloat(words.zw);
     return Placement(uintBitsToFloat(words.xy), scale, is_general, is_general ? words.z : 0);
+}
+
+Placement load_placement(uint draw_word) {
+    return decode_placement(load_scene(draw_address(draw_word)), draw_word);
 }
 
 // A matrix that multiplies row vectors: `vec3(point, 1) * matrix`.
@@ -33,6 +37,11 @@ mat3 shape_from_pixel(Placement placement) {
         return load_matrix(placement.matrices);
     }
     return mat3(1.0 / placement.scale.x, 0.0, 0.0, 0.0, 1.0 / placement.scale.y, 0.0, 0.0, 0.0, 1.0);
+}
+
+// For a general draw.
+mat3 pixel_from_shape(Placement placement) {
+    return load_matrix(placement.matrices + 3);
 }
 
 // Bounds the image of the part of `box` that is in front of the eye, rounding errors included.
@@ -58,10 +67,9 @@ vec4 project_box(mat3 matrix, vec4 box) {
     return any_behind ? unbounded : bounds;
 }
 
-// Whether all of `box` is beyond one side of the target. Unlike its bounds, this still tells at the eye plane.
-bool is_off_target(mat3 pixel_from_shape, vec4 box) {
+// Whether `m` puts all of `box` beyond one side of the target. Unlike its bounds, this still tells at the eye plane.
+bool is_off_target(mat3 m, vec4 box) {
     vec2 size = vec2(pass.target_px);
-    mat3 m = pixel_from_shape;
     vec3 reach = vec3(max(abs(box.xy), abs(box.zw)), 1.0) * DOT_ERROR;
     vec3 planes[4] = { m[0], m[1], size.x * m[2] - m[0], size.y * m[2] - m[1] };
     bool is_off = false;
@@ -79,8 +87,8 @@ ivec4 pixel_bounds(Placement placement, vec4 box) {
     vec4 scaled = box * placement.scale.xyxy;
     vec4 bounds = vec4(scaled.x, min(scaled.y, scaled.w), scaled.z, max(scaled.y, scaled.w));
     if (placement.is_general) {
-        mat3 pixel_from_shape = load_matrix(placement.matrices + 3);
-        bounds = is_off_target(pixel_from_shape, box) ? NOWHERE : project_box(pixel_from_shape, box);
+        mat3 matrix = pixel_from_shape(placement);
+        bounds = is_off_target(matrix, box) ? NOWHERE : project_box(matrix, box);
     }
     vec2 size = vec2(pass.target_px);
     vec2 first = clamp(bounds.xy + pass.sample_inset, vec2(0.0), size);

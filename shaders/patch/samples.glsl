@@ -1,76 +1,113 @@
-// Sample patterns, and the masks of a strip: the PIXELS pixels in a row that one invocation shades.
+// How a wave shares out the samples of a tile.
 //
-// The patterns are n-rooks, so sample s of every pixel in a strip lies on one line, "sample row" s. Bit s * PIXELS + p
-// of a mask is sample s of pixel p; a side that crosses a sample row once then sets a run of bits.
+// The sample patterns are n-rooks, so sample s of all the pixels in a row lies on one line, a "sample row". A side
+// crosses that once, and so decides 8 samples with one crossing. The lanes see the tile in two ways:
+//
+//   By rows, to find coverage: a lane has some sample rows, and a bit for each column in each.
+//   By pixels, to blend: a lane has a strip of pixels down one column, and a bit for each sample of each.
+//
+// The 8 lanes that have the pixels of a row also have its sample rows, so three shuffles turn one view into the other.
+// A wave of 64 has one pixel a lane, one of 32 has two, and one of 8 has eight. A narrower one takes only some columns.
 
 layout(constant_id = SPEC_SAMPLES) const uint SAMPLES = 16;
-// 1, 2, 4 or 8, with at most 128 samples in a strip.
-layout(constant_id = SPEC_PIXELS) const uint PIXELS = 1;
 
-// On a GPU, values that are kept cost occupancy, and loading them again is cheap. On a CPU it is the other way round.
-layout(constant_id = SPEC_FEW_REGISTERS) const bool FEW_REGISTERS = false;
+const uint COLUMNS = WAVE_SIZE < TILE_SIZE ? WAVE_SIZE : TILE_SIZE;
+// The pixels of a lane are this many rows apart.
+const uint PIXEL_PITCH = WAVE_SIZE / COLUMNS;
+const uint PIXELS = TILE_SIZE / PIXEL_PITCH;
+// With fewer samples than columns, a pixel has each sample several times.
+const uint PIXEL_BITS = SAMPLES < COLUMNS ? COLUMNS : SAMPLES;
+const uint PIXEL_MASK = 0xFFFFFFFFu >> (32 - PIXEL_BITS);
+// The size of a lane's mask, in either view.
+const uint LANE_BITS = PIXELS * PIXEL_BITS;
+const uint WORDS = (LANE_BITS + 31) / 32;
+const uint WORD_MASK = LANE_BITS < 32 ? (1u << LANE_BITS % 32) - 1 : 0xFFFFFFFFu;
 
-const uint STRIP_BITS = SAMPLES * PIXELS;
-const uint WORDS = (STRIP_BITS + 31) / 32;
-// The bits of one sample row, and those of the first pixel in a word.
-const uint ROW_BITS = (1u << PIXELS) - 1;
-const uint PIXEL_BITS = 0xFFFFFFFFu / ROW_BITS;
+// A lane's sample rows go down the tile, and are taken four at a time, as a "quad". The quads of one number, over all
+// the lanes, make up a band of the tile.
+const uint ROWS_PER_PIXEL = PIXEL_BITS / COLUMNS;
+const uint LANE_ROWS = PIXELS * ROWS_PER_PIXEL;
+const uint QUADS = (LANE_ROWS + 3) / 4;
+const uint QUAD_BITS = 4 * COLUMNS;
+const uint QUAD_MASK = 0xFFFFFFFFu >> (32 - QUAD_BITS);
 
-// A strip is named by its first pixel: x in the low half of a word, and y in the high half.
-vec2 strip_corner(uint strip) {
-    return vec2(ivec2(strip & 0xFFFF, strip >> 16));
+#define PIXEL_STEP vec2(0.0, float(PIXEL_PITCH))
+
+// Where four sample rows have their first sample, in pixels from the corner of the wave's part of the tile.
+struct Quad {
+    vec4 x;
+    vec4 y;
+};
+
+float band_height() {
+    return float(TILE_SIZE) / float(QUADS);
 }
 
-// The bits from `count` up, of each word of a mask.
-uvec4 bits_from(uint count) {
-    ivec4 shifts = int(count) - ivec4(0, 32, 64, 96);
-    return mix(uvec4(~0u) << max(shifts, 0) % 32, uvec4(0), greaterThanEqual(shifts, ivec4(32)));
+// This lane's first pixel, from the same corner.
+uvec2 lane_pixel() {
+    return uvec2(seat & (COLUMNS - 1), seat / COLUMNS);
 }
 
-uvec4 full_mask() {
-    return ~bits_from(STRIP_BITS);
-}
-
-// `bits` moved up by `offset`. They must not straddle two words.
-uvec4 bits_at(uint bits, uint offset) {
-    // Not `offset / 32 % WORDS`: SwiftShader miscompiles a remainder by a constant 1 here.
-    if (WORDS == 1) {
-        return uvec4(bits << offset, 0, 0, 0);
+// The column of each sample row in a pixel. Up to 16 samples these are Vulkan's standard locations, centred in their
+// columns, with four bits to each. The 32 samples form a lattice.
+uvec4 sample_columns(uvec4 rows) {
+    if (SAMPLES == 32) {
+        return (rows * 7 + 3) % 32;
     }
-    return mix(uvec4(0), uvec4(bits << (offset % 32)), equal(uvec4(offset / 32), uvec4(0, 1, 2, 3)));
+    uint first_eight = SAMPLES == 16 ? 0xC37FB481u : SAMPLES == 8 ? 0x51360427u : SAMPLES == 4 ? 0x2031u : 0u;
+    return mix(uvec4(0xE6A2D590u), uvec4(first_eight), lessThan(rows, uvec4(8))) >> (rows % 8 * 4) & 15;
 }
 
-// The column of each sample row, four bits each. These are Vulkan's standard locations, centred in their columns.
-uint packed_columns(uint row) {
-    uint columns = SAMPLES == 16 ? (row < 8 ? 0xC37FB481u : 0xE6A2D590u) : SAMPLES == 8 ? 0x51360427u : 0x2031u;
-    return SAMPLES == 1 ? 0 : columns >> (row % 8 * 4);
+// A lane with only one or two rows has them over again.
+Quad find_quad(uint number) {
+    uvec4 rows = (4 * number + uvec4(0, 1, 2, 3)) & (LANE_ROWS - 1);
+    uvec4 samples = ((rows & (ROWS_PER_PIXEL - 1)) * COLUMNS + lane_pixel().x) & (SAMPLES - 1);
+    vec4 pixel_rows = vec4(ivec4(rows / ROWS_PER_PIXEL * PIXEL_PITCH + lane_pixel().y));
+    return Quad((vec4(ivec4(sample_columns(samples))) + 0.5) / float(SAMPLES), pixel_rows + (vec4(ivec4(samples)) + 0.5) / float(SAMPLES));
 }
 
-// The x of the samples of four rows. `first` is a multiple of four. The 32 samples form a lattice.
-vec4 sample_columns(uint first) {
-    uvec4 columns = SAMPLES == 32 ? first * 7 + uvec4(3, 10, 17, 24) : uvec4(packed_columns(first)) >> uvec4(0, 4, 8, 12);
-    return (vec4(ivec4(columns % SAMPLES)) + 0.5) / float(SAMPLES);
+// The same as `find_quad`, given the result of that for 0.
+Quad later_quad(Quad first, uint number) {
+    return ROWS_PER_PIXEL > 4 ? find_quad(number) : Quad(first.x, first.y + float(int(number)) * band_height());
 }
 
-vec2 sample_position(uint row) {
-    uint column = SAMPLES == 32 ? row * 7 + 3 : packed_columns(row);
-    return (vec2(int(column % SAMPLES), int(row)) + 0.5) / float(SAMPLES);
+vec4 lesser(vec4 a, vec4 b) {
+    return mix(b, a, lessThan(a, b));
 }
 
-// How many samples of each pixel are in a mask.
-void count_samples(uvec4 mask, out float counts[PIXELS]) {
-    // CPU drivers have no quick bitCount. With a row in each byte, sums of nibbles count two pixels at once.
-    const bool BY_NIBBLES = PIXELS == 8;
-    [[unroll]] for (uint pixel = 0; pixel < (BY_NIBBLES ? 4 : PIXELS); pixel++) {
-        uint sum = 0;
-        [[unroll]] for (uint word = 0; word < WORDS; word++) {
-            sum += BY_NIBBLES ? mask[word] >> pixel & 0x11111111u : bitCount(mask[word] & (PIXEL_BITS << pixel));
+vec4 greater(vec4 a, vec4 b) {
+    return mix(b, a, greaterThan(a, b));
+}
+
+// How many samples of each row are left of `x`, which is within the tile. A sample at `x` is not.
+vec4 samples_left_of(vec4 x, Quad quad) {
+    return ceil(x - quad.x);
+}
+
+// A quad's mask from the bits of its rows.
+uint join_rows(uvec4 rows) {
+    return rows.x | rows.y << COLUMNS | rows.z << 2 * COLUMNS | rows.w << 3 * COLUMNS;
+}
+
+// The mask of the first `counts` samples of each row.
+uint first_samples(vec4 counts) {
+    const uvec4 FIRST_BITS = uvec4(1, 1u << COLUMNS, 1u << 2 * COLUMNS, 1u << 3 * COLUMNS);
+    uvec4 ends = FIRST_BITS << ivec4(counts);
+    return ends.x + ends.y + ends.z + ends.w - join_rows(uvec4(1));
+}
+
+// Turns a word of the view by rows into the same word of the view by pixels.
+uint transpose_word(uint word) {
+    [[unroll]] for (uint level = 0; level < 3; level++) {
+        uint distance = 1u << level;
+        if (distance < COLUMNS) {
+            // Each lane keeps half of its bits, and takes the other half from the lane at this distance.
+            uint low_bits = level == 0 ? 0x55555555u : level == 1 ? 0x33333333u : 0x0F0F0F0Fu;
+            uint theirs = wave_shuffle(word, lane ^ distance);
+            bool is_upper = (lane & distance) != 0;
+            uint kept = is_upper ? ~low_bits : low_bits;
+            word = word & kept | (is_upper ? theirs >> distance : theirs << distance) & ~kept;
         }
-        if (BY_NIBBLES) {
-            sum += sum >> 16;
-            counts[(pixel + 4) % PIXELS] = float(int((sum >> 4 & 15) + (sum >> 12 & 15)));
-            sum = (sum & 15) + (sum >> 8 & 15);
-        }
-        counts[pixel] = float(int(sum));
     }
+    return word;
 }

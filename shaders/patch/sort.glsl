@@ -1,17 +1,20 @@
-// What the three stages of a pass of the radix sort share.
+// What the three stages that sort one digit share. `pass.step` says which digit, from the lowest.
 //
-// `sums` holds a row for each digit with a column for each partition, then the total of each digit.
+// `sums` holds a row for each value of the digit with a column for each partition, then the total of each row.
 
-uint sort_source() {
-    return pass.step * pass.entry_capacity;
+#include "entries.glsl"
+
+// The counter of the entries to sort. The first digit drops the hidden ones.
+uint sort_input() {
+    return pass.step == 0 ? WORK_ENTRIES : WORK_VISIBLE;
 }
 
-uint sort_destination() {
-    return (1 - pass.step) * pass.entry_capacity;
+uint digit_values() {
+    return 1u << pass.digit_bits;
 }
 
 uint digit_of(uint key) {
-    return (key >> (pass.step * RADIX_BITS)) % RADIX;
+    return (key >> (pass.step * pass.digit_bits)) & (digit_values() - 1);
 }
 
 uint digit_row(uint digit) {
@@ -19,19 +22,9 @@ uint digit_row(uint digit) {
 }
 
 uint digit_total(uint digit) {
-    return digit_row(RADIX) + digit;
+    return digit_row(digit_values()) + digit;
 }
 
 bool is_visible(uint key) {
     return (key & KEY_TILE_MASK) != NO_TILE;
-}
-
-// The lanes that are `valid` and have the same `digit` as this one.
-uvec4 wave_match(uint digit, bool valid) {
-    uvec4 peers = wave_ballot(valid);
-    [[unroll]] for (uint bit = 0; bit < RADIX_BITS; bit++) {
-        bool is_set = (digit & (1u << bit)) != 0;
-        peers &= wave_ballot(is_set) ^ (is_set ? 0u : ~0u);
-    }
-    return peers;
 }

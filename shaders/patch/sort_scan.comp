@@ -15,7 +15,7 @@ void main() {
     if (!wave_enter()) {
         return;
     }
-    uint total = scan_row(digit_row(gl_WorkGroupID.x), work[WORK_SORT + pass.step].groups, 1);
+    uint total = scan_row(digit_row(gl_WorkGroupID.x), work[sort_input()].groups, 1);
     if (is_last_lane()) {
         sums[digit_total(gl_WorkGroupID.x)] = total;
     }

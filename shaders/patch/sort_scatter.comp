@@ -4,16 +4,16 @@
 // Entries start in painting order, so sorting by tile alone leaves each tile's list in painting order.
 //
 // Reads:  one half of the entries, and the digit table.
-// Writes: the other half of the entries; after the first pass, the size of the second.
+// Writes: the other half of the entries; for the first digit, the number of those that are visible.
 // One wave is one partition, and one lane takes one entry at a time.
 
 #include "pass.glsl"
 #include "../vulkan/subgroup.glsl"
-#include "entries.glsl"
 #include "sort.glsl"
 #include "work.glsl"
 
 layout(binding = BIND_SUMS, std430) readonly buffer Sums { uint sums[]; };
+layout(binding = BIND_ENTRIES, std430) writeonly buffer Entries { Entry entries[]; };
 
 // Where this partition's next entry with each digit goes.
 shared uint cursors[RADIX];
@@ -23,31 +23,33 @@ void main() {
         return;
     }
     uint visible = 0;
-    for (uint start = 0; start < RADIX; start += lane_count) {
-        uint digit = start + lane;
-        cursors[digit] = wave_scan(sums[digit_total(digit)], visible) + sums[digit_row(digit) + gl_WorkGroupID.x];
-    }
-    if (pass.step == 0 && gl_WorkGroupID.x == 0 && is_last_lane()) {
-        work[WORK_SORT + 1] = Work((visible + PARTITION - 1) / PARTITION, 1, 1, visible);
-    }
-    uint first = gl_WorkGroupID.x * PARTITION;
-    uint end = min(first + PARTITION, work[WORK_SORT + pass.step].count);
-    for (uint start = first; start < end; start += lane_count) {
-        uint source = sort_source() + min(start + lane, end - 1);
-        uint key = load_key(source);
-        bool is_kept = all(bvec2(start + lane < end, is_visible(key)));
-        uint digit = digit_of(key);
-        uvec4 peers = wave_match(digit, is_kept);
-        uint rank = ballot_rank(peers);
-        wave_sync();
-        uint place = cursors[digit] + rank;
-        wave_sync();
-        if (is_kept) {
-            if (rank + 1 == ballot_count(peers)) {
-                cursors[digit] = place + 1;
-            }
-            keys[sort_destination() + place] = key;
-            values[sort_destination() + place] = load_value(source);
+    for (uint start = 0; start < digit_values(); start += lane_count) {
+        bool is_digit = start + lane < digit_values();
+        uint digit = is_digit ? start + lane : 0;
+        uint place = wave_scan(is_digit ? sums[digit_total(digit)] : 0, visible);
+        if (is_digit) {
+            cursors[digit] = place + sums[digit_row(digit) + gl_WorkGroupID.x];
         }
     }
+    if (pass.step == 0 && gl_WorkGroupID.x == 0 && is_last_lane()) {
+        work[WORK_VISIBLE] = Work((visible + pass.partition_size - 1) / pass.partition_size, 1, 1, visible);
+    }
+    uint start = gl_WorkGroupID.x * pass.partition_size;
+    uint end = min(start + pass.partition_size, work[sort_input()].count);
+    do {
+        Entry entry = load_entry(entries_start(pass.step) + min(start + lane, end - 1));
+        bool is_kept = all(bvec2(start + lane < end, is_visible(entry.key)));
+        uint digit = digit_of(entry.key);
+        Rank rank = wave_rank(is_kept ? digit : RADIX, RADIX_BITS + 1);
+        wave_sync();
+        uint place = cursors[digit] + rank.before;
+        wave_sync();
+        if (is_kept) {
+            if (rank.is_last) {
+                cursors[digit] = place + 1;
+            }
+            entries[entries_start(pass.step + 1) + place] = entry;
+        }
+        start += lane_count;
+    } while (start < end);
 }

@@ -1,81 +1,77 @@
 #version 450
 // The lower level of the hierarchy: tests a patch against the tiles of a window.
 //
-// Reads:  the window items, their patches and curves, and the block occluders.
-// Writes: the occluder of each tile that is solid and opaque; a staged entry, in no order, for each other tile that the
-//         patch touches; the entry counts of the instance and its chunk; and, into the item, where its entries start
-//         among the instance's.
-// One wave takes one window at a time, and one lane one tile.
+// Reads:  the windows, their patches and curves, and the clips.
+// Writes: the occluder of each tile that is solid and opaque; into the window, the other tiles that the patch touches.
+//         Adds their number to the entry counts of the instance and its chunk.
+// One team of lanes is one window, and one lane takes one tile at a time.
 
 #include "pass.glsl"
 #include "../vulkan/subgroup.glsl"
-#include "instance.glsl"
 #include "cell_test.glsl"
-#include "entries.glsl"
+#include "context.glsl"
+#include "instance.glsl"
 #include "work.glsl"
+#include "window.glsl"
 
-layout(binding = BIND_COUNTS, std430) buffer Counts { uint counts[]; };
-layout(binding = BIND_SUMS, std430) buffer Sums { uint sums[]; };
-layout(binding = BIND_ITEMS, std430) buffer Items { uvec4 items[]; };
+layout(binding = BIND_INSTANCES, std430) buffer Instances { Instance instances[]; };
+layout(binding = BIND_SUMS, std430) buffer Sums { uint chunk_entries[]; };
 layout(binding = BIND_OCCLUDERS, std430) buffer Occluders { uint occluders[]; };
 
-void rasterize_window(uint item_index) {
-    uvec4 item = items[item_index];
-    Instance instance = place_instance(item.y, item.z);
-    CellTest test = prepare_cell_test(instance);
-    uvec4 tiles = instance.tiles;
-    bool is_hidden = false;
-    if (item.w != WHOLE_PATCH) {
-        uvec2 corner = uvec2(item.w & 0xFFFF, item.w >> 16) * BLOCK_TILES;
-        tiles = uvec4(max(tiles.xy, corner), min(tiles.zw, corner + (BLOCK_TILES - 1)));
-        is_hidden = !is_off_screen() && occluder_of(item.z) <= occluders[block_occluder_index(corner)];
-    }
-    uint curved = (test.left.side.is_curved ? DRAW_CROSSES_LEFT : 0) | (test.right.side.is_curved ? DRAW_CROSSES_RIGHT : 0);
-    uvec2 size = grid_size(tiles);
-    uint entries = 0;
-    for (uint start = 0; start < (is_hidden ? 0 : size.x * size.y); start += lane_count) {
-        uvec2 tile = tiles.xy + grid_cell(start + lane, size.x);
-        uint draw_word = instance.draw_word;
-        if (LAYERED) {
-            // Kept across the loop, the matrix would spill scalar registers. The compiler cannot tell that this adds 0.
-            test.shape_from_pixel = shape_from_pixel(load_placement(draw_word + (tile.y >> 31)));
-        }
-        bool is_touched = all(bvec2(test_cell(test, tile * TILE_SIZE, TILE_SIZE, draw_word), tile.y <= tiles.w));
-        if (LAYERED && is_touched) {
-            is_touched = apply_clip(instance.context, tile, draw_word);
-        }
-        if (is_touched && is_occluding(draw_word)) {
-            atomicMax(occluders[tile_index(instance.context, tile)], occluder_of(draw_word));
-            is_touched = false;
-        }
-        uvec4 touched = wave_ballot(is_touched);
-        uint place = 0;
-        if (is_last_lane() && touched != uvec4(0)) {
-            place = reserve(WORK_STAGED, ballot_count(touched), CHUNK, pass.entry_capacity);
-        }
-        uint rank = ballot_rank(touched);
-        place = wave_last(place) + rank;
-        if (is_touched && place < pass.entry_capacity) {
-            // The second half of the entry buffers is free until the sort.
-            keys[pass.entry_capacity + place] = entry_key(instance, draw_word, tile, (draw_word & curved) != 0);
-            values[pass.entry_capacity + place] = uvec2(item_index, (draw_word & ~DRAW_INDEX_MASK) | (entries + rank));
-        }
-        entries += ballot_count(touched);
-    }
-    // Windows of one instance claim their places in any order. They share no tile, so the sorted lists do not show it.
-    if (is_last_lane() && entries != 0) {
-        items[item_index].w = atomicAdd(counts[item.x], entries);
-        atomicAdd(sums[item.x / CHUNK], entries);
-    }
+uvec2 team_or(uvec2 mask) {
+    return uvec2(team_or(mask.x, TEAM_SIZE), team_or(mask.y, TEAM_SIZE));
 }
 
 void main() {
-    if (!wave_enter()) {
-        return;
+    wave_enter();
+    bool is_present = own_window() < window_count();
+    uint index = is_present ? own_window() : window_count() - 1;
+    uint window_word = windows[index].draw_word;
+    uvec2 first_tile = unpack_position(windows[index].first_tile);
+    uvec2 size = unpack_position(windows[index].last_tile) - first_tile + 1;
+    CellTest test = prepare_cell_test(windows[index].patch_address, window_word);
+    Context context = load_context(window_word);
+
+    uvec2 listed = uvec2(0);
+    uvec2 solid = uvec2(0);
+    uvec2 crosses_left = uvec2(0);
+    uvec2 crosses_right = uvec2(0);
+    uint cell_count = is_present ? size.x * size.y : 0;
+    // See "Loops" in pass.glsl for why this has two exits.
+    for (uint cell = seat & (TEAM_SIZE - 1); cell < cell_count; cell += TEAM_SIZE) {
+        uvec2 offset = grid_cell(cell, size.x);
+        uvec2 tile = first_tile + offset;
+        uint draw_word = window_word;
+        bool is_touched = test_cell(test, tile * TILE_SIZE, TILE_SIZE, draw_word);
+        if (LAYERED && is_touched) {
+            is_touched = apply_clip(context, tile, draw_word);
+        }
+        if (all(bvec2(is_touched, is_occluding(draw_word)))) {
+            atomicMax(occluders[tile_index(context, tile)], occluder_of(draw_word));
+            is_touched = false;
+        }
+        uvec2 bit = is_touched ? mask_of_bit(offset.y * BLOCK_TILES + offset.x) : uvec2(0);
+        listed |= bit;
+        solid |= (draw_word & DRAW_SOLID) != 0 ? bit : uvec2(0);
+        crosses_left |= (draw_word & DRAW_CROSSES_LEFT) != 0 ? bit : uvec2(0);
+        crosses_right |= (draw_word & DRAW_CROSSES_RIGHT) != 0 ? bit : uvec2(0);
+        if (cell + TEAM_SIZE >= cell_count) {
+            break;
+        }
     }
-    uint first = gl_WorkGroupID.x * WINDOWS_PER_GROUP;
-    uint end = min(first + WINDOWS_PER_GROUP, min(work[WORK_WINDOWS].count, pass.window_capacity));
-    for (uint item_index = first; item_index < end; item_index++) {
-        rasterize_window(item_index);
+    listed = team_or(listed);
+    solid = team_or(solid);
+    crosses_left = team_or(crosses_left);
+    crosses_right = team_or(crosses_right);
+
+    if (is_present && (seat & (TEAM_SIZE - 1)) == 0) {
+        // Windows of one instance claim their places in any order. They share no tile, so the sorted lists do not show it.
+        uint instance = windows[index].instance;
+        windows[index].entries_before = atomicAdd(instances[instance].entry_count, count_bits(listed));
+        atomicAdd(chunk_entries[instance / pass.chunk], count_bits(listed));
+        windows[index].listed = listed;
+        windows[index].solid = solid;
+        windows[index].crosses_left = crosses_left;
+        windows[index].crosses_right = crosses_right;
     }
 }

@@ -1,8 +1,8 @@
 // Every subgroup operation that the shaders use.
 //
-// A shader that includes this runs one subgroup, a "wave", in each workgroup, so it never needs a workgroup barrier.
-// All lanes must reach each call together. With EMULATE_SUBGROUPS the same calls go through shared memory, which lets
-// tests run the shaders at widths that their driver does not have.
+// A shader that includes this has workgroups of one subgroup, a "wave", so it never needs a workgroup barrier. All
+// lanes must reach each call together. With EMULATE_SUBGROUPS the same calls go through shared memory, which lets tests
+// run the shaders at widths that their driver does not have.
 
 #ifndef EMULATE_SUBGROUPS
 #extension GL_KHR_shader_subgroup_basic : require
@@ -13,43 +13,37 @@
 
 layout(local_size_x_id = SPEC_WAVE_SIZE) in;
 
-// This invocation's place in the wave, and the wave's size. Set by `wave_enter`.
+const uint WAVE_SIZE = gl_WorkGroupSize.x;
+// In a narrow wave, a few shuffles do the work of a ballot or a scan in fewer steps.
+const bool IS_NARROW = WAVE_SIZE < 16;
+
+// This invocation's place in its wave, the wave's size, and the invocation's place in the workgroup. `wave_enter` sets
+// them. Intel's drivers and MoltenVK may run narrower subgroups than they report, though never of fewer than 8 lanes.
+// A workgroup is then several waves, and `lane_count` is less than WAVE_SIZE.
 uint lane;
 uint lane_count;
+uint seat;
 
 #ifndef EMULATE_SUBGROUPS
 
-uint last_invocation;
-
-// Returns whether this invocation is in the wave. A driver may run narrower subgroups than it reports; the first of
-// them then does the whole workgroup's work.
+// Returns whether this is the workgroup's first wave.
 bool wave_enter() {
-    uvec4 present = subgroupBallot(true);
-    lane = subgroupBallotExclusiveBitCount(present);
-    lane_count = subgroupBallotBitCount(present);
-    last_invocation = subgroupBallotFindMSB(present);
-    return gl_SubgroupID == 0;
+    lane = IS_NARROW ? gl_LocalInvocationID.x : gl_SubgroupInvocationID;
+    lane_count = IS_NARROW ? WAVE_SIZE : subgroupBallotBitCount(subgroupBallot(true));
+    seat = IS_NARROW ? lane : gl_SubgroupID * lane_count + lane;
+    return IS_NARROW || gl_SubgroupID == 0;
 }
 
-uvec4 wave_ballot(bool vote) {
+// The value that the lane `from` has.
+uint wave_shuffle(uint value, uint from) {
+    return subgroupShuffle(value, from);
+}
+
+uvec4 wide_ballot(bool vote) {
     return subgroupBallot(vote);
 }
 
-uint ballot_count(uvec4 ballot) {
-    return subgroupBallotBitCount(ballot);
-}
-
-// How many lanes before this one are in the ballot.
-uint ballot_rank(uvec4 ballot) {
-    return subgroupBallotExclusiveBitCount(ballot);
-}
-
-// The value of the last lane.
-uint wave_last(uint value) {
-    return subgroupShuffle(value, last_invocation);
-}
-
-uint wave_inclusive_sum(uint value) {
+uint wide_inclusive_sum(uint value) {
     return subgroupInclusiveAdd(value);
 }
 
@@ -61,11 +55,12 @@ void wave_sync() {
 
 #else
 
-shared uint wave_values[gl_WorkGroupSize.x];
+shared uint wave_values[WAVE_SIZE];
+shared uint wave_votes[2];
 
 bool wave_enter() {
-    lane = gl_LocalInvocationID.x;
-    lane_count = gl_WorkGroupSize.x;
+    lane = seat = gl_LocalInvocationID.x;
+    lane_count = WAVE_SIZE;
     return true;
 }
 
@@ -74,17 +69,16 @@ void wave_sync() {
     barrier();
 }
 
-void wave_publish(uint value) {
+uint wave_shuffle(uint value, uint from) {
     wave_sync();
     wave_values[lane] = value;
     wave_sync();
+    return wave_values[from];
 }
 
-shared uint wave_votes[4];
-
-uvec4 wave_ballot(bool vote) {
+uvec4 wide_ballot(bool vote) {
     wave_sync();
-    if (lane < 4) {
+    if (lane < 2) {
         wave_votes[lane] = 0;
     }
     wave_sync();
@@ -92,37 +86,69 @@ uvec4 wave_ballot(bool vote) {
         atomicOr(wave_votes[lane / 32], 1u << (lane % 32));
     }
     wave_sync();
-    return uvec4(wave_votes[0], wave_votes[1], wave_votes[2], wave_votes[3]);
+    return uvec4(wave_votes[0], wave_votes[1], 0, 0);
 }
 
-uint ballot_count(uvec4 ballot) {
-    ivec4 counts = bitCount(ballot);
-    return counts.x + counts.y + counts.z + counts.w;
-}
-
-uint ballot_rank(uvec4 ballot) {
-    ivec4 before = int(lane) - ivec4(0, 32, 64, 96);
-    uvec4 partial = (uvec4(1) << clamp(before, 0, 31)) - 1;
-    return ballot_count(ballot & mix(partial, uvec4(~0u), greaterThanEqual(before, ivec4(32))));
-}
-
-uint wave_last(uint value) {
-    wave_publish(value);
-    return wave_values[lane_count - 1];
-}
-
-uint wave_inclusive_sum(uint value) {
-    wave_publish(value);
+uint wide_inclusive_sum(uint value) {
+    uint sum = wave_shuffle(value, lane);
     for (uint other = 0; other < lane; other++) {
-        value += wave_values[other];
+        sum += wave_values[other];
     }
-    return value;
+    return sum;
 }
 
 #endif
 
+float wave_shuffle(float value, uint from) {
+    return uintBitsToFloat(wave_shuffle(floatBitsToUint(value), from));
+}
+
+vec2 wave_shuffle(vec2 value, uint from) {
+    return vec2(wave_shuffle(value.x, from), wave_shuffle(value.y, from));
+}
+
+vec3 wave_shuffle(vec3 value, uint from) {
+    return vec3(wave_shuffle(value.xy, from), wave_shuffle(value.z, from));
+}
+
+uvec2 wave_shuffle(uvec2 value, uint from) {
+    return uvec2(wave_shuffle(value.x, from), wave_shuffle(value.y, from));
+}
+
 bool is_last_lane() {
     return lane == lane_count - 1;
+}
+
+uint wave_last(uint value) {
+    return wave_shuffle(value, lane_count - 1);
+}
+
+// The bitwise or of the values of a team: `size` neighbouring lanes, where that is a power of two up to 8.
+uint team_or(uint value, uint size) {
+    [[unroll]] for (uint level = 0; level < 3; level++) {
+        if ((1u << level) < size) {
+            value |= wave_shuffle(value, lane ^ (1u << level));
+        }
+    }
+    return value;
+}
+
+bool wave_any(bool vote) {
+    if (IS_NARROW) {
+        return team_or(uint(vote), WAVE_SIZE) != 0;
+    }
+    return wide_ballot(vote).xy != uvec2(0);
+}
+
+uint wave_inclusive_sum(uint value) {
+    if (!IS_NARROW) {
+        return wide_inclusive_sum(value);
+    }
+    [[unroll]] for (uint level = 0; level < 3; level++) {
+        uint before = wave_shuffle(value, (lane - (1u << level)) & (WAVE_SIZE - 1));
+        value += lane >= (1u << level) ? before : 0;
+    }
+    return value;
 }
 
 // Returns `total` plus the values of the lanes before this one, and adds all the lanes' values to `total`.
@@ -130,4 +156,33 @@ uint wave_scan(uint value, inout uint total) {
     uint through = total + wave_inclusive_sum(value);
     total = wave_last(through);
     return through - value;
+}
+
+// Where a lane stands among those that have the same value.
+struct Rank {
+    uint before;
+    bool is_last;
+};
+
+// Only the low `bits` bits of the values may differ.
+Rank wave_rank(uint value, uint bits) {
+    if (IS_NARROW) {
+        Rank rank = Rank(0, true);
+        [[unroll]] for (uint distance = 1; distance < WAVE_SIZE; distance++) {
+            uint other = lane ^ distance;
+            bool is_peer = wave_shuffle(value, other) == value;
+            rank.before += uint(all(bvec2(is_peer, other < lane)));
+            rank.is_last = all(bvec2(rank.is_last, !all(bvec2(is_peer, other > lane))));
+        }
+        return rank;
+    }
+    uvec2 peers = wide_ballot(true).xy;
+    [[unroll]] for (uint bit = 0; bit < bits; bit++) {
+        bool is_set = (value & (1u << bit)) != 0;
+        peers &= wide_ballot(is_set).xy ^ (is_set ? 0u : ~0u);
+    }
+    uint below = (1u << (lane % 32)) - 1;
+    ivec2 before = bitCount(peers & (lane < 32 ? uvec2(below, 0) : uvec2(~0u, below)));
+    ivec2 total = bitCount(peers);
+    return Rank(before.x + before.y, before.x + before.y + 1 == total.x + total.y);
 }

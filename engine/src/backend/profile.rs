@@ -1,5 +1,6 @@
 //! What every method tunes its shaders for.
 
+use crate::vulkan::Capabilities;
 use ash::vk;
 
 /// A kind of device, which decides the shapes of workgroups. Every kind works on every device.
@@ -35,10 +36,13 @@ pub(crate) struct Profile {
     pub few_registers: bool,
     /// Whether hot loops read buffers through texel views. See `shaders/vulkan/loader.glsl`.
     pub texel_loads: bool,
+    /// Whether the driver ends an invocation's loops after 65,535 iterations, as lavapipe does.
+    pub ends_long_loops: bool,
 }
 
 impl Profile {
-    pub fn new(class: DeviceClass, subgroup_size: u32, samples: u32, limits: &vk::PhysicalDeviceLimits) -> Self {
+    pub fn new(class: DeviceClass, subgroup_size: u32, samples: u32, device: &Capabilities) -> Self {
+        let limits = &device.limits;
         let texels_reach_further =
             u64::from(limits.max_texel_buffer_elements) * 4 > limits.max_storage_buffer_range.into();
         let texel_loads =
@@ -49,6 +53,7 @@ impl Profile {
             wave_size: subgroup_size.clamp(1, 64),
             few_registers: class != DeviceClass::Cpu,
             texel_loads,
+            ends_long_loops: device.is_lavapipe,
         }
     }
 }

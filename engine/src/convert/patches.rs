@@ -10,7 +10,7 @@ pub(super) const MAX_PATCHES: u64 = 1 << 22;
 /// In place of a piece's index: the slab's box is its only limit on that side.
 pub(super) const NO_PIECE: u32 = u32::MAX;
 /// In place of a side's slope: the side is curved. No slope has these bits, which are a NaN's.
-pub(crate) const CURVED: u32 = u32::MAX;
+const CURVED: u32 = u32::MAX;
 /// The most patches in a cluster.
 const CLUSTER_PATCHES: usize = 128;
 /// Slopes are limited so that shaders can scale them without overflow. A flatter line spans one row of samples at most.
@@ -50,10 +50,30 @@ impl Slab {
 pub(crate) struct Patch {
     /// Left, top, right, bottom.
     pub bounds: [f32; 4],
-    /// For the left and right side, the x of the piece's top and bottom end. An absent side is a vertical line.
-    pub ends: [[f32; 2]; 2],
-    /// For each side, the bits of a line's top y and slope dx/dy; or how many records further on its curve is, and `CURVED`.
-    pub sides: [[u32; 2]; 2],
+    /// Left and right. An absent side is a vertical line along the box.
+    pub sides: [Side; 2],
+}
+
+/// The whole piece that a patch has on one side.
+#[derive(Clone, Copy, Debug, PartialEq, Pod, Zeroable)]
+#[repr(C)]
+pub(crate) struct Side {
+    pub top_x: f32,
+    pub bottom_x: f32,
+    /// The bits of a line's top y, or how many records after the patch a curve is.
+    top_y_or_curve: u32,
+    /// The bits of a line's dx/dy, or `CURVED`.
+    slope: u32,
+}
+
+impl Side {
+    fn line(top: [f32; 2], bottom_x: f32, slope: f32) -> Self {
+        Self { top_x: top[0], bottom_x, top_y_or_curve: top[1].to_bits(), slope: slope.to_bits() }
+    }
+
+    fn curve(&self) -> Option<u32> {
+        (self.slope == CURVED).then_some(self.top_y_or_curve)
+    }
 }
 
 /// Bounds and sums over a run of patches, from which a frame bounds their tile entries without visiting them.
@@ -91,10 +111,6 @@ pub(crate) struct Patches {
 }
 
 impl Patches {
-    pub fn has_curves(&self) -> bool {
-        self.records.len() > self.count as usize
-    }
-
     /// Whether a patch holds the point, by the shaders' rules.
     pub fn contains(&self, point: [f64; 2]) -> bool {
         self.holding(point).next().is_some()
@@ -116,15 +132,16 @@ impl Patches {
     }
 
     fn is_right_of(&self, index: usize, side: usize, [x, y]: [f64; 2]) -> bool {
-        let patch = &self.records[index];
-        let [top_x, bottom_x] = patch.ends[side].map(f64::from);
-        match patch.sides[side] {
+        let side = &self.records[index].sides[side];
+        let [top_x, bottom_x] = [side.top_x, side.bottom_x].map(f64::from);
+        let [top_y, slope] = [side.top_y_or_curve, side.slope].map(|bits| f64::from(f32::from_bits(bits)));
+        match side.curve() {
             _ if x >= top_x.max(bottom_x) => true,
             _ if x < top_x.min(bottom_x) => false,
-            [offset, CURVED] => {
+            Some(offset) => {
                 bytemuck::cast::<Patch, Implicit>(self.records[index + offset as usize]).has_on_right([x, y])
             }
-            [top_y, slope] => x >= top_x + (y - f64::from(f32::from_bits(top_y))) * f64::from(f32::from_bits(slope)),
+            None => x >= top_x + (y - top_y) * slope,
         }
     }
 }
@@ -167,23 +184,21 @@ impl Builder {
             for slab in slabs {
                 let mut patch = Patch {
                     bounds: [slab.x[0], slab.y[0], slab.x[1], slab.y[1]],
-                    ends: slab.x.map(|x| [x; 2]),
-                    sides: [[slab.y[0].to_bits(), 0]; 2],
+                    sides: slab.x.map(|x| Side::line([x, slab.y[0]], x, 0.0)),
                 };
                 for (side, index) in slab.sides.into_iter().enumerate() {
                     let Some(piece) = pieces.get(index as usize) else { continue };
                     let [dx, dy] = piece.chord();
                     cluster.longest_piece = cluster.longest_piece.max((dx.abs() + dy) as f32);
-                    patch.ends[side] = [piece.top[0], piece.bottom[0]];
                     patch.sides[side] = if piece.is_line() {
-                        [piece.top[1].to_bits(), ((dx / dy).clamp(-MAX_SLOPE, MAX_SLOPE) as f32).to_bits()]
+                        Side::line(piece.top, piece.bottom[0], (dx / dy).clamp(-MAX_SLOPE, MAX_SLOPE) as f32)
                     } else {
                         let slot = &mut recent[index as usize % 64];
                         if slot.0 != index {
                             *slot = (index, self.curves.len() as u32);
                             self.curves.extend(Implicit::of(piece));
                         }
-                        [slot.1, CURVED]
+                        Side { top_x: piece.top[0], bottom_x: piece.bottom[0], top_y_or_curve: slot.1, slope: CURVED }
                     };
                 }
                 let extent = [slab.x[1] - slab.x[0], slab.y[1] - slab.y[0]];
@@ -200,7 +215,8 @@ impl Builder {
     /// Copies this builder's patches and curves to their places. Its first curve is `curve_offset` after its first patch.
     fn write(&self, patches: &mut [Patch], curves: &mut [Patch], curve_offset: u32) {
         for ((index, patch), record) in (0..).zip(&self.patches).zip(patches) {
-            let relative = |[at, kind]: [u32; 2]| [if kind == CURVED { curve_offset + at - index } else { at }, kind];
+            let relative =
+                |side: Side| side.curve().map_or(side, |at| Side { top_y_or_curve: curve_offset + at - index, ..side });
             *record = Patch { sides: patch.sides.map(relative), ..*patch };
         }
         curves.copy_from_slice(bytemuck::cast_slice(&self.curves));

@@ -4,8 +4,9 @@ use crate::Scene;
 use crate::headless::{Picture, Renderer};
 use crate::patch::stages::STAGES;
 use crate::patch::stages::buffers::{ROLES, Role};
-use crate::patch::stages::constants::{DRAW_INDEX_MASK, KEY_TILE_MASK, PATCH_TEXELS};
-use crate::patch::stages::pass::{Pass, Work};
+use crate::patch::stages::constants::*;
+use crate::patch::stages::pass::Pass;
+use crate::patch::stages::records::{Entry, Instance, Work};
 use crate::testing::reference::Touch;
 use crate::vulkan::{BarrierScope, Buffer, BufferKind};
 
@@ -30,6 +31,7 @@ impl Trace {
         let (pass, mut copies) = (*pass, Vec::new());
         let record = |commands: &crate::vulkan::Commands<'_>| {
             frame.prepared.record(commands, false, || {
+                commands.barrier();
                 for buffer in buffers {
                     copies.push(Buffer::new(&frame.gpu, "trace", buffer.size(), BufferKind::Readback).unwrap());
                     commands.copy_range(buffer, 0, &copies[copies.len() - 1], 0, buffer.size());
@@ -52,30 +54,44 @@ impl Trace {
         Snapshot(&self.words[index * ROLES.len()..][..ROLES.len()])
     }
 
-    /// What an entry stands for.
-    pub fn touch(&self, key: u32, [patch_address, draw_word]: [u32; 2]) -> Touch {
-        let draw = draw_word & DRAW_INDEX_MASK;
-        Touch { draw, patch: (patch_address - self.addresses[draw as usize]) / PATCH_TEXELS, tile: key & KEY_TILE_MASK }
+    /// What an instance in a tile stands for.
+    pub fn touch(&self, instance: u32, tile: u32) -> Touch {
+        let instance = self.after("tile raster").records::<Instance>(Role::Instances)[instance as usize];
+        let draw = instance.draw_word & DRAW_INDEX_MASK;
+        Touch { draw, patch: (instance.patch_address - self.addresses[draw as usize]) / PATCH_TEXELS, tile }
+    }
+
+    /// For each tile, the higher of its own occluder and its block's.
+    pub fn occluders(&self) -> Vec<u32> {
+        let (words, constants) = (self.after("tile raster").records::<u32>(Role::Occluders), self.pass.constants);
+        let block = |tile: u32| {
+            let [x, y] = [tile % constants.tile_count[0], tile / constants.tile_count[0]].map(|at| at / BLOCK_TILES);
+            constants.tiles + y * constants.block_columns + x
+        };
+        (0..constants.tiles).map(|tile| words[tile as usize].max(words[block(tile) as usize])).collect()
+    }
+
+    /// The entries in painting order, hidden ones included.
+    pub fn emitted_entries(&self) -> &[Entry] {
+        let (after, constants) = (self.after("prune and emit"), self.pass.constants);
+        let start = constants.digit_count % 2 * constants.entry_capacity;
+        &after.records(Role::Entries)[start as usize..][..after.count(WORK_ENTRIES)]
+    }
+
+    pub fn sorted_entries(&self) -> &[Entry] {
+        let after = self.after("radix sort");
+        &after.records(Role::Entries)[..after.count(WORK_VISIBLE)]
     }
 }
 
 impl<'a> Snapshot<'a> {
-    /// A buffer as records of `N` words.
-    pub fn records<const N: usize>(self, role: Role) -> &'a [[u32; N]] {
-        self.words(role).as_chunks().0
-    }
-
-    pub fn words(self, role: Role) -> &'a [u32] {
-        &self.0[role as usize]
+    /// As many whole records as a buffer has room for.
+    pub fn records<T: bytemuck::Pod>(self, role: Role) -> &'a [T] {
+        let words = &self.0[role as usize];
+        bytemuck::cast_slice(&words[..words.len() - words.len() % (size_of::<T>() / 4)])
     }
 
     pub fn count(self, work: u32) -> usize {
-        bytemuck::cast_slice::<u32, Work>(self.words(Role::Work))[work as usize].count as usize
-    }
-
-    /// The keys and values that the counter `work` counts.
-    pub fn entries(self, work: u32) -> Vec<(u32, [u32; 2])> {
-        let values = self.records::<2>(Role::Values).iter().copied();
-        self.words(Role::Keys).iter().copied().zip(values).take(self.count(work)).collect()
+        self.records::<Work>(Role::Work)[work as usize].count as usize
     }
 }

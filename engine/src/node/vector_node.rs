@@ -50,7 +50,7 @@ impl VectorNode {
             class,
             library.subgroup_size(gpu.capabilities.subgroup_size),
             options.samples.count(),
-            &gpu.capabilities.limits,
+            &gpu.capabilities,
         );
         let setup = Arc::new(Setup {
             profile,

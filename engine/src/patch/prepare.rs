@@ -23,7 +23,7 @@ use crate::scene::{Scene, ShapeData};
 use foldhash::HashMap;
 use std::sync::Arc;
 
-/// The sizes of pass to try, in entries, until one fits the budget. The first keeps the entry buffers to 48 MiB.
+/// The sizes of pass to try, in entries, until one fits the budget. The first keeps the entries to 32 MiB.
 const PASS_SIZES: [u64; 4] = [1 << 21, 1 << 19, 1 << 17, 1 << 15];
 
 /// The buffers that the method owns. The first role, the geometry, is the driver's.
@@ -198,6 +198,7 @@ impl Backend for Patches {
             let stages = passes.iter().flat_map(|_| STAGES.iter().map(|stage| stage.name));
             context.upload(&room, buffers[Role::Scene as usize].clone(), stages)?;
             recording.passes.extend_from_slice(passes);
+            recording.block_occluders.extend_from_slice(&self.planner.block_occluders);
             recording.filters.extend_from_slice(filters);
             (recording.debug_view, recording.cleared) = (debug_view, (!keeps_image).then(|| layer.clone()));
             recording.bind(buffers, &layer, atlas.as_deref())?;

@@ -1,12 +1,13 @@
 //! The descriptor sets and the commands of one frame.
 
-use super::stages::STAGES;
 use super::stages::buffers::{self, Buffers, Role};
 use super::stages::constants::*;
 use super::stages::debug_view::{self, DebugView};
 use super::stages::filter::Batch;
 use super::stages::kernels::Kernels;
-use super::stages::pass::{Pass, Recorder, WorkTable};
+use super::stages::pass::{Pass, Recorder};
+use super::stages::records::WorkTable;
+use super::stages::{STAGES, hierarchy};
 use crate::backend::{GpuStats, Recording};
 use crate::error::Result;
 use crate::vulkan::{Buffer, Commands, Descriptor, DescriptorSet, Image};
@@ -15,6 +16,7 @@ use std::sync::Arc;
 pub(crate) struct PatchRecording {
     kernels: Arc<Kernels>,
     pub passes: Vec<Pass>,
+    pub block_occluders: Vec<u32>,
     pub filters: Vec<Batch>,
     pub debug_view: DebugView,
     /// The layer's image, if the frame starts by clearing it.
@@ -40,6 +42,7 @@ impl PatchRecording {
         Ok(Self {
             kernels: kernels.clone(),
             passes: Vec::new(),
+            block_occluders: Vec::new(),
             filters: Vec::new(),
             debug_view: DebugView::Off,
             cleared: None,
@@ -73,6 +76,21 @@ impl PatchRecording {
         self.buffers = Some(buffers);
         Ok(())
     }
+
+    fn recorder<'a>(&'a self, commands: &'a Commands<'_>, number: usize) -> Option<Recorder<'a>> {
+        let pass = self.passes.get(number)?;
+        let offscreen_set = self.offscreen_set.as_ref().filter(|_| pass.constants.destination != INTO_LAYER);
+        Some(Recorder {
+            commands,
+            kernels: &self.kernels,
+            buffers: self.buffers.as_ref()?,
+            pass,
+            set: offscreen_set.unwrap_or(&self.layer_set),
+            block_occluders: &self.block_occluders,
+            filters: &self.filters,
+            import_sets: &self.import_sets,
+        })
+    }
 }
 
 impl Recording for PatchRecording {
@@ -82,21 +100,27 @@ impl Recording for PatchRecording {
 
     fn record_transfers(&self, commands: &Commands<'_>, _readback: &Buffer) {
         self.cleared.iter().for_each(|layer| commands.clear(layer));
+        self.recorder(commands, 0).iter().for_each(hierarchy::reset);
     }
 
     fn record_stage(&self, index: usize, commands: &Commands<'_>, readback: &Buffer) {
         let (number, stage) = (index / STAGES.len(), index % STAGES.len());
-        let (pass, Some(buffers)) = (&self.passes[number], &self.buffers) else { return };
-        let offscreen_set = self.offscreen_set.as_ref().filter(|_| pass.constants.destination != INTO_LAYER);
-        let (set, filters, import_sets) = (offscreen_set.unwrap_or(&self.layer_set), &self.filters, &self.import_sets);
-        let recorder = Recorder { commands, kernels: &self.kernels, buffers, pass, set, filters, import_sets };
+        let Some(recorder) = self.recorder(commands, number) else { return };
+        let pass = recorder.pass;
+        if stage == 0 && number > 0 {
+            commands.barrier();
+            hierarchy::reset(&recorder);
+            // If there are filters, their barriers serve.
+            if pass.filters[0] == pass.filters[1] {
+                commands.barrier();
+            }
+        }
         (STAGES[stage].record)(&recorder);
         if stage + 1 == STAGES.len() {
-            debug_view::record(&recorder, offscreen_set.map_or(self.debug_view, |_| DebugView::Off));
+            // The fine rasterizer only reads the counters, so this need not wait for it.
             commands.copy_range(recorder.buffer(Role::Work), 0, readback, counter_bytes(number), counter_bytes(1));
-            // The next pass starts by overwriting the table.
-            if number + 1 < self.passes.len() {
-                commands.barrier();
+            if pass.constants.destination == INTO_LAYER {
+                debug_view::record(&recorder, self.debug_view);
             }
         }
     }
@@ -112,13 +136,14 @@ impl Recording for PatchRecording {
         if sum(WORK_OVERFLOW) != 0 {
             log::error!("frame {} had more tile entries than its bound; this is a bug in cpatch", stats.number);
         }
-        (stats.entries, stats.visible_entries) = (sum(WORK_SORT), sum(WORK_SORT + 1));
-        stats.tiles = (0..CLASS_COUNT).map(|class| sum(WORK_CLASSES + class)).sum();
+        (stats.entries, stats.visible_entries) = (sum(WORK_ENTRIES), sum(WORK_VISIBLE));
+        stats.tiles = sum(WORK_TILES) + sum(WORK_LONG_TILES);
         Ok(())
     }
 
     fn release(&mut self) {
         self.passes.clear();
+        self.block_occluders.clear();
         self.filters.clear();
         (self.cleared, self.buffers) = (None, None);
     }

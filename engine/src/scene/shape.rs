@@ -143,7 +143,7 @@ impl Shape {
     pub fn stats(&self) -> ShapeStats {
         let Patches { records, count, pieces, .. } = &self.converted().unwrap_or(self).data.patches;
         let patches = &records[..*count as usize];
-        let sides = patches.iter().flat_map(|patch| patch.ends).filter(|[top, bottom]| top != bottom).count();
+        let sides = patches.iter().flat_map(|patch| patch.sides).filter(|side| side.top_x != side.bottom_x).count();
         ShapeStats { curves: *pieces as usize, patches: patches.len(), sides, bytes: size_of_val(&**records) }
     }
 }

@@ -138,7 +138,12 @@ impl<'a> Commands<'a> {
     }
 
     pub fn update(&self, buffer: &Buffer, offset: u64, contents: &impl Pod) {
-        record!(self.cmd_update_buffer(buffer.handle(), offset, bytemuck::bytes_of(contents)));
+        self.update_slice(buffer, offset, std::slice::from_ref(contents));
+    }
+
+    /// The contents must be at most 64 KiB.
+    pub fn update_slice(&self, buffer: &Buffer, offset: u64, contents: &[impl Pod]) {
+        record!(self.cmd_update_buffer(buffer.handle(), offset, bytemuck::cast_slice(contents)));
     }
 
     pub fn clear(&self, image: &Image) {

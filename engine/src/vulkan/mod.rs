@@ -25,4 +25,5 @@ pub(crate) use queries::Timestamps;
 #[cfg(all(feature = "stencil", any(test, feature = "headless")))]
 pub(crate) use render_pass::{Framebuffer, RenderPass};
 pub(crate) use shaders::{Library, Shader, shaders};
+pub(crate) use support::Capabilities;
 pub use support::check_device;

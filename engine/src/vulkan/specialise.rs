@@ -87,6 +87,7 @@ fn evaluate(opcode: u32, operands: &[u32]) -> Option<u32> {
         (170, &[a, b]) => (a == b).into(),                                // IEqual
         (171, &[a, b]) => (a != b).into(),                                // INotEqual
         (172, &[a, b]) => (a > b).into(),                                 // UGreaterThan
+        (174, &[a, b]) => (a >= b).into(),                                // UGreaterThanEqual
         (176, &[a, b]) => (a < b).into(),                                 // ULessThan
         (194, &[a, b]) => a.checked_shr(b)?,                              // ShiftRightLogical
         (196, &[a, b]) => a.checked_shl(b)?,                              // ShiftLeftLogical

@@ -6,6 +6,8 @@ use ash::vk;
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Capabilities {
     pub device_type: vk::PhysicalDeviceType,
+    /// Whether the driver is lavapipe, whatever kind of device it claims to be.
+    pub is_lavapipe: bool,
     pub subgroup_size: u32,
     pub limits: vk::PhysicalDeviceLimits,
     /// The valid bits of the queue's timestamps. Zero if it has none.
@@ -60,6 +62,7 @@ pub(super) unsafe fn capabilities(
     }
     Ok(Capabilities {
         device_type: properties.device_type,
+        is_lavapipe: properties.vendor_id == vk::VendorId::MESA.as_raw() as u32,
         subgroup_size: subgroups.subgroup_size,
         limits: properties.limits,
         timestamp_bits: family.timestamp_valid_bits,
@@ -78,6 +81,7 @@ fn missing(
     let needs = [
         (properties.api_version >= vk::API_VERSION_1_1, "Vulkan 1.1"),
         (family.queue_flags.contains(vk::QueueFlags::COMPUTE), "compute on the given queue family"),
+        (subgroups.subgroup_size >= 4, "subgroups of at least 4"),
         (has(Operations::BASIC), "basic subgroup operations"),
         (has(Operations::BALLOT), "subgroup ballots"),
         (has(Operations::ARITHMETIC), "subgroup arithmetic"),
@@ -96,6 +100,7 @@ mod tests {
         let limits = vk::PhysicalDeviceLimits::default().max_per_stage_descriptor_storage_buffers(16);
         let properties = vk::PhysicalDeviceProperties::default().api_version(vk::API_VERSION_1_1).limits(limits);
         let subgroups = vk::PhysicalDeviceSubgroupProperties::default()
+            .subgroup_size(32)
             .supported_stages(vk::ShaderStageFlags::COMPUTE)
             .supported_operations(vk::SubgroupFeatureFlags::BASIC | vk::SubgroupFeatureFlags::BALLOT);
         let family = vk::QueueFamilyProperties::default().queue_flags(vk::QueueFlags::TRANSFER);

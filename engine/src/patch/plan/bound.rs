@@ -4,7 +4,8 @@
 //! matrix. Under an affine one there is a second, from a cluster's sums alone. The rasterizer keeps a tile only if the
 //! tile's box in shape space, `q = (qw, qh)` with its margins, meets the patch. Such tiles lie within the patch grown by
 //! `q` each way, so they number at most that region's area over a tile's. A monotone curve of extent `(w, h)` grows
-//! into `2 qh w + 2 qw h + 4 qw qh`, and a patch's boundary is two such curves, a top and a bottom.
+//! into `2 qh w + 2 qw h + 4 qw qh`, and a patch's boundary is two such curves, a top and a bottom. That is never
+//! less than four tiles, so it also holds for a small patch, which is listed in the tiles of its bounds untested.
 
 use crate::convert::patches::{Cluster, Patch};
 use crate::encode::grid::Rect;
@@ -15,6 +16,8 @@ use std::ops::AddAssign;
 /// Twice the shader's `EXTENT_ERROR` and `POSITION_ERROR`.
 const EXTENT_ERROR: f64 = 2.0 / 131_072.0;
 const POSITION_ERROR: f64 = 2.0 / 4_194_304.0;
+/// A patch whose bounds span no more tiles than this, each way, is sure to be small.
+const SMALL_TILES: u32 = SMALL_AREA.isqrt();
 /// A cluster whose bound is above this many entries a patch is worth a look at each patch, if that can help.
 const LOOSE_ENTRIES: u64 = 16;
 

@@ -9,17 +9,20 @@ use crate::patch::offscreen::SPACE;
 use crate::patch::stages::buffers::{ROLES, Role};
 use crate::patch::stages::constants::*;
 use crate::patch::stages::filter::MAX_GROUPS;
-use crate::patch::stages::fine;
 use crate::patch::stages::pass::{Features, Pass, PassConstants};
+use crate::patch::stages::records::{Run, RunSpan};
+use crate::patch::stages::{fine, sort};
 
 /// The most entries in the smallest pass: a block of the layer, or a row of tiles off screen.
 pub(crate) const MAX_ENTRIES: u64 = 8_000_000;
+/// The most patch instances in a pass. Each wave that emits adds up the entries of the chunks before its own.
+const MAX_INSTANCES: u64 = 1 << 25;
 
 #[derive(Default)]
 pub(crate) struct Gatherer {
     destination: u32,
-    /// Each run's first instance, first patch and draw word.
-    runs: Vec<[u32; 3]>,
+    /// Each run, after the index of its first instance.
+    runs: Vec<(u32, Run)>,
     /// For each block of each rectangle added, how many patches may touch it.
     pub block_patches: Vec<u64>,
     instances: u64,
@@ -67,7 +70,9 @@ impl Gatherer {
                     continue;
                 }
                 if cluster.first != next_patch {
-                    self.runs.push([self.instances as u32, address.wrapping_add(cluster.first * PATCH_TEXELS), *word]);
+                    let first = self.instances as u32;
+                    let patch_base = address.wrapping_add(cluster.first.wrapping_sub(first).wrapping_mul(PATCH_TEXELS));
+                    self.runs.push((first, Run { patch_base, draw_word: *word, padding: [0; 2] }));
                 }
                 next_patch = cluster.first + cluster.count;
                 self.instances += u64::from(cluster.count);
@@ -84,10 +89,8 @@ impl Gatherer {
                 }
             }
             self.bound.windows += u64::from(word & DRAW_SOLID != 0);
-            self.features.curves |= patches.has_curves();
             self.features.general |= placement.is_general();
             self.features.layered |= !is_plain || word & DRAW_RICH_PAINT != 0;
-            self.features.paints |= word >> DRAW_PAINT_SHIFT;
         }
         self.tiles += region.area();
         self.masks += masks.min(region.area());
@@ -96,22 +99,19 @@ impl Gatherer {
     /// The pass for what was gathered, less its place and its tables, or `None` if the device cannot run it.
     pub fn pass(&self, inputs: &Inputs<'_>, scissor: Rect) -> Option<Pass> {
         let (tuning, Bound { entries, windows, huge }) = (inputs.tuning, self.bound);
-        let groups = [
-            self.instances.max(entries).div_ceil(tuning.chunk.into()),
-            windows.div_ceil(tuning.windows_per_group.into()),
-            huge,
-        ];
-        if entries > MAX_ENTRIES || groups.into_iter().any(|groups| groups > MAX_GROUPS.into()) {
+        let groups = windows.div_ceil(tuning.windows_per_wave().into()).max(huge);
+        if entries > MAX_ENTRIES || self.instances > MAX_INSTANCES || groups > MAX_GROUPS.into() {
             return None;
         }
         let round_length = fine::round_length(tuning, self.features, inputs.draws.paints.most_pairs);
         let long_blocks = || self.block_patches.iter().filter(|&&patches| patches > round_length.into());
         let long_tiles = (long_blocks().count() as u64 * u64::from(BLOCK_TILES * BLOCK_TILES))
             .min(entries / u64::from(round_length));
+        // A tile's occluder counts as one more entry.
         let rounds =
-            long_blocks().max().filter(|_| long_tiles > 0).map_or(0, |most| most.div_ceil(round_length.into()));
-        // Keys are read four at a time, from either half.
-        let entry_capacity = (entries as u32).max(1).next_multiple_of(4);
+            long_blocks().max().filter(|_| long_tiles > 0).map_or(0, |most| (most + 1).div_ceil(round_length.into()));
+        // Entries are read two at a time, from either half.
+        let entry_capacity = (entries as u32).max(1).next_multiple_of(2);
         let (is_layer, is_mask) = (self.destination == INTO_LAYER, self.destination == INTO_MASKS);
         let constants = PassConstants {
             first_tile: scissor.min,
@@ -122,19 +122,15 @@ impl Gatherer {
             entry_capacity,
             window_capacity: windows as u32,
             huge_capacity: huge as u32,
-            partition_capacity: entry_capacity.div_ceil(tuning.partition),
+            chunk: tuning.chunk(self.instances as u32),
             round_length,
             sample_inset: 0.5 / tuning.samples as f32 - 1.0 / 128.0,
-            empty_class: if is_layer && inputs.damage.keeps_nothing() {
-                CLASS_COUNT
-            } else {
-                GEOMETRY_SOLID * PAINT_LEVELS
-            },
+            writes_empty_tiles: (!is_layer || !inputs.damage.keeps_nothing()).into(),
             destination: self.destination,
             ..PassConstants::default()
         };
         let pass = Pass {
-            constants,
+            constants: sort::sized(constants, tuning),
             features: self.features,
             block_count: if is_layer { self.block_patches.len() as u32 } else { 0 },
             // A mask is its own state from round to round.
@@ -148,20 +144,19 @@ impl Gatherer {
             .then_some(pass)
     }
 
-    /// Appends the runs and the run table (see `find_instance` in the shaders), and returns the table's address.
+    /// Appends the runs and the run table (see `find_run` in the shaders), and returns the table's address.
     pub fn write_runs(&self, texels: &mut Vec<Texel>) -> u32 {
-        let mut run = texels.len() as u32;
-        texels.extend(
-            self.runs.iter().map(|&[first, patch, word]| [patch.wrapping_sub(first * PATCH_TEXELS), word, 0, 0]),
-        );
+        let mut earlier_run = texels.len() as u32;
+        texels.extend(self.runs.iter().map(|&(_, run)| bytemuck::cast::<Run, Texel>(run)));
         let table = texels.len();
         texels.resize(table + (self.instances as u32).div_ceil(RUN_TABLE_SPAN) as usize, [0; 4]);
-        for &[first, ..] in self.runs.iter().skip(1) {
-            texels[table + (first / RUN_TABLE_SPAN) as usize][1] |= 1 << (first % RUN_TABLE_SPAN);
+        let spans: &mut [RunSpan] = bytemuck::cast_slice_mut(&mut texels[table..]);
+        for &(first, _) in self.runs.iter().skip(1) {
+            spans[(first / RUN_TABLE_SPAN) as usize].run_starts |= 1 << (first % RUN_TABLE_SPAN);
         }
-        for texel in &mut texels[table..] {
-            texel[0] = run;
-            run += texel[1].count_ones();
+        for span in spans {
+            span.earlier_run = earlier_run;
+            earlier_run += span.run_starts.count_ones();
         }
         table as u32
     }

@@ -30,6 +30,8 @@ pub(crate) struct Inputs<'a> {
 #[derive(Default)]
 pub(crate) struct Planner {
     pub passes: Vec<Pass>,
+    /// The occluder that each block of each pass starts with.
+    pub block_occluders: Vec<u32>,
     pub filters: Vec<Batch>,
     /// How many tiles of the atlas the frame's surfaces and masks take.
     pub atlas_tiles: u64,
@@ -42,6 +44,7 @@ impl Planner {
     pub fn plan(&mut self, inputs: &Inputs<'_>, texels: &mut Vec<Texel>) -> Result<()> {
         let graph = &inputs.draws.graph;
         self.passes.clear();
+        self.block_occluders.clear();
         self.filters.clear();
         (self.atlas_tiles, self.imports) = (graph.color_tiles, 0);
         let key = |&index: &usize| (graph.surfaces[index].level, graph.surfaces[index].recipe.batch());
@@ -162,7 +165,7 @@ impl Planner {
             self.gatherer.add(inputs, &inputs.draws.root.draws, tiles);
             let is_wanted = self.gatherer.bound.entries <= inputs.preferred_entries || blocks.area() == 1;
             if let Some(mut pass) = self.gatherer.pass(inputs, tiles).filter(|_| is_wanted) {
-                self.write_block_occluders(&mut pass, inputs.damage, blocks, texels);
+                self.add_block_occluders(&mut pass, inputs.damage, blocks);
                 self.push(pass, texels);
                 return Ok(());
             }
@@ -179,15 +182,12 @@ impl Planner {
     }
 
     /// Appends the first occluder of each block, which says whether the pass draws it.
-    fn write_block_occluders(&self, pass: &mut Pass, damage: &Damage, blocks: Rect, texels: &mut Vec<Texel>) {
-        let start = texels.len();
-        (pass.block_occluders, pass.constants.block_columns) = ((start * size_of::<Texel>()) as u64, blocks.size()[0]);
-        texels.resize(start + pass.block_count.div_ceil(4) as usize, [0; 4]);
-        let blocks = blocks.rows(damage.size[0]).flatten().zip(&self.gatherer.block_patches);
-        for (occluder, (block, &patches)) in texels[start..].as_flattened_mut().iter_mut().zip(blocks) {
+    fn add_block_occluders(&mut self, pass: &mut Pass, damage: &Damage, blocks: Rect) {
+        (pass.first_block, pass.constants.block_columns) = (self.block_occluders.len(), blocks.size()[0]);
+        for (block, &patches) in blocks.rows(damage.size[0]).flatten().zip(&self.gatherer.block_patches) {
             // Clearing the layer is all that an empty block needs.
-            let is_cleared = pass.constants.empty_class == CLASS_COUNT && patches == 0;
-            *occluder = if damage.is_damaged(block) && !is_cleared { 0 } else { UNDAMAGED };
+            let is_cleared = pass.constants.writes_empty_tiles == 0 && patches == 0;
+            self.block_occluders.push(if damage.is_damaged(block) && !is_cleared { 0 } else { UNDAMAGED });
         }
     }
 }

@@ -2,7 +2,8 @@
 
 use super::constants::*;
 use super::fine;
-use super::pass::{Pass, WorkTable};
+use super::pass::Pass;
+use super::records::{Entry, Huge, Instance, Tile, Window, WorkTable};
 use super::tuning::Tuning;
 use crate::vulkan::{Buffer, BufferKind, Descriptor, DescriptorSet, Image};
 use ash::vk;
@@ -13,21 +14,21 @@ pub(crate) enum Role {
     Geometry,
     Scene,
     Work,
-    Counts,
+    Instances,
+    Places,
     Sums,
-    Items,
+    Huge,
+    Windows,
     Occluders,
-    Keys,
-    Values,
+    Entries,
     Tiles,
-    Queues,
     Resume,
     Clips,
 }
 
 pub(crate) const ROLES: [Role; 13] = {
     use Role::*;
-    [Geometry, Scene, Work, Counts, Sums, Items, Occluders, Keys, Values, Tiles, Queues, Resume, Clips]
+    [Geometry, Scene, Work, Instances, Places, Sums, Huge, Windows, Occluders, Entries, Tiles, Resume, Clips]
 };
 
 /// Indexed by `Role`.
@@ -39,14 +40,14 @@ impl Role {
             Self::Geometry => "patches and curves",
             Self::Scene => "draws and paints",
             Self::Work => "work counters",
-            Self::Counts => "instance counts",
+            Self::Instances => "patch instances",
+            Self::Places => "first entries of instances",
             Self::Sums => "prefix sums",
-            Self::Items => "hierarchy items",
+            Self::Huge => "huge patches",
+            Self::Windows => "windows of tiles",
             Self::Occluders => "occluders",
-            Self::Keys => "entry keys",
-            Self::Values => "entry values",
-            Self::Tiles => "tile records",
-            Self::Queues => "class queues",
+            Self::Entries => "tile entries",
+            Self::Tiles => "queue of tiles",
             Self::Resume => "long list state",
             Self::Clips => "clip tiles",
         }
@@ -54,11 +55,10 @@ impl Role {
 
     pub fn kind(self) -> BufferKind {
         BufferKind::Device(match self {
-            Self::Geometry | Self::Scene | Self::Items | Self::Tiles => &[4],
+            Self::Geometry | Self::Scene | Self::Instances | Self::Tiles => &[4],
             Self::Occluders => &[1],
-            Self::Keys => &[1, 4],
-            Self::Values => &[2],
-            Self::Work | Self::Counts | Self::Sums | Self::Queues | Self::Resume | Self::Clips => &[],
+            Self::Entries => &[2, 4],
+            Self::Work | Self::Places | Self::Sums | Self::Huge | Self::Windows | Self::Resume | Self::Clips => &[],
         })
     }
 
@@ -75,21 +75,21 @@ impl Role {
 
     /// What a pass needs of a scratch buffer. The geometry, the scene and the clips are sized by their contents.
     pub fn scratch_bytes(self, pass: &Pass, tuning: &Tuning) -> u64 {
-        let c = &pass.constants;
+        let constants = &pass.constants;
         let (count, stride) = match self {
             Self::Geometry | Self::Scene | Self::Clips => (0, 0),
-            Self::Work => (1, size_of::<WorkTable>() as u64),
-            Self::Counts => (c.instance_count, 4),
-            Self::Sums => (c.instance_count.div_ceil(tuning.chunk).max(RADIX * (c.partition_capacity + 1)), 4),
-            Self::Items => (c.window_capacity + c.huge_capacity, 16),
-            Self::Occluders => (c.tiles + pass.block_count, 4),
-            Self::Keys => (c.entry_capacity, 2 * 4),
-            Self::Values => (c.entry_capacity, 2 * 8),
-            Self::Tiles => (pass.tiles(), 16),
-            Self::Queues => (pass.tiles() * CLASS_COUNT, 4),
+            Self::Work => (1, size_of::<WorkTable>()),
+            Self::Instances => (constants.instance_count, size_of::<Instance>()),
+            Self::Places => (constants.instance_count, 4),
+            Self::Sums => (pass.chunks().max((constants.partition_capacity + 1) << constants.digit_bits), 4),
+            Self::Huge => (constants.huge_capacity, size_of::<Huge>()),
+            Self::Windows => (constants.window_capacity, size_of::<Window>()),
+            Self::Occluders => (constants.tiles + pass.block_count, 4),
+            Self::Entries => (constants.entry_capacity, 2 * size_of::<Entry>()),
+            Self::Tiles => (constants.tiles, size_of::<Tile>()),
             Self::Resume => (pass.long_tiles, fine::resume_bytes(tuning)),
         };
-        u64::from(count) * stride
+        u64::from(count) * stride as u64
     }
 }
 
@@ -97,29 +97,28 @@ impl Role {
 const BINDINGS: [(u32, Role, Option<usize>); BIND_LAYER as usize] = [
     (BIND_GEOMETRY_TEXELS, Role::Geometry, Some(0)),
     (BIND_SCENE_TEXELS, Role::Scene, Some(0)),
-    (BIND_ITEM_TEXELS, Role::Items, Some(0)),
+    (BIND_INSTANCE_TEXELS, Role::Instances, Some(0)),
     (BIND_OCCLUDER_TEXELS, Role::Occluders, Some(0)),
-    (BIND_KEY_TEXELS, Role::Keys, Some(0)),
-    (BIND_KEY_QUADS, Role::Keys, Some(1)),
-    (BIND_VALUE_TEXELS, Role::Values, Some(0)),
+    (BIND_ENTRY_TEXELS, Role::Entries, Some(0)),
+    (BIND_ENTRY_PAIRS, Role::Entries, Some(1)),
     (BIND_TILE_TEXELS, Role::Tiles, Some(0)),
-    (BIND_WORK, Role::Work, None),
-    (BIND_COUNTS, Role::Counts, None),
-    (BIND_SUMS, Role::Sums, None),
-    (BIND_ITEMS, Role::Items, None),
-    (BIND_OCCLUDERS, Role::Occluders, None),
-    (BIND_KEYS, Role::Keys, None),
-    (BIND_VALUES, Role::Values, None),
-    (BIND_TILES, Role::Tiles, None),
-    (BIND_QUEUES, Role::Queues, None),
-    (BIND_RESUME, Role::Resume, None),
     (BIND_GEOMETRY, Role::Geometry, None),
     (BIND_SCENE, Role::Scene, None),
+    (BIND_WORK, Role::Work, None),
+    (BIND_INSTANCES, Role::Instances, None),
+    (BIND_PLACES, Role::Places, None),
+    (BIND_SUMS, Role::Sums, None),
+    (BIND_HUGE, Role::Huge, None),
+    (BIND_WINDOWS, Role::Windows, None),
+    (BIND_OCCLUDERS, Role::Occluders, None),
+    (BIND_ENTRIES, Role::Entries, None),
+    (BIND_TILES, Role::Tiles, None),
+    (BIND_RESUME, Role::Resume, None),
     (BIND_CLIPS, Role::Clips, None),
 ];
 
-pub(super) fn descriptor_types() -> [vk::DescriptorType; BINDINGS.len() + 2] {
-    let mut types = [vk::DescriptorType::STORAGE_IMAGE; BINDINGS.len() + 2];
+pub(super) fn descriptor_types() -> [vk::DescriptorType; BINDINGS.len() + 3] {
+    let mut types = [vk::DescriptorType::STORAGE_IMAGE; BINDINGS.len() + 3];
     for (binding, _, view) in BINDINGS {
         types[binding as usize] =
             view.map_or(vk::DescriptorType::STORAGE_BUFFER, |_| vk::DescriptorType::UNIFORM_TEXEL_BUFFER);
@@ -133,5 +132,6 @@ pub(crate) fn write_descriptors(set: &mut DescriptorSet, buffers: &Buffers, targ
         set.write(binding, view.map_or(Descriptor::Storage(buffer), |view| Descriptor::Texels(buffer, view)));
     }
     set.write(BIND_LAYER, Descriptor::StorageImage(target));
+    set.write(BIND_LAYER_SOURCE, Descriptor::StorageImage(target));
     set.write(BIND_ATLAS, Descriptor::StorageImage(atlas));
 }

@@ -26,5 +26,7 @@ pub(crate) fn record(recorder: &Recorder<'_>, view: DebugView) {
         DebugView::Hierarchy => VIEW_HIERARCHY,
         DebugView::ListLengths => VIEW_LIST_LENGTHS,
     });
-    recorder.commands.region(c"debug view", || recorder.run(Kernel::DebugView, recorder.pass.tiles()));
+    let (commands, pipeline) = (recorder.commands, recorder.kernels.get(Kernel::DebugView));
+    commands.barrier();
+    commands.region(c"debug view", || commands.dispatch(pipeline, recorder.pass.tiles()));
 }

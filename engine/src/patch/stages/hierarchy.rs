@@ -5,30 +5,34 @@
 //! one occluder each, and never become entries.
 
 use super::buffers::Role;
-use super::constants::{WORK_COUNT, WORK_HUGE, WORK_WINDOWS};
+use super::constants::{WORK_COUNT, WORK_HUGE, WORK_LONG_TILES, WORK_TILES, WORK_WINDOWS};
 use super::kernels::Kernel;
-use super::pass::{Recorder, Work};
+use super::pass::Recorder;
+use super::records::Work;
 
-pub(super) fn record(recorder: &Recorder<'_>) {
+/// Records the transfers that give the counters and the occluders their first values. It adds no barrier.
+pub(crate) fn reset(recorder: &Recorder<'_>) {
     let (commands, pass, occluders) = (recorder.commands, recorder.pass, recorder.buffer(Role::Occluders));
+    let mut work = [Work { groups: [0, 1, 1], count: 0 }; WORK_COUNT as usize];
+    for queue in [WORK_TILES, WORK_LONG_TILES] {
+        work[queue as usize].groups[1] = recorder.kernels.tuning.waves_per_tile();
+    }
+    commands.update(recorder.buffer(Role::Work), 0, &work);
     let tile_bytes = 4 * u64::from(pass.tiles());
-    commands.update(recorder.buffer(Role::Work), 0, &[Work { groups: [0, 1, 1], count: 0 }; WORK_COUNT as usize]);
     commands.fill(occluders, 0, tile_bytes, 0);
     if pass.block_count > 0 {
-        commands.copy_range(
-            recorder.buffer(Role::Scene),
-            pass.block_occluders,
-            occluders,
-            tile_bytes,
-            4 * u64::from(pass.block_count),
-        );
+        let blocks = &recorder.block_occluders[pass.first_block..][..pass.block_count as usize];
+        commands.update_slice(occluders, tile_bytes, blocks);
     }
-    commands.barrier();
+}
 
-    let placing = pass.features.placing();
+pub(super) fn record(recorder: &Recorder<'_>) {
+    let (pass, placing) = (recorder.pass, recorder.pass.features.placing());
     recorder.bind();
     recorder.set_step(0);
-    recorder.run(Kernel::PatchSetup(placing), recorder.chunks());
+    if pass.constants.instance_count > 0 {
+        recorder.run(Kernel::PatchSetup(placing), pass.chunks());
+    }
     if pass.constants.huge_capacity > 0 {
         recorder.run_indirect(Kernel::BlockRaster(placing), WORK_HUGE);
     }
@@ -41,40 +45,39 @@ pub(super) fn record(recorder: &Recorder<'_>) {
 mod tests {
     use super::*;
     use crate::patch::stages::constants::*;
+    use crate::patch::stages::records::{Instance, Window};
     use crate::testing::reference::Touch;
     use crate::testing::{CASES, Case};
     use std::collections::HashSet;
 
     #[test]
-    fn a_large_patch_is_staged_in_each_tile_that_it_touches_unless_an_occluder_stands_for_it() {
+    fn a_large_patch_is_listed_in_each_tile_that_it_touches_unless_an_occluder_stands_for_it() {
         for Case { name, trace, exact, .. } in CASES.iter() {
             let (after, constants) = (trace.after("tile raster"), trace.pass.constants);
-            let (items, half) = (after.records::<4>(Role::Items), constants.entry_capacity as usize);
-            let mut staged = HashSet::new();
-            for index in half..half + after.count(WORK_STAGED) {
-                let [item, flags] = after.records::<2>(Role::Values)[index];
-                let [_, patch, word, _] = items[item as usize];
-                let touch = trace.touch(after.words(Role::Keys)[index], [patch, word]);
-                assert!(staged.insert(touch), "{name}: {touch:?} is staged twice");
-                assert!(flags & DRAW_SOLID == 0 || exact.is_solid(touch), "{name}: {touch:?} is not solid");
+            let mut listed = HashSet::new();
+            for window in &after.records::<Window>(Role::Windows)[..after.count(WORK_WINDOWS)] {
+                let first = (window.first_tile >> 16) * constants.tile_count[0] + (window.first_tile & 0xFFFF);
+                for bit in (0..64).filter(|bit| window.listed[*bit as usize / 32] >> (bit % 32) & 1 != 0) {
+                    let touch = trace.touch(window.instance, first + bit / 8 * constants.tile_count[0] + bit % 8);
+                    assert!(listed.insert(touch), "{name}: {touch:?} is listed twice");
+                }
             }
-            let huge = &items[constants.window_capacity as usize..][..after.count(WORK_HUGE)];
-            assert!(!huge.is_empty() && !staged.is_empty(), "{name} misses a level");
-            let large: HashSet<_> = items[..after.count(WORK_WINDOWS)]
-                .iter()
-                .chain(huge)
-                .map(|item| trace.touch(0, [item[1], item[2]]))
+            assert!(after.count(WORK_HUGE) > 0 && !listed.is_empty(), "{name} misses a level");
+            let instances = (0..constants.instance_count).zip(after.records::<Instance>(Role::Instances));
+            let small: HashSet<_> = instances
+                .filter(|(_, instance)| instance.footprint != 0)
+                .map(|(index, _)| trace.touch(index, 0))
                 .collect();
-            let occluders = trace.after("prune and emit").words(Role::Occluders);
-            for touch in exact.touches.keys().filter(|&&touch| large.contains(&Touch { tile: 0, ..touch })) {
+            let occluders = trace.occluders();
+            for touch in exact.touches.keys().filter(|&&touch| !small.contains(&Touch { tile: 0, ..touch })) {
                 assert!(
-                    staged.contains(touch) || occluders[touch.tile as usize] > touch.draw,
+                    listed.contains(touch) || occluders[touch.tile as usize] > touch.draw,
                     "{name}: {touch:?} is lost"
                 );
             }
             if exact.samples >= 16 && !trace.pass.features.general {
-                let useful = staged.iter().filter(|touch| exact.touches.contains_key(touch)).count();
-                assert!(useful * 10 > staged.len() * 8, "{name}: only {useful} of {} tiles are touched", staged.len());
+                let useful = listed.iter().filter(|touch| exact.touches.contains_key(touch)).count();
+                assert!(useful * 10 > listed.len() * 8, "{name}: only {useful} of {} tiles are touched", listed.len());
             }
         }
     }
@@ -83,9 +86,8 @@ mod tests {
     fn an_occluder_is_opaque_and_covers_its_tile() {
         let mut seen = 0;
         for Case { name, scene, trace, exact } in CASES.iter() {
-            let occluders = &trace.after("prune and emit").words(Role::Occluders)[..trace.pass.tiles() as usize];
-            for (tile, &occluder) in
-                (0..).zip(occluders).filter(|&(_, &occluder)| occluder != 0 && occluder != UNDAMAGED)
+            for (tile, occluder) in
+                (0..).zip(trace.occluders()).filter(|(_, occluder)| ![0, UNDAMAGED].contains(occluder))
             {
                 let draw = &scene.scene.draws[occluder as usize - 1];
                 let covers = |patch: u32| exact.is_solid(Touch { draw: occluder - 1, patch, tile });

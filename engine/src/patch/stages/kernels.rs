@@ -3,8 +3,8 @@
 use super::buffers;
 use super::constants::*;
 use super::filter::ImportConstants;
-use super::fine::{self, Class};
-use super::pass::{Features, Pass, PassConstants};
+use super::fine;
+use super::pass::{Pass, PassConstants};
 use super::shaders;
 use super::tuning::Tuning;
 use crate::error::Result;
@@ -26,17 +26,22 @@ pub(crate) enum Kernel {
     PatchSetup(Placing),
     BlockRaster(Placing),
     TileRaster(Placing),
-    Prune,
-    EmitScan,
-    EmitSmall(Placing),
-    EmitStaged,
+    EmitSmall {
+        layered: bool,
+    },
+    EmitWindows {
+        layered: bool,
+    },
     SortCount,
     SortScan,
     SortScatter,
-    Classify {
+    TileLists {
         layered: bool,
     },
-    Fine(Class),
+    Fine(Placing),
+    /// The fine rasterizer for lists that take rounds, and for the masks of clips.
+    FineLong,
+    FineMask,
     /// Only a blur is specialised for `light`.
     Filter {
         kind: u32,
@@ -47,44 +52,36 @@ pub(crate) enum Kernel {
 }
 
 impl Kernel {
-    /// The kernels of a pass.
-    pub fn used_by(pass: &Pass) -> impl Iterator<Item = Self> + use<> {
-        let placing = [Self::PatchSetup, Self::BlockRaster, Self::TileRaster, Self::EmitSmall]
-            .map(|kernel| kernel(pass.features.placing()));
-        let classify = Self::Classify { layered: pass.features.layered };
-        let others = [
-            Self::Prune,
-            Self::EmitScan,
-            Self::EmitStaged,
+    /// The kernels that take patches to sorted lists.
+    fn listing(placing: Placing) -> [Self; 9] {
+        let layered = placing == Placing::Layered;
+        [
+            Self::PatchSetup(placing),
+            Self::BlockRaster(placing),
+            Self::TileRaster(placing),
+            Self::EmitSmall { layered },
+            Self::EmitWindows { layered },
             Self::SortCount,
             Self::SortScan,
             Self::SortScatter,
-            classify,
-        ];
-        placing
-            .into_iter()
-            .chain(others)
-            .chain(fine::classes(pass).chain((pass.rounds > 0).then(|| Class::long(pass))).map(Self::Fine))
+            Self::TileLists { layered },
+        ]
+    }
+
+    /// The kernels of a pass.
+    pub fn used_by(pass: &Pass) -> impl Iterator<Item = Self> + use<> {
+        Self::listing(pass.features.placing()).into_iter().chain(fine::kernels(pass).into_iter().flatten())
     }
 
     /// Every kernel but the debug view's, some more than once.
     pub fn all() -> impl Iterator<Item = Self> {
-        let kinds = [(false, INTO_LAYER), (true, INTO_LAYER), (true, INTO_MASKS)];
-        let passes = kinds.into_iter().flat_map(|(layered, destination)| {
-            let constants = PassConstants { destination, ..Default::default() };
-            [false, true].map(|general| Pass {
-                constants,
-                features: Features { curves: true, general, layered, paints: !0 },
-                rounds: 1,
-                ..Default::default()
-            })
-        });
         let filters = [FILTER_RESAMPLE, FILTER_BLUR, FILTER_MATRIX, FILTER_COMBINE]
             .map(|kind| Self::Filter { kind, light: false });
-        passes
-            .flat_map(|pass| Self::used_by(&pass))
+        [Placing::Aligned, Placing::General, Placing::Layered]
+            .into_iter()
+            .flat_map(|placing| Self::listing(placing).into_iter().chain([Self::Fine(placing)]))
             .chain(filters)
-            .chain([Self::Filter { kind: FILTER_BLUR, light: true }, Self::Import])
+            .chain([Self::Filter { kind: FILTER_BLUR, light: true }, Self::Import, Self::FineLong, Self::FineMask])
     }
 
     fn shader(self) -> (Shader, &'static str) {
@@ -92,15 +89,15 @@ impl Kernel {
             Self::PatchSetup(_) => (shaders::PATCH_SETUP, "patch setup"),
             Self::BlockRaster(_) => (shaders::BLOCK_RASTER, "block raster"),
             Self::TileRaster(_) => (shaders::TILE_RASTER, "tile raster"),
-            Self::Prune => (shaders::PRUNE, "prune"),
-            Self::EmitScan => (shaders::EMIT_SCAN, "emit scan"),
-            Self::EmitSmall(_) => (shaders::EMIT_SMALL, "emit small"),
-            Self::EmitStaged => (shaders::EMIT_STAGED, "emit staged"),
+            Self::EmitSmall { .. } => (shaders::EMIT_SMALL, "emit small"),
+            Self::EmitWindows { .. } => (shaders::EMIT_WINDOWS, "emit windows"),
             Self::SortCount => (shaders::SORT_COUNT, "sort count"),
             Self::SortScan => (shaders::SORT_SCAN, "sort scan"),
             Self::SortScatter => (shaders::SORT_SCATTER, "sort scatter"),
-            Self::Classify { .. } => (shaders::CLASSIFY, "classify"),
+            Self::TileLists { .. } => (shaders::TILE_LISTS, "tile lists"),
             Self::Fine(_) => (shaders::FINE_RASTER, "fine raster"),
+            Self::FineLong => (shaders::FINE_RASTER, "fine raster of long lists"),
+            Self::FineMask => (shaders::FINE_RASTER, "fine raster of clips"),
             Self::Filter { light: true, .. } => (shaders::FILTER, "blur (linear light)"),
             Self::Filter { kind, .. } => {
                 (shaders::FILTER, ["resample", "blur", "colour matrix", "combine"][kind as usize])
@@ -115,8 +112,12 @@ impl Kernel {
             Self::PatchSetup(placing)
             | Self::BlockRaster(placing)
             | Self::TileRaster(placing)
-            | Self::EmitSmall(placing) => placing,
-            Self::Classify { layered: true } => Placing::Layered,
+            | Self::Fine(placing) => placing,
+            Self::EmitSmall { layered: true }
+            | Self::EmitWindows { layered: true }
+            | Self::TileLists { layered: true }
+            | Self::FineLong
+            | Self::FineMask => Placing::Layered,
             Self::DebugView => Placing::General,
             _ => Placing::Aligned,
         }
@@ -169,20 +170,16 @@ impl Kernels {
         let mut constants = [0; SPEC_COUNT as usize];
         let mut set = |id: u32, value: u32| constants[id as usize] = value;
         set(SPEC_WAVE_SIZE, self.tuning.wave_size);
-        set(SPEC_CHUNK, self.tuning.chunk);
-        set(SPEC_WINDOWS_PER_GROUP, self.tuning.windows_per_group);
-        set(SPEC_PARTITION, self.tuning.partition);
-        set(SPEC_TILES_PER_GROUP, self.tuning.tiles_per_group);
+        set(SPEC_SAMPLES, self.tuning.samples);
+        set(SPEC_TEAM_SIZE, self.tuning.team_size);
+        set(SPEC_LONG, matches!(kernel, Kernel::FineLong | Kernel::FineMask).into());
+        set(SPEC_MASK, (kernel == Kernel::FineMask).into());
         set(SPEC_ANY_GENERAL, (kernel.placing() != Placing::Aligned).into());
         set(SPEC_LAYERED, (kernel.placing() == Placing::Layered).into());
         set(SPEC_TEXEL_LOADS, self.tuning.texel_loads.into());
-        set(SPEC_FEW_REGISTERS, self.tuning.few_registers.into());
         set(SPEC_LINEAR, self.linear.into());
         let name = match (kernel, kernel.placing()) {
-            (Kernel::Fine(class), _) => {
-                class.specialise(&self.tuning, set);
-                format!("{name} ({class})")
-            }
+            (Kernel::FineLong | Kernel::FineMask, _) => name.into(),
             (Kernel::Filter { kind, light }, _) => {
                 set(SPEC_FILTER, kind);
                 set(SPEC_LINEAR, light.into());

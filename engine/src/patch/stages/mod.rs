@@ -4,24 +4,27 @@
 //! | --- | --- | --- |
 //! | Filters, on what earlier passes drew | [`filter`] | `filter`, `import` |
 //! | Hierarchical tile rasterizer | [`hierarchy`] | `patch_setup`, `block_raster`, `tile_raster` |
-//! | Pruning, and entries in painting order | [`emit`] | `prune`, `emit_scan`, `emit_small`, `emit_staged` |
+//! | Pruning, and entries in painting order | [`emit`] | `emit_small`, `emit_windows` |
 //! | Radix sort by tile | [`sort`] | `sort_count`, `sort_scan`, `sort_scatter` |
-//! | Tile classes | [`classify`] | `classify` |
+//! | The tiles' lists | [`lists`] | `tile_lists` |
 //! | Fine rasterizer | [`fine`] | `fine_raster` |
 //! | Debug views | [`debug_view`] | `debug_view` |
+//!
+//! They share [`buffers`] and the [`records`] in them, a [`pass`], their pipelines ([`kernels`]) and a [`tuning`].
 
 pub(crate) mod buffers;
-mod classify;
 pub(crate) mod constants;
 pub(crate) mod debug_view;
 mod emit;
 pub(crate) mod filter;
 pub(crate) mod fine;
-mod hierarchy;
+pub(crate) mod hierarchy;
 pub(crate) mod kernels;
+mod lists;
 pub(crate) mod pass;
+pub(crate) mod records;
 mod shaders;
-mod sort;
+pub(crate) mod sort;
 pub(crate) mod tuning;
 
 use pass::Recorder;
@@ -32,12 +35,12 @@ pub(crate) struct Stage {
     pub record: fn(&Recorder<'_>),
 }
 
-/// The stages of a pass, in order. Each ends with a barrier.
+/// The stages of a pass, in order. Each but the last ends with a barrier.
 pub(crate) const STAGES: [Stage; 6] = [
     Stage { name: c"filters", record: filter::record },
     Stage { name: c"tile raster", record: hierarchy::record },
     Stage { name: c"prune and emit", record: emit::record },
     Stage { name: c"radix sort", record: sort::record },
-    Stage { name: c"classify", record: classify::record },
+    Stage { name: c"tile lists", record: lists::record },
     Stage { name: c"fine raster", record: fine::record },
 ];

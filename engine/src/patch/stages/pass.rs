@@ -1,9 +1,9 @@
 //! A pass: one run of all the stages, over one rectangle of the layer or some regions of the atlas.
 
 use super::buffers::{Buffers, Role};
-use super::constants::WORK_COUNT;
 use super::filter::Batch;
 use super::kernels::{Kernel, Kernels, Placing};
+use super::records::Work;
 use crate::vulkan::{Buffer, Commands, DescriptorSet};
 use bytemuck::{Pod, Zeroable};
 
@@ -17,14 +17,18 @@ pub(crate) struct PassConstants {
     pub block_columns: u32,
     pub tiles: u32,
     pub instance_count: u32,
+    pub chunk: u32,
     pub run_table: u32,
     pub entry_capacity: u32,
     pub window_capacity: u32,
     pub huge_capacity: u32,
+    pub partition_size: u32,
     pub partition_capacity: u32,
+    pub digit_count: u32,
+    pub digit_bits: u32,
     pub round_length: u32,
     pub sample_inset: f32,
-    pub empty_class: u32,
+    pub writes_empty_tiles: u32,
     pub step: u32,
     pub destination: u32,
     pub first_address: u32,
@@ -33,25 +37,13 @@ pub(crate) struct PassConstants {
     pub first_mask: u32,
 }
 
-/// The arguments of an indirect dispatch, and the number of things that it is for.
-#[derive(Clone, Copy, Debug, Pod, Zeroable)]
-#[repr(C)]
-pub(crate) struct Work {
-    pub groups: [u32; 3],
-    pub count: u32,
-}
-
-pub(crate) type WorkTable = [Work; WORK_COUNT as usize];
-
 /// What the draws of a pass use, which decides the pipelines that it needs.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Features {
-    pub curves: bool,
+    /// Whether any has a matrix that does more than scale and translate.
     pub general: bool,
     /// Whether any has a clip or a rich paint, or is off screen.
     pub layered: bool,
-    /// The union of the draws' paint levels.
-    pub paints: u32,
 }
 
 impl Features {
@@ -70,8 +62,8 @@ impl Features {
 pub(crate) struct Pass {
     pub constants: PassConstants,
     pub features: Features,
-    /// Where in the scene buffer the blocks' first occluders are, in bytes, and how many blocks there are.
-    pub block_occluders: u64,
+    /// Where its blocks start among the frame's `block_occluders`, and how many there are.
+    pub first_block: usize,
     pub block_count: u32,
     /// How many tiles can have a list longer than a round, and how many rounds the longest can need.
     pub long_tiles: u32,
@@ -84,6 +76,11 @@ impl Pass {
     pub fn tiles(&self) -> u32 {
         self.constants.tiles
     }
+
+    /// The number of waves that set up and emit the instances.
+    pub fn chunks(&self) -> u32 {
+        self.constants.instance_count.div_ceil(self.constants.chunk.max(1))
+    }
 }
 
 /// What a stage records a pass with.
@@ -94,6 +91,8 @@ pub(crate) struct Recorder<'a> {
     pub pass: &'a Pass,
     /// The set with which the pass draws.
     pub set: &'a DescriptorSet,
+    /// The occluder that each block of each of the frame's passes starts with.
+    pub block_occluders: &'a [u32],
     pub filters: &'a [Batch],
     /// A set for each of the frame's imports.
     pub import_sets: &'a [DescriptorSet],
@@ -118,15 +117,15 @@ impl Recorder<'_> {
         self.commands.barrier();
     }
 
-    /// As `run`, with as many workgroups as an earlier kernel asked for in the counter `work`.
-    pub fn run_indirect(&self, kernel: Kernel, work: u32) {
+    /// Dispatches as many workgroups as an earlier kernel asked for in the counter `work`.
+    pub fn dispatch_indirect(&self, kernel: Kernel, work: u32) {
         let offset = u64::from(work) * size_of::<Work>() as u64;
         self.commands.dispatch_indirect(self.kernels.get(kernel), self.buffer(Role::Work), offset);
-        self.commands.barrier();
     }
 
-    /// The number of waves that set up and emit the instances.
-    pub fn chunks(&self) -> u32 {
-        self.pass.constants.instance_count.div_ceil(self.kernels.tuning.chunk)
+    /// As `dispatch_indirect`, and makes what the kernel wrote visible to the next.
+    pub fn run_indirect(&self, kernel: Kernel, work: u32) {
+        self.dispatch_indirect(kernel, work);
+        self.commands.barrier();
     }
 }

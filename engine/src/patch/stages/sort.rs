@@ -1,17 +1,35 @@
 //! A stable radix sort of the entries by tile, which drops the hidden ones.
 //!
-//! It is reduce-then-scan, so no workgroup waits for another. A pass has fewer than 2^16 tiles: two digits.
+//! It is reduce-then-scan, so no workgroup waits for another. A pass has fewer than 2^16 tiles: at most two digits.
 
-use super::constants::{RADIX, WORK_SORT};
+use super::constants::{RADIX_BITS, WORK_ENTRIES, WORK_VISIBLE};
 use super::kernels::Kernel;
-use super::pass::Recorder;
+use super::pass::{PassConstants, Recorder};
+use super::tuning::Tuning;
+
+/// `constants` with the sort's own set, to suit its `tiles` and `entry_capacity`.
+pub(crate) fn sized(constants: PassConstants, tuning: &Tuning) -> PassConstants {
+    let (key_bits, partition_size) =
+        (constants.tiles.next_power_of_two().ilog2(), tuning.partition(constants.entry_capacity));
+    let digit_count = key_bits.div_ceil(RADIX_BITS).max(1);
+    let partition_capacity = constants.entry_capacity.div_ceil(partition_size);
+    PassConstants {
+        partition_size,
+        partition_capacity,
+        digit_count,
+        digit_bits: key_bits.div_ceil(digit_count),
+        ..constants
+    }
+}
 
 pub(super) fn record(recorder: &Recorder<'_>) {
-    for step in 0..2 {
-        recorder.set_step(step);
-        recorder.run_indirect(Kernel::SortCount, WORK_SORT + step);
-        recorder.run(Kernel::SortScan, RADIX);
-        recorder.run_indirect(Kernel::SortScatter, WORK_SORT + step);
+    let constants = &recorder.pass.constants;
+    let digits = if constants.instance_count > 0 { constants.digit_count } else { 0 };
+    for (digit, input) in (0..digits).zip([WORK_ENTRIES, WORK_VISIBLE]) {
+        recorder.set_step(digit);
+        recorder.run_indirect(Kernel::SortCount, input);
+        recorder.run(Kernel::SortScan, 1 << constants.digit_bits);
+        recorder.run_indirect(Kernel::SortScatter, input);
     }
 }
 
@@ -20,22 +38,18 @@ mod tests {
     use super::*;
     use crate::headless::{Device, Renderer};
     use crate::patch::stages::buffers::{self, ROLES, Role};
-    use crate::patch::stages::constants::{KEY_TILE_MASK, NO_TILE, WORK_COUNT};
-    use crate::patch::stages::pass::{Pass, PassConstants, Work};
+    use crate::patch::stages::constants::{NO_TILE, WORK_COUNT};
+    use crate::patch::stages::pass::Pass;
+    use crate::patch::stages::records::{Entry, Work};
     use crate::testing;
     use crate::vulkan::{BarrierScope, Buffer, BufferKind, DescriptorSet, Image};
     use std::sync::Arc;
 
-    type Entry = (u32, [u32; 2]);
-
-    fn sort_on_gpu(renderer: &Renderer, entries: &[Entry]) -> Vec<Entry> {
+    fn sort_on_gpu(renderer: &Renderer, entries: &[Entry], tiles: u32) -> Vec<Entry> {
         let (gpu, kernels, count) = (renderer.node.gpu(), renderer.node.kernels(), entries.len() as u32);
         let entry_capacity = count.max(1).next_multiple_of(4);
-        let partition_capacity = entry_capacity.div_ceil(kernels.tuning.partition);
-        let pass = Pass {
-            constants: PassConstants { entry_capacity, partition_capacity, ..Default::default() },
-            ..Default::default()
-        };
+        let constants = PassConstants { entry_capacity, tiles, instance_count: 1, ..Default::default() };
+        let pass = Pass { constants: sized(constants, &kernels.tuning), ..Default::default() };
         let size = |role: Role| role.scratch_bytes(&pass, &kernels.tuning).max(16);
         let buffers = ROLES.map(|role| Arc::new(Buffer::new(gpu, role.name(), size(role), role.kind()).unwrap()));
         let (mut set, image) =
@@ -43,13 +57,11 @@ mod tests {
         buffers::write_descriptors(&mut set, &buffers, &image, &image);
 
         let mut work = [Work { groups: [0, 1, 1], count: 0 }; WORK_COUNT as usize];
-        work[WORK_SORT as usize] = Work { groups: [count.div_ceil(kernels.tuning.partition), 1, 1], count };
-        let (keys, values): (Vec<u32>, Vec<[u32; 2]>) = entries.iter().copied().unzip();
-        let inputs = [
-            (Role::Work, bytemuck::cast_slice(&work)),
-            (Role::Keys, bytemuck::cast_slice(&keys)),
-            (Role::Values, bytemuck::cast_slice(&values)),
-        ];
+        work[WORK_ENTRIES as usize] = Work { groups: [count.div_ceil(pass.constants.partition_size), 1, 1], count };
+        // One digit moves the entries once, so they start in the second half.
+        let gap = vec![Entry { key: 0, instance: 0 }; (pass.constants.digit_count % 2 * entry_capacity) as usize];
+        let entries = [&gap, entries].concat();
+        let inputs = [(Role::Work, bytemuck::cast_slice(&work)), (Role::Entries, bytemuck::cast_slice(&entries))];
         let staging = inputs.map(|(role, bytes): (Role, &[u8])| {
             let [mut up, down] = [BufferKind::Upload, BufferKind::Readback]
                 .map(|kind| Buffer::new(gpu, "staging", size(role), kind).unwrap());
@@ -65,6 +77,7 @@ mod tests {
                 buffers: &buffers,
                 pass: &pass,
                 set: &set,
+                block_occluders: &[],
                 filters: &[],
                 import_sets: &[],
             };
@@ -74,9 +87,9 @@ mod tests {
             commands.barrier_to(BarrierScope::HOST);
         });
         run.unwrap();
-        let [work, keys, values] = staging.each_ref().map(|(.., down)| bytemuck::cast_slice::<u8, u32>(down.bytes()));
-        let kept = bytemuck::cast_slice::<u32, Work>(work)[WORK_SORT as usize + 1].count as usize;
-        keys.iter().copied().zip(values.as_chunks().0.iter().copied()).take(kept).collect()
+        let [work, sorted] = staging.each_ref().map(|(.., down)| down.bytes());
+        let kept = bytemuck::cast_slice::<u8, Work>(work)[WORK_VISIBLE as usize].count as usize;
+        bytemuck::cast_slice(sorted)[..kept].to_vec()
     }
 
     #[test]
@@ -88,14 +101,16 @@ mod tests {
             [Kernel::SortCount, Kernel::SortScan, Kernel::SortScatter]
                 .into_iter()
                 .for_each(|kernel| kernels.create(kernel).unwrap());
-            let (wave, partition) = (kernels.tuning.wave_size, kernels.tuning.partition);
+            let (wave, partition) = (kernels.tuning.wave_size, kernels.tuning.partition(0));
             let lengths = [1, wave, partition, 2 * partition].into_iter().flat_map(|length| length - 1..=length + 1);
-            for (length, tiles) in lengths.chain([(wave + 1) * partition]).zip([NO_TILE, 3, 700].into_iter().cycle()) {
+            for (length, tiles) in
+                lengths.chain([(wave + 1) * partition]).zip([NO_TILE, 3, 700, 256, 1].into_iter().cycle())
+            {
                 let mut key = || rng.u32(..) << 16 | if rng.u8(0..9) == 0 { NO_TILE } else { rng.u32(0..tiles) };
-                let mut entries: Vec<Entry> = (0..length).map(|index| (key(), [index, !index])).collect();
-                let found = sort_on_gpu(&renderer, &entries);
-                entries.retain(|(key, _)| key & KEY_TILE_MASK != NO_TILE);
-                entries.sort_by_key(|(key, _)| key & KEY_TILE_MASK);
+                let mut entries: Vec<Entry> = (0..length).map(|index| Entry { key: key(), instance: index }).collect();
+                let found = sort_on_gpu(&renderer, &entries, tiles);
+                entries.retain(|entry| entry.tile() != NO_TILE);
+                entries.sort_by_key(Entry::tile);
                 assert!(found == entries, "{length} entries with {options:?}");
             }
         }

@@ -1,4 +1,4 @@
-//! The shapes of workgroups, by kind of device.
+//! How the stages divide their work among waves, by kind of device.
 
 use super::constants::TILE_SIZE;
 use crate::backend::{DeviceClass, Profile};
@@ -8,52 +8,49 @@ pub(crate) struct Tuning {
     pub samples: u32,
     /// The size of a workgroup that holds one subgroup.
     pub wave_size: u32,
-    /// Patch instances set up by one wave.
-    pub chunk: u32,
-    pub windows_per_group: u32,
-    /// Entries sorted by one wave.
-    pub partition: u32,
-    /// The pixels of one invocation of the fine rasterizer: with opaque paint and no curves, with opaque paint, and with
-    /// any. The last keeps a transmittance for each sample, which on a GPU is a register.
-    pub plain_pixels: u32,
-    pub opaque_pixels: u32,
-    pub blended_pixels: u32,
-    /// See `shaders/patch/samples.glsl`.
-    pub few_registers: bool,
-    pub tiles_per_group: u32,
-    /// See `shaders/patch/loads.glsl`.
+    /// How many lanes share a window of the tile rasterizer. More lanes make more and shorter waves, and fewer load less.
+    pub team_size: u32,
+    /// About how many waves keep the device busy. A stage with little work gives each wave less, to launch as many.
+    busy_waves: u32,
+    /// The fewest entries that are worth a wave of the sort, which also has a table of digits to go through.
+    least_partition: u32,
+    /// See `shaders/vulkan/loader.glsl`.
     pub texel_loads: bool,
+    /// Whether the driver is lavapipe, which ends an invocation's loops after 65,535 iterations.
+    pub ends_long_loops: bool,
 }
 
 impl Tuning {
-    /// The most samples in one strip: four words of mask.
-    const MAX_STRIP_SAMPLES: u32 = 128;
+    /// These keep the loops of one wave short on any driver.
+    const MOST_CHUNK: u32 = 16_384;
+    const MOST_PARTITION: u32 = 4096;
 
-    pub fn new(Profile { class, samples, wave_size, few_registers, texel_loads }: Profile) -> Self {
-        let (chunk, windows_per_group, partition, pixels, tiles_per_group) = match class {
-            DeviceClass::Discrete => (128, 4, 1024, [2, 2, 1], 2),
-            DeviceClass::Integrated => (256, 8, 2048, [4, 2, 1], 2),
-            DeviceClass::Cpu => (512, 32, 4096, [8, 8, 8], 8),
+    pub fn new(Profile { class, samples, wave_size, texel_loads, ends_long_loops, .. }: Profile) -> Self {
+        let (team_size, busy_waves, least_partition) = match class {
+            DeviceClass::Discrete => (TILE_SIZE, 1024, 512),
+            DeviceClass::Integrated => (TILE_SIZE, 256, 1024),
+            DeviceClass::Cpu => (1, 64, Self::MOST_PARTITION),
         };
-        let [plain_pixels, opaque_pixels, blended_pixels] =
-            pixels.map(|pixels: u32| pixels.min(Self::MAX_STRIP_SAMPLES / samples));
-        Self {
-            samples,
-            wave_size,
-            chunk,
-            windows_per_group,
-            partition,
-            plain_pixels,
-            opaque_pixels,
-            few_registers,
-            blended_pixels,
-            tiles_per_group,
-            texel_loads,
-        }
+        let team_size = team_size.min(wave_size);
+        Self { samples, wave_size, team_size, busy_waves, least_partition, texel_loads, ends_long_loops }
     }
 
-    /// The size of a workgroup of the fine rasterizer. Vulkan guarantees 128.
-    pub fn fine_group_size(&self, pixels: u32) -> u32 {
-        (self.tiles_per_group * TILE_SIZE * TILE_SIZE / pixels).min(128)
+    /// How many of a pass's patch instances one wave sets up.
+    pub fn chunk(&self, instances: u32) -> u32 {
+        instances.div_ceil(self.busy_waves).next_multiple_of(self.wave_size).clamp(self.wave_size, Self::MOST_CHUNK)
+    }
+
+    /// How many entries one wave sorts. Their bound is usually two or three times their number.
+    pub fn partition(&self, entry_bound: u32) -> u32 {
+        (entry_bound / (2 * self.busy_waves)).next_multiple_of(128).clamp(self.least_partition, Self::MOST_PARTITION)
+    }
+
+    pub fn windows_per_wave(&self) -> u32 {
+        self.wave_size / self.team_size
+    }
+
+    /// A wave of the fine rasterizer shades a whole tile, unless it has fewer lanes than that has columns.
+    pub fn waves_per_tile(&self) -> u32 {
+        TILE_SIZE.div_ceil(self.wave_size)
     }
 }
