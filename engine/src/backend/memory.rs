@@ -19,17 +19,37 @@ pub(crate) fn roomy(bytes: u64) -> u64 {
     exact(bytes + bytes / 4)
 }
 
+/// The current run of frames that needed less than half of a buffer.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Slack {
+    frames: u32,
+    /// The most that any of them needed.
+    most_bytes: u64,
+}
+
+impl Slack {
+    /// Counts a frame that needs `need` bytes of a buffer of `size`. Returns whether the buffer should now be freed.
+    pub fn count_frame(&mut self, size: u64, need: u64) -> bool {
+        let is_slack = roomy(need) * 2 < size;
+        *self = if is_slack {
+            Self { frames: self.frames + 1, most_bytes: need.max(self.most_bytes) }
+        } else {
+            Self::default()
+        };
+        self.frames >= SHRINK_AFTER
+    }
+}
+
 pub(crate) struct Pool<const N: usize> {
     /// The name and kind of each buffer.
     kinds: [(&'static str, BufferKind); N],
     buffers: [Option<Arc<Buffer>>; N],
-    /// For each buffer, the length of the current run of frames that needed less than half, and the most they needed.
-    slack: [(u32, u64); N],
+    slack: [Slack; N],
 }
 
 impl<const N: usize> Pool<N> {
     pub fn new(kinds: [(&'static str, BufferKind); N]) -> Self {
-        Self { kinds, buffers: [const { None }; N], slack: [(0, 0); N] }
+        Self { kinds, buffers: [const { None }; N], slack: [Slack::default(); N] }
     }
 
     pub fn bytes(&self) -> u64 {
@@ -43,11 +63,9 @@ impl<const N: usize> Pool<N> {
 
     /// Counts a frame with these needs, and discards each buffer that has been too large for long.
     pub fn age(&mut self, needs: &[u64; N]) {
-        for ((buffer, (frames, most)), &need) in self.buffers.iter_mut().zip(&mut self.slack).zip(needs) {
-            let is_slack = buffer.as_ref().is_some_and(|buffer| roomy(need) * 2 < buffer.size());
-            (*frames, *most) = if is_slack { (*frames + 1, need.max(*most)) } else { (0, 0) };
-            if *frames >= SHRINK_AFTER {
-                (*buffer, *frames) = (None, 0);
+        for ((buffer, slack), &need) in self.buffers.iter_mut().zip(&mut self.slack).zip(needs) {
+            if slack.count_frame(buffer.as_ref().map_or(0, |buffer| buffer.size()), need) {
+                (*buffer, slack.frames) = (None, 0);
             }
         }
     }
@@ -63,7 +81,7 @@ impl<const N: usize> Pool<N> {
         }
         let relaxed: [u64; N] = std::array::from_fn(|i| match &self.buffers[i] {
             Some(buffer) if buffer.size() >= needs[i] => buffer.size(),
-            _ => roomy(needs[i].max(self.slack[i].1)).min(most[i]),
+            _ => roomy(needs[i].max(self.slack[i].most_bytes)).min(most[i]),
         });
         Ok(if relaxed.iter().sum::<u64>() <= budget { relaxed } else { needs.map(exact) })
     }

@@ -3,7 +3,7 @@
 //! Slots are recycled with their buffers and descriptor sets, so a steady stream of frames creates no Vulkan objects.
 
 use super::atlas::{AtlasLease, TILE_BYTES};
-use super::memory::{exact, roomy};
+use super::memory::{Slack, exact, roomy};
 use super::residency::{Residency, Resident};
 use super::staging;
 use super::store::{Geometry, TEXEL_BYTES};
@@ -16,7 +16,7 @@ use std::ffi::CStr;
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
 
-/// An upload buffer smaller than this is kept however little of it is used.
+/// An upload buffer smaller than this is not replaced just because one frame uses little of it.
 const SMALL_UPLOAD_BYTES: u64 = 1 << 20;
 /// The name of the step that comes before a method's stages.
 pub(super) const UPLOAD_STAGE: &CStr = c"upload and clear";
@@ -52,6 +52,9 @@ pub(crate) struct Slot {
 pub(super) struct Uploads {
     /// It holds the scene's texels, then the shapes, and then the images.
     pub buffer: Option<Buffer>,
+    /// How much of the buffer this frame has filled, and for how long it has been too large.
+    filled_bytes: u64,
+    slack: Slack,
     pub scene_bytes: u64,
     pub geometry_copies: Vec<vk::BufferCopy>,
     pub image_copies: Vec<vk::BufferImageCopy>,
@@ -74,6 +77,7 @@ impl Uploads {
         let &Contents { scene, shapes, images, linear } = contents;
         self.scene_bytes = size_of_val(scene) as u64;
         let bytes = self.scene_bytes + shapes.uploaded_units() * TEXEL_BYTES + images.uploaded_units() * TILE_BYTES;
+        self.filled_bytes = bytes;
         let mut unwritten = fit(&mut self.buffer, gpu, "upload", BufferKind::Upload, bytes, is_tight)?.bytes_mut();
         let mut append = |bytes: &[u8]| {
             let (next, rest) = std::mem::take(&mut unwritten).split_at_mut(bytes.len());
@@ -196,6 +200,11 @@ impl Slot {
 
     /// Lets go of all that the frame kept alive, and leaves the slot ready for another.
     pub(super) fn release(&mut self) {
+        // A frame that uploads nothing never reaches `fit`, so this is what frees the buffer of a still scene.
+        let Uploads { buffer, filled_bytes, slack, .. } = &mut self.uploads;
+        if slack.count_frame(buffer.as_ref().map_or(0, Buffer::size), std::mem::take(filled_bytes)) {
+            *buffer = None;
+        }
         self.uploads.geometry_copies.clear();
         self.uploads.image_copies.clear();
         self.uploads.shapes.clear();
