@@ -14,31 +14,43 @@ vec2 bicubic_weights(vec2 d) {
     return mix((((-7.0 * d + 36.0) * d - 60.0) * d + 32.0) / 18.0, ((21.0 * d - 36.0) * d * d + 16.0) / 18.0, lessThan(d, vec2(1.0)));
 }
 
+// The mip level that suits the pixel which `matrix` takes to `image`, for a pattern of `size` pixels.
+float detail_at(mat3 matrix, vec3 image, vec2 size) {
+    mat3 by_axis = transpose(matrix);
+    vec2 per_unit = size / image.z;
+    vec2 across = (by_axis[0].xy - by_axis[0].z * image.xy / image.z) * per_unit;
+    vec2 down = (by_axis[1].xy - by_axis[1].z * image.xy / image.z) * per_unit;
+    return 0.5 * log2(max(dot(across, across), dot(down, down)));
+}
+
 // `matrix` takes pixels to the square of side 1 that each of the `level_count` views at `levels` fills.
 void multiply_by_pattern(mat3 matrix, uint kind, uint levels, uint level_count, vec2 strip_px, float detail_bias, inout vec4 colors[PIXELS]) {
     vec3 first = vec3(strip_px + 0.5, 1.0) * matrix;
-    mat3 by_axis = transpose(matrix);
     vec3 step = vec3(PIXEL_STEP, 0.0) * matrix;
-    vec3 middle = first + step * (float(PIXELS - 1) / 2.0);
-    vec2 per_unit = view_size(load_scene(levels)) / middle.z;
-    vec2 across = (by_axis[0].xy - by_axis[0].z * middle.xy / middle.z) * per_unit;
-    vec2 down = (by_axis[1].xy - by_axis[1].z * middle.xy / middle.z) * per_unit;
-    float detail = lesser(greater(0.5 * log2(max(dot(across, across), dot(down, down))) + detail_bias, 0.0), float(level_count - 1));
+    // In perspective the level changes along the strip. It is found at both ends, so that a pixel's level hardly depends
+    // on how long the device's strips are.
+    vec2 full_size = view_size(load_scene(levels));
+    vec2 details = vec2(detail_at(matrix, first, full_size), detail_at(matrix, first + step * float(PIXELS - 1), full_size)) + detail_bias;
+    details = vec2(lesser(greater(details.x, 0.0), float(level_count - 1)), lesser(greater(details.y, 0.0), float(level_count - 1)));
 
     bool is_nearest = (kind & PATTERN_NEAREST) != 0;
     uvec2 modes = uvec2(kind >> PATTERN_WRAP_SHIFT, kind >> (PATTERN_WRAP_SHIFT + 2)) % 4;
     bool is_bicubic = (kind & PATTERN_BICUBIC) != 0;
-    uint taps = is_nearest ? 1 : is_bicubic ? 16 : fract(detail) > 1.0 / 512.0 ? 8 : 4;
+    // A strip reads at most three levels, and none whose weight is too small to change an 8-bit value.
+    float first_level = floor(lesser(details.x, details.y));
+    float more_levels = is_nearest || is_bicubic ? 0.0 : lesser(ceil(greater(details.x, details.y) - first_level - 1.0 / 512.0), 2.0);
+    details = min(details - first_level, more_levels);
+    uint taps = is_nearest ? 1 : is_bicubic ? 16 : 4 + 4 * uint(int(more_levels));
     vec4 sums[PIXELS];
     [[unroll]] for (uint pixel = 0; pixel < PIXELS; pixel++) {
         sums[pixel] = vec4(0.0);
     }
     // See "Loops" in pass.glsl for why this has two exits.
     for (uint tap = 0; tap < taps; tap++) {
-        uvec4 view = load_scene(levels + uint(detail) + (taps == 8 ? tap / 4 : 0));
+        uint level = is_bicubic ? 0 : tap / 4;
+        uvec4 view = load_scene(levels + uint(int(first_level)) + level);
         vec2 size = view_size(view);
         vec2 corner = vec2(is_bicubic ? ivec2(tap % 4, tap / 4) - 1 : ivec2(tap % 2, tap / 2 % 2));
-        float level_weight = taps != 8 ? 1.0 : tap < 4 ? 1.0 - fract(detail) : fract(detail);
         [[unroll]] for (uint pixel = 0; pixel < PIXELS; pixel++) {
             vec3 image = first + step * float(pixel);
             vec2 position = clamp(image.xy / greater(abs(image.z), 1e-20) * size, -MAX_PARAMETER, MAX_PARAMETER) - (is_nearest ? 0.0 : 0.5);
@@ -47,6 +59,8 @@ void multiply_by_pattern(mat3 matrix, uint kind, uint levels, uint level_count, 
             vec2 distance = abs(position - texel);
             vec2 weights = is_nearest ? vec2(1.0) : is_bicubic ? bicubic_weights(distance) : 1.0 - distance;
             weights *= 1.0 - vec2(equal(modes, uvec2(WRAP_TRANSPARENT))) * vec2(notEqual(texel, wrapped));
+            float detail = details.x + (details.y - details.x) * (float(pixel) / float(max(PIXELS - 1, 1)));
+            float level_weight = greater(1.0 - abs(detail - float(int(level))), 0.0);
             vec4 stored = load_view(view, wrapped);
             sums[pixel] += (LINEAR ? decode_light(stored) : stored) * (weights.x * weights.y * level_weight);
         }
