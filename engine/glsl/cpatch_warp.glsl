@@ -298,6 +298,9 @@ vec4 cpatch_load_view(uvec4 view, vec2 pixel) {
     return imageLoad(cpatch_atlas, cpatch_atlas_corner(view.x + tile.y * view.y + tile.x) + ivec2(position % cpatch_TILE_SIZE));
 }
 const float cpatch_MAX_PARAMETER = 1e6;
+#ifndef cpatch_PIXEL_STEP
+#define cpatch_PIXEL_STEP vec2(0.0)
+#endif
 float cpatch_wrap(float pixel, float size, uint mode) {
     float period = mode == cpatch_WRAP_REFLECT ? 2.0 * size : size;
     float repeated = pixel - period * floor((pixel + 0.5) / period);
@@ -307,35 +310,45 @@ float cpatch_wrap(float pixel, float size, uint mode) {
 vec2 cpatch_bicubic_weights(vec2 d) {
     return mix((((-7.0 * d + 36.0) * d - 60.0) * d + 32.0) / 18.0, ((21.0 * d - 36.0) * d * d + 16.0) / 18.0, lessThan(d, vec2(1.0)));
 }
+float cpatch_detail_at(mat3 matrix, vec3 image, vec2 size) {
+    mat3 by_axis = transpose(matrix);
+    vec2 per_unit = size / image.z;
+    vec2 across = (by_axis[0].xy - by_axis[0].z * image.xy / image.z) * per_unit;
+    vec2 down = (by_axis[1].xy - by_axis[1].z * image.xy / image.z) * per_unit;
+    return 0.5 * log2(max(dot(across, across), dot(down, down)));
+}
 void cpatch_multiply_by_pattern(mat3 matrix, uint kind, uint levels, uint level_count, vec2 strip_px, float detail_bias, inout vec4 colors[cpatch_PIXELS]) {
     vec3 first = vec3(strip_px + 0.5, 1.0) * matrix;
-    mat3 by_axis = transpose(matrix);
-    vec3 middle = first + by_axis[0] * (float(cpatch_PIXELS - 1) / 2.0);
-    vec2 per_unit = cpatch_view_size(cpatch_load_scene(levels)) / middle.z;
-    vec2 across = (by_axis[0].xy - by_axis[0].z * middle.xy / middle.z) * per_unit;
-    vec2 down = (by_axis[1].xy - by_axis[1].z * middle.xy / middle.z) * per_unit;
-    float detail = cpatch_lesser(cpatch_greater(0.5 * log2(max(dot(across, across), dot(down, down))) + detail_bias, 0.0), float(level_count - 1));
+    vec3 step = vec3(cpatch_PIXEL_STEP, 0.0) * matrix;
+    vec2 full_size = cpatch_view_size(cpatch_load_scene(levels));
+    vec2 details = vec2(cpatch_detail_at(matrix, first, full_size), cpatch_detail_at(matrix, first + step * float(cpatch_PIXELS - 1), full_size)) + detail_bias;
+    details = vec2(cpatch_lesser(cpatch_greater(details.x, 0.0), float(level_count - 1)), cpatch_lesser(cpatch_greater(details.y, 0.0), float(level_count - 1)));
     bool is_nearest = (kind & cpatch_PATTERN_NEAREST) != 0;
     uvec2 modes = uvec2(kind >> cpatch_PATTERN_WRAP_SHIFT, kind >> (cpatch_PATTERN_WRAP_SHIFT + 2)) % 4;
     bool is_bicubic = (kind & cpatch_PATTERN_BICUBIC) != 0;
-    uint taps = is_nearest ? 1 : is_bicubic ? 16 : fract(detail) > 1.0 / 512.0 ? 8 : 4;
+    float first_level = floor(cpatch_lesser(details.x, details.y));
+    float more_levels = is_nearest || is_bicubic ? 0.0 : cpatch_lesser(ceil(cpatch_greater(details.x, details.y) - first_level - 1.0 / 512.0), 2.0);
+    details = min(details - first_level, more_levels);
+    uint taps = is_nearest ? 1 : is_bicubic ? 16 : 4 + 4 * uint(int(more_levels));
     vec4 sums[cpatch_PIXELS];
     [[unroll]] for (uint pixel = 0; pixel < cpatch_PIXELS; pixel++) {
         sums[pixel] = vec4(0.0);
     }
     for (uint tap = 0; tap < taps; tap++) {
-        uvec4 view = cpatch_load_scene(levels + uint(detail) + (taps == 8 ? tap / 4 : 0));
+        uint level = is_bicubic ? 0 : tap / 4;
+        uvec4 view = cpatch_load_scene(levels + uint(int(first_level)) + level);
         vec2 size = cpatch_view_size(view);
         vec2 corner = vec2(is_bicubic ? ivec2(tap % 4, tap / 4) - 1 : ivec2(tap % 2, tap / 2 % 2));
-        float level_weight = taps != 8 ? 1.0 : tap < 4 ? 1.0 - fract(detail) : fract(detail);
         [[unroll]] for (uint pixel = 0; pixel < cpatch_PIXELS; pixel++) {
-            vec3 image = first + by_axis[0] * float(pixel);
+            vec3 image = first + step * float(pixel);
             vec2 position = clamp(image.xy / cpatch_greater(abs(image.z), 1e-20) * size, -cpatch_MAX_PARAMETER, cpatch_MAX_PARAMETER) - (is_nearest ? 0.0 : 0.5);
             vec2 texel = floor(position) + corner;
             vec2 wrapped = vec2(cpatch_wrap(texel.x, size.x, modes.x), cpatch_wrap(texel.y, size.y, modes.y));
             vec2 distance = abs(position - texel);
             vec2 weights = is_nearest ? vec2(1.0) : is_bicubic ? cpatch_bicubic_weights(distance) : 1.0 - distance;
             weights *= 1.0 - vec2(equal(modes, uvec2(cpatch_WRAP_TRANSPARENT))) * vec2(notEqual(texel, wrapped));
+            float detail = details.x + (details.y - details.x) * (float(pixel) / float(max(cpatch_PIXELS - 1, 1)));
+            float level_weight = cpatch_greater(1.0 - abs(detail - float(int(level))), 0.0);
             vec4 stored = cpatch_load_view(view, wrapped);
             sums[pixel] += (cpatch_LINEAR ? cpatch_decode_light(stored) : stored) * (weights.x * weights.y * level_weight);
         }
@@ -427,14 +440,15 @@ void cpatch_interpolate_stops(vec4 t[cpatch_PIXEL_QUADS], uint pairs, uint pair_
 }
 void cpatch_multiply_by_gradient(mat3 matrix, uint kind, vec4 shape, uint pairs, uint pair_count, vec2 strip_px, inout vec4 colors[cpatch_PIXELS]) {
     vec3 first = vec3(strip_px + 0.5, 1.0) * matrix;
+    vec3 step = vec3(cpatch_PIXEL_STEP, 0.0) * matrix;
     vec4 t[cpatch_PIXEL_QUADS];
     vec4 defined[cpatch_PIXEL_QUADS];
     [[unroll]] for (uint quad = 0; quad < cpatch_PIXEL_QUADS; quad++) {
         vec4 pixels = float(4 * quad) + vec4(0.0, 1.0, 2.0, 3.0);
-        vec4 scale = 1.0 / abs(first.z + matrix[2].x * pixels);
-        vec4 parameter = (first.x + matrix[0].x * pixels) * scale;
+        vec4 scale = 1.0 / abs(first.z + step.z * pixels);
+        vec4 parameter = (first.x + step.x * pixels) * scale;
         defined[quad] = vec4(1.0);
-        vec4 y = (first.y + matrix[1].x * pixels) * scale;
+        vec4 y = (first.y + step.y * pixels) * scale;
         if ((kind & cpatch_GRADIENT_RADIAL) != 0) {
             parameter = cpatch_radial_parameter(parameter, y, shape, defined[quad]);
         } else if (cpatch_LAYERED && (kind & cpatch_GRADIENT_SWEEP) != 0) {
@@ -451,8 +465,7 @@ void cpatch_multiply_by_gradient(mat3 matrix, uint kind, vec4 shape, uint pairs,
         colors[pixel] *= vec4((cpatch_LINEAR ? cpatch_linear_from_srgb(stops[pixel].rgb) : stops[pixel].rgb) * alpha, alpha);
     }
 }
-void cpatch_evaluate_paint(uint draw_word, vec2 strip_px, float detail_bias, bool with_gradients, out vec4 colors[cpatch_PIXELS]) {
-    uvec4 words = cpatch_load_scene(cpatch_draw_address(draw_word) + 1);
+void cpatch_evaluate_words(uvec4 words, vec2 strip_px, float detail_bias, bool with_gradients, out vec4 colors[cpatch_PIXELS]) {
     [[unroll]] for (uint pixel = 0; pixel < cpatch_PIXELS; pixel++) {
         colors[pixel] = cpatch_unpack_color(words.xy);
     }
@@ -465,6 +478,9 @@ void cpatch_evaluate_paint(uint draw_word, vec2 strip_px, float detail_bias, boo
             cpatch_multiply_by_gradient(matrix, rows[0].w, cpatch_scene_floats(words.z + 3), rows[1].w, rows[2].w, strip_px, colors);
         }
     }
+}
+void cpatch_evaluate_paint(uint draw_word, vec2 strip_px, float detail_bias, bool with_gradients, out vec4 colors[cpatch_PIXELS]) {
+    cpatch_evaluate_words(cpatch_load_scene(cpatch_draw_address(draw_word) + 1), strip_px, detail_bias, with_gradients, colors);
 }
 struct cpatch_Leaf {
     uint first;

@@ -39,6 +39,14 @@ uint wave_shuffle(uint value, uint from) {
     return subgroupShuffle(value, from);
 }
 
+uvec2 wave_shuffle(uvec2 value, uint from) {
+    return uvec2(wave_shuffle(value.x, from), wave_shuffle(value.y, from));
+}
+
+uvec3 wave_shuffle(uvec3 value, uint from) {
+    return uvec3(wave_shuffle(value.xy, from), wave_shuffle(value.z, from));
+}
+
 uvec4 wide_ballot(bool vote) {
     return subgroupBallot(vote);
 }
@@ -55,7 +63,11 @@ void wave_sync() {
 
 #else
 
-shared uint wave_values[WAVE_SIZE];
+// lavapipe's time to compile a shader grows steeply with its barriers, so an exchange of values takes only one. For that,
+// exchanges take turns with two halves of the memory: when one half is written again, all lanes have passed the barrier
+// of the other half, and so have finished reading.
+shared uint wave_values[3][2 * WAVE_SIZE];
+uint wave_half = 0;
 shared uint wave_votes[2];
 
 bool wave_enter() {
@@ -69,11 +81,29 @@ void wave_sync() {
     barrier();
 }
 
+// Shuffles the first `count` components.
+uvec3 wave_exchange(uvec3 value, uint count, uint from) {
+    wave_half ^= WAVE_SIZE;
+    [[unroll]] for (uint i = 0; i < count; i++) {
+        wave_values[i][wave_half + lane] = value[i];
+    }
+    wave_sync();
+    [[unroll]] for (uint i = 0; i < count; i++) {
+        value[i] = wave_values[i][wave_half + from];
+    }
+    return value;
+}
+
 uint wave_shuffle(uint value, uint from) {
-    wave_sync();
-    wave_values[lane] = value;
-    wave_sync();
-    return wave_values[from];
+    return wave_exchange(uvec3(value), 1, from).x;
+}
+
+uvec2 wave_shuffle(uvec2 value, uint from) {
+    return wave_exchange(value.xyy, 2, from).xy;
+}
+
+uvec3 wave_shuffle(uvec3 value, uint from) {
+    return wave_exchange(value, 3, from);
 }
 
 uvec4 wide_ballot(bool vote) {
@@ -92,7 +122,7 @@ uvec4 wide_ballot(bool vote) {
 uint wide_inclusive_sum(uint value) {
     uint sum = wave_shuffle(value, lane);
     for (uint other = 0; other < lane; other++) {
-        sum += wave_values[other];
+        sum += wave_values[0][wave_half + other];
     }
     return sum;
 }
@@ -104,15 +134,11 @@ float wave_shuffle(float value, uint from) {
 }
 
 vec2 wave_shuffle(vec2 value, uint from) {
-    return vec2(wave_shuffle(value.x, from), wave_shuffle(value.y, from));
+    return uintBitsToFloat(wave_shuffle(floatBitsToUint(value), from));
 }
 
 vec3 wave_shuffle(vec3 value, uint from) {
-    return vec3(wave_shuffle(value.xy, from), wave_shuffle(value.z, from));
-}
-
-uvec2 wave_shuffle(uvec2 value, uint from) {
-    return uvec2(wave_shuffle(value.x, from), wave_shuffle(value.y, from));
+    return uintBitsToFloat(wave_shuffle(floatBitsToUint(value), from));
 }
 
 bool is_last_lane() {

@@ -25,13 +25,13 @@ fn a_replay_has_the_stages_by_name_and_the_layers_pixels() {
         "tile raster",
         "prune and emit",
         "radix sort",
-        "classify",
+        "tile lists",
         "fine raster",
         "cpatch composite",
     ];
     let mut later = regions.iter();
     assert!(stages.iter().all(|stage| later.any(|region| region == stage)), "{regions:?}");
-    for name in ["entry keys", "patches and curves", "sort scatter", "fine raster (general, translucent)"] {
+    for name in ["tile entries", "patches and curves", "sort scatter", "fine raster (general)"] {
         assert!(report.contains(&format!("resource cpatch {name}\n")), "nothing is named {name}:\n{report}");
     }
 
