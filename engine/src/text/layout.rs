@@ -1,6 +1,6 @@
 //! Hands a string and its style to parley.
 
-use super::{Align, Font, Fonts, TextMetrics, TextStyle};
+use super::{Align, Font, Fonts, TextMetrics, TextStyle, emoji};
 use crate::error::{Error, Result};
 use parley::setting::Tag;
 use parley::{
@@ -8,7 +8,6 @@ use parley::{
     OverflowWrap, StyleProperty,
 };
 use std::borrow::Cow;
-use std::ops::Range;
 
 /// parley gives one direction to all that it lays out at once, and draws control characters as missing glyphs.
 fn paragraphs(text: &str) -> impl Iterator<Item = Cow<'_, str>> {
@@ -18,23 +17,6 @@ fn paragraphs(text: &str) -> impl Iterator<Item = Cow<'_, str>> {
         true => paragraph.replace('\t', "    ").replace(char::is_control, "").into(),
         false => paragraph.into(),
     })
-}
-
-/// The stretches of emoji: pictographs, what a selector makes one, and what joins them.
-fn emoji(text: &str) -> Vec<Range<usize>> {
-    let mut ranges: Vec<Range<usize>> = Vec::new();
-    for (start, character) in text.char_indices() {
-        let end = start + character.len_utf8();
-        let is_pictograph = matches!(character, '\u{1F000}'..='\u{1FAFF}') || text[end..].starts_with('\u{FE0F}');
-        let is_glue = matches!(character, '\u{200D}' | '\u{FE0F}' | '\u{20E3}' | '\u{E0020}'..='\u{E007F}');
-        match ranges.last_mut() {
-            Some(last) if last.end == start && (is_pictograph || is_glue || text[..start].ends_with('\u{200D}')) => {
-                last.end = end
-            }
-            _ => ranges.extend(is_pictograph.then_some(start..end)),
-        }
-    }
-    ranges
 }
 
 fn families<'a>(faces: impl Iterator<Item = &'a Font>) -> StyleProperty<'a, ()> {
@@ -112,7 +94,7 @@ impl Fonts {
             builder.push_default(property);
         }
         // Many text fonts have emoji in black and white, which would otherwise win.
-        for range in emoji(text) {
+        for range in emoji::stretches(text) {
             builder.push(families(in_order().filter(|face| face.has_color()).chain(in_order())), range);
         }
         builder.build_into(layout, text);

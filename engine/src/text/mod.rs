@@ -13,6 +13,7 @@
 //! ```
 
 mod color;
+mod emoji;
 mod font;
 mod layout;
 mod style;
