@@ -1,12 +1,13 @@
 //! A device with one queue.
 
+use super::choice::{self, Candidate, DeviceInfo};
 use super::instance::Instance;
 use crate::error::{Error, Result};
-use crate::vulkan::{HostDevice, check_device};
+use crate::vulkan::HostDevice;
 use ash::vk;
 use std::sync::{Mutex, PoisonError};
 
-/// The best supported Vulkan device, with one queue and no window.
+/// A supported Vulkan device, with one queue and no window.
 ///
 /// Dynamic rendering is enabled if the device has Vulkan 1.3.
 pub struct Device {
@@ -14,6 +15,7 @@ pub struct Device {
     physical_device: vk::PhysicalDevice,
     queue_family: u32,
     name: String,
+    info: DeviceInfo,
     queue: Mutex<Queue>,
     instance: Instance,
 }
@@ -32,7 +34,18 @@ impl Device {
     ///
     /// [`Error::NoDriver`], which says what to install, or [`Error::Unsupported`], which says what each device lacks.
     pub fn new() -> Result<Self> {
-        Self::open(Instance::new(false)?)
+        Self::open(Instance::new(false)?, None)
+    }
+
+    /// Opens the device that has this index in Vulkan's list, or else the best one that has this text in its name.
+    ///
+    /// Case is ignored. A number from 100 up is looked for in the names, so `"4090"` finds that model.
+    ///
+    /// # Errors
+    ///
+    /// As for [`new`](Self::new), and [`Error::Invalid`], which lists the devices, if none matches.
+    pub fn find(name_or_index: &str) -> Result<Self> {
+        Self::open(Instance::new(false)?, Some(name_or_index))
     }
 
     /// As [`new`](Self::new), under the validation layer with synchronization validation.
@@ -43,11 +56,12 @@ impl Device {
     ///
     /// As for [`new`](Self::new), and if the layer is not installed.
     pub fn validating() -> Result<Self> {
-        Self::open(Instance::new(true)?)
+        Self::open(Instance::new(true)?, None)
     }
 
-    fn open(instance: Instance) -> Result<Self> {
-        let (physical_device, queue_family, properties) = choose(&instance.handle)?;
+    fn open(instance: Instance, wanted: Option<&str>) -> Result<Self> {
+        let Candidate { physical_device, queue_family, name, info: about, .. } =
+            choice::choose(choice::candidates(&instance.handle), wanted)?;
         let queues = [vk::DeviceQueueCreateInfo::default().queue_family_index(queue_family).queue_priorities(&[1.0])];
         let mut dynamic_rendering = vk::PhysicalDeviceDynamicRenderingFeatures::default().dynamic_rendering(true);
         // SAFETY: each call takes a complete description, and handles from this instance and device.
@@ -62,13 +76,13 @@ impl Device {
                 .collect();
             let mut info =
                 vk::DeviceCreateInfo::default().queue_create_infos(&queues).enabled_extension_names(&extensions);
-            if properties.api_version.min(instance.api_version) >= vk::API_VERSION_1_3 {
+            if about.api_version.min(instance.api_version) >= vk::API_VERSION_1_3 {
                 info = info.push_next(&mut dynamic_rendering);
             }
             let device =
                 instance.handle.create_device(physical_device, &info, None).map_err(Error::vulkan("vkCreateDevice"))?;
-            let name = properties.device_name_as_c_str().unwrap_or_default().to_string_lossy().into_owned();
-            let mut opened = Self { device, physical_device, queue_family, name, queue: Mutex::default(), instance };
+            let mut opened =
+                Self { device, physical_device, queue_family, name, info: about, queue: Mutex::default(), instance };
             let (device, queue) = (&opened.device, opened.queue.get_mut().unwrap_or_else(PoisonError::into_inner));
             queue.handle = device.get_device_queue(queue_family, 0);
             let info = vk::CommandPoolCreateInfo::default().queue_family_index(queue_family);
@@ -83,6 +97,11 @@ impl Device {
     /// The name that the driver gives the device.
     pub fn name(&self) -> &str {
         &self.name
+    }
+
+    /// What else a bug report should say of the device.
+    pub fn info(&self) -> &DeviceInfo {
+        &self.info
     }
 
     /// The handles, for a [`VectorNode`](crate::VectorNode). The queue is the first of its family.
@@ -117,35 +136,6 @@ impl Device {
             device.queue_wait_idle(queue.handle).map_err(Error::vulkan("vkQueueWaitIdle"))
         }
     }
-}
-
-fn choose(instance: &ash::Instance) -> Result<(vk::PhysicalDevice, u32, vk::PhysicalDeviceProperties)> {
-    use vk::PhysicalDeviceType as Type;
-    let rank = |kind: Type| {
-        [Type::CPU, Type::VIRTUAL_GPU, Type::INTEGRATED_GPU, Type::DISCRETE_GPU].iter().position(|&known| known == kind)
-    };
-    let (mut supported, mut refusals) = (Vec::new(), Vec::new());
-    // SAFETY: the devices are from this instance, which has Vulkan 1.1.
-    unsafe {
-        for device in instance.enumerate_physical_devices().unwrap_or_default() {
-            let families = instance.get_physical_device_queue_family_properties(device);
-            let with = |flags: vk::QueueFlags| families.iter().position(|family| family.queue_flags.contains(flags));
-            let family = with(vk::QueueFlags::COMPUTE | vk::QueueFlags::GRAPHICS)
-                .or(with(vk::QueueFlags::COMPUTE))
-                .unwrap_or(0) as u32;
-            match check_device(instance, device, family) {
-                Ok(()) => supported.push((device, family, instance.get_physical_device_properties(device))),
-                Err(Error::Unsupported(reason)) => refusals.push(reason),
-                Err(error) => return Err(error),
-            }
-        }
-    }
-    supported.into_iter().rev().max_by_key(|(_, _, properties)| rank(properties.device_type)).ok_or_else(|| {
-        match refusals.is_empty() {
-            true => Error::NoDriver("no device was found".into()),
-            false => Error::Unsupported(refusals.join("; ")),
-        }
-    })
 }
 
 impl Drop for Device {

@@ -13,11 +13,13 @@
 //! # Ok::<(), cpatch::Error>(())
 //! ```
 
+mod choice;
 mod device;
 mod instance;
 #[cfg(feature = "stencil")]
 mod pass;
 
+pub use choice::DeviceInfo;
 pub use device::Device;
 
 use crate::error::{Error, Result};

@@ -1,7 +1,8 @@
 //! The command line. Flags that resvg also has keep its names and meanings.
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
-use cpatch::{Color, Samples, Transform};
+use cpatch::headless::Device;
+use cpatch::{Color, DeviceClass, Samples, Transform};
 use std::path::PathBuf;
 
 #[derive(Parser)]
@@ -27,6 +28,7 @@ pub enum Command {
     #[command(args_override_self = true, mut_arg("method", |arg| arg.default_value("analytic").hide(true)))]
     #[command(mut_arg("filter", |arg| arg.default_value("mitchell")), mut_arg("samples", |arg| arg.hide(true)))]
     #[command(mut_arg("curves", |arg| arg.hide(true)), mut_arg("max_error", |arg| arg.hide(true)))]
+    #[command(mut_arg("device", |arg| arg.hide(true)), mut_arg("device_class", |arg| arg.hide(true)))]
     Bake {
         #[arg(value_name = "IN.svg")]
         input: PathBuf,
@@ -52,6 +54,37 @@ pub enum Command {
         #[arg(long)]
         json: bool,
     },
+}
+
+#[derive(Args, Clone)]
+pub struct Hardware {
+    /// The Vulkan device: its index, or a part of its name [default: the best one]
+    #[arg(long, value_name = "NAME_OR_INDEX")]
+    device: Option<String>,
+    /// Runs the code that this kind of device gets [default: the device's own kind]
+    #[arg(long, value_enum, value_name = "CLASS")]
+    device_class: Option<Class>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Class {
+    Discrete,
+    Integrated,
+    Cpu,
+}
+
+impl Hardware {
+    pub fn open(&self) -> cpatch::Result<Device> {
+        self.device.as_deref().map_or_else(Device::new, Device::find)
+    }
+
+    pub fn class(&self) -> Option<DeviceClass> {
+        self.device_class.map(|class| match class {
+            Class::Discrete => DeviceClass::Discrete,
+            Class::Integrated => DeviceClass::Integrated,
+            Class::Cpu => DeviceClass::Cpu,
+        })
+    }
 }
 
 #[derive(Args, Clone)]
@@ -89,6 +122,8 @@ pub struct Settings {
     /// With stencil: how far an edge may be from the true one, in pixels
     #[arg(long, value_name = "PX", default_value_t = cpatch::stencil::Settings::default().max_error_px)]
     pub max_error: f32,
+    #[command(flatten)]
+    pub hardware: Hardware,
     #[command(flatten)]
     pub fonts: Fonts,
 }

@@ -89,6 +89,8 @@ fn time_frames(job: &Job, drawing: &Drawing, settings: &Settings, frames: u32) -
     };
     let mut report = json!({
         "device": renderer.device().name(),
+        "driver": renderer.device().info().driver,
+        "device_class": methods::class_name(settings.hardware.class().unwrap_or(renderer.device().info().class)),
         "samples": settings.samples().count(),
         "frame_ms": median_ms(runs.iter().map(|run| run.0)),
         "cpu_ms": median_ms(runs.iter().map(|run| run.1)),

@@ -3,7 +3,7 @@
 use crate::args::{Method, Settings};
 use crate::{fonts, methods};
 use anyhow::{Result, ensure};
-use cpatch::headless::{Device, Renderer};
+use cpatch::headless::Renderer;
 use cpatch::svg::{Document, Drawing, LoadOptions};
 use cpatch::tree::Warp;
 use cpatch::{Color, Converter, FillRule, Outline, Scene, Shape, Transform};
@@ -81,7 +81,7 @@ impl Job {
     pub fn renderer(&self, settings: &Settings, timing: bool) -> Result<Renderer> {
         let mut options = methods::options(settings)?;
         options.timing = timing;
-        let mut renderer = Renderer::new(Device::new()?, options)?;
+        let mut renderer = Renderer::new(settings.hardware.open()?, options)?;
         if self.warps() {
             renderer.set_warp(Warp::Projective(self.matrix));
         }

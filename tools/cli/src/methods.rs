@@ -2,7 +2,7 @@
 
 use crate::args::{Curves, Filter, Method, Settings};
 use anyhow::{Result, bail};
-use cpatch::{Options, analytic, stencil, tree};
+use cpatch::{DeviceClass, Options, analytic, stencil, tree};
 
 pub fn analytic(settings: &Settings) -> Result<analytic::Settings> {
     use analytic::PixelFilter;
@@ -49,6 +49,7 @@ fn tree(filter: Filter) -> Result<tree::Settings> {
 pub fn options(settings: &Settings) -> Result<Options> {
     let mut options = Options::default();
     (options.samples, options.linear_light, options.lazy_pipelines) = (settings.samples(), settings.linear, true);
+    options.device_class = settings.hardware.class();
     options.method = match (settings.method, settings.filter) {
         (Method::Patch, Filter::Box) => cpatch::Method::Patch,
         (Method::Stencil, Filter::Box) => cpatch::Method::Stencil(stencil(settings)),
@@ -56,4 +57,9 @@ pub fn options(settings: &Settings) -> Result<Options> {
         _ => bail!("this method has only the box filter; use --method tree or --method analytic"),
     };
     Ok(options)
+}
+
+/// As `--device-class` spells it.
+pub fn class_name(class: DeviceClass) -> String {
+    format!("{class:?}").to_lowercase()
 }

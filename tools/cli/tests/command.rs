@@ -46,6 +46,11 @@ fn read_png(path: &Path) -> ([u32; 2], Vec<[u8; 4]>) {
     ([info.width, info.height], bytes.as_chunks().0.to_vec())
 }
 
+fn json(output: &Output) -> serde_json::Value {
+    assert!(output.status.success(), "{output:?}");
+    serde_json::from_slice(&output.stdout).unwrap()
+}
+
 fn failure(output: &Output) -> String {
     assert_eq!(output.status.code(), Some(1));
     String::from_utf8_lossy(&output.stderr).into_owned()
@@ -95,6 +100,20 @@ fn bench_ends_with_a_line_of_json() {
         serde_json::from_str(String::from_utf8_lossy(&output.stdout).lines().last().unwrap()).unwrap();
     assert!(report["frame_ms"].as_f64().unwrap() > 0.0 && report["convert_ms"].is_f64(), "{report}");
     assert_eq!((report["patches"].as_u64(), report["tiles"].as_u64()), (Some(1), Some(12)));
+}
+
+#[test]
+fn flags_choose_the_device_and_its_class() {
+    let run = Run::on(DRAWING);
+    let bench = |flags: &str| json(&run.command(&format!("bench in.svg --frames 1 --json {flags}")).output().unwrap());
+    let name = bench("")["device"].as_str().unwrap().to_owned();
+    let part = name.split_whitespace().next().unwrap().to_uppercase();
+    for class in ["discrete", "integrated", "cpu"] {
+        let report = bench(&format!("--device {part} --device-class {class}"));
+        assert!(report["device"] == name && report["device_class"] == class, "{report}");
+    }
+    let message = failure(&run.render("--device no-such-card"));
+    assert!(message.contains("no-such-card") && message.contains(&name), "{message}");
 }
 
 #[test]
