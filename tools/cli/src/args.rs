@@ -54,6 +54,21 @@ pub enum Command {
         #[arg(long)]
         json: bool,
     },
+    /// Checks that the device draws right, and prints a report to paste into a bug report. Needs no files
+    #[command(args_override_self = true)]
+    SelfTest {
+        #[command(flatten)]
+        hardware: Hardware,
+        /// Runs only the cases that have this text in their names
+        #[arg(long, value_name = "TEXT")]
+        only: Option<String>,
+        /// Where to write the pictures of the cases that fail
+        #[arg(long, value_name = "DIR", default_value = "cpatch-self-test")]
+        pictures: PathBuf,
+        /// Prints one line of JSON instead of a table
+        #[arg(long)]
+        json: bool,
+    },
 }
 
 #[derive(Args, Clone)]

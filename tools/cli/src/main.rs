@@ -1,4 +1,4 @@
-//! The `cpatch` command: renders, bakes and times SVG files.
+//! The `cpatch` command: renders, bakes and times SVG files, and tests a device.
 
 mod args;
 mod bake;
@@ -7,6 +7,7 @@ mod fonts;
 mod job;
 mod methods;
 mod output;
+mod self_test;
 
 use anyhow::{Context, Result, ensure};
 use args::{Cli, Command, Method, Settings};
@@ -45,6 +46,9 @@ fn main() -> ExitCode {
         }
         Command::Bench { input, settings, frames, json } => {
             bench::run(&input, &settings, frames, json).with_context(|| input.display().to_string())
+        }
+        Command::SelfTest { hardware, only, pictures, json } => {
+            self_test::run(&hardware, only.as_deref().unwrap_or_default(), &pictures, json)
         }
     };
     match result {

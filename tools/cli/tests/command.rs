@@ -117,6 +117,23 @@ fn flags_choose_the_device_and_its_class() {
 }
 
 #[test]
+fn self_test_needs_no_files_and_leaves_none_if_it_passes() {
+    let run = Run { folder: TempDir::new().unwrap() };
+    let self_test = |flags: &[&str]| run.command("self-test --only").args(flags).output().unwrap();
+    let report = json(&self_test(&["patch: 2,058 shapes", "--json"]));
+    assert!(report["passed"] == true && report["subgroup_size"].as_u64() > Some(0), "{report}");
+    assert!(report["cases"][0]["stage_ms"]["fine raster"].is_f64(), "{report}");
+
+    let table = self_test(&["analytic, box"]);
+    let text = String::from_utf8_lossy(&table.stdout);
+    assert!(table.status.success() && text.contains("1 of 1 cases passed"), "{text}");
+    assert!(["device", "driver"].iter().all(|field| text.contains(report[field].as_str().unwrap())), "{text}");
+
+    assert!(failure(&self_test(&["no such case"])).contains("no such case"));
+    assert_eq!(std::fs::read_dir(&run.folder).unwrap().count(), 0);
+}
+
+#[test]
 fn names_with_spaces_and_accents_work() {
     let run = Run::on(DRAWING);
     std::fs::copy(run.path("in.svg"), run.path("mon café (1).SVG")).unwrap();
