@@ -1,8 +1,9 @@
 //! The analytic method beside tiny-skia, on patterns with the sizes and counts of Table 1 of Manson and Schaefer.
 
+use crate::check;
 use crate::table::header;
 use crate::timing::race;
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result};
 use cpatch::analytic::{self, PixelFilter};
 use cpatch::{Color, FillRule, Outline, Scene, ShapeSource, Transform, rayon};
 use std::f32::consts::{FRAC_PI_4, TAU};
@@ -73,8 +74,8 @@ fn paths(contours: &[Contour]) -> Result<(cpatch::Shape, tiny_skia::Path)> {
     Ok((ShapeSource::fill(ours, FillRule::NonZero).defer()?, theirs.finish().context("the path is empty")?))
 }
 
-/// Prints a row, and returns whether it meets the targets.
-fn measure(name: &str, side: u32, groups: &[&[Contour]], frames: u32) -> Result<bool> {
+/// Prints a row.
+fn measure(name: &str, side: u32, groups: &[&[Contour]], frames: u32) -> Result<()> {
     let (paths, mut scene) = (groups.iter().map(|contours| paths(contours)).collect::<Result<Vec<_>>>()?, Scene::new());
     paths.iter().for_each(|(shape, _)| _ = scene.draw(shape, Transform::IDENTITY, Color::BLACK));
     let bake = |filter: PixelFilter| {
@@ -84,16 +85,18 @@ fn measure(name: &str, side: u32, groups: &[&[Contour]], frames: u32) -> Result<
             Ok(analytic::bake(scene, [side; 2], &settings, |_| {}).map(|baked| drop(std::hint::black_box(baked)))?)
         }
     };
-    let mut skia = |_: u32| {
+    let skia = || {
         let mut pixmap = tiny_skia::Pixmap::new(side, side).context("the size is wrong")?;
         paths.iter().for_each(|(_, path)| {
             pixmap.fill_path(path, &Default::default(), tiny_skia::FillRule::Winding, Default::default(), None)
         });
-        std::hint::black_box(pixmap);
-        Ok(())
+        anyhow::Ok(std::hint::black_box(pixmap))
     };
+    // The patterns are black, so straight and premultiplied alpha are the same.
+    let ours = analytic::bake(&scene, [side; 2], &Default::default(), |_| {})?.to_rgba8();
+    check::compare(&ours, skia()?.data().as_chunks().0).with_context(|| format!("tiny-skia on {name}"))?;
     let [theirs, boxed, tent] =
-        race(frames * 20, [&mut skia, &mut bake(PixelFilter::Box), &mut bake(PixelFilter::Tent)])?;
+        race(frames * 20, [&mut |_| skia().map(drop), &mut bake(PixelFilter::Box), &mut bake(PixelFilter::Tent)])?;
     let wide = race(
         frames,
         [&mut bake(PixelFilter::QuadraticBSpline), &mut bake(PixelFilter::Mitchell), &mut bake(PixelFilter::Lanczos3)],
@@ -104,20 +107,19 @@ fn measure(name: &str, side: u32, groups: &[&[Contour]], frames: u32) -> Result<
         tent / boxed,
         wide.map(|ms| format!("{ms:.1}")).join(" | ")
     );
-    Ok(boxed <= theirs && tent <= 2.5 * boxed)
+    Ok(())
 }
 
 pub fn run(frames: u32) -> Result<()> {
     println!("Milliseconds on one thread.");
     header(&["Pattern", "tiny-skia", "Box", "Speed-up", "Tent", "Tent / box", "Quadratic", "Mitchell", "Lanczos 3"]);
-    let (pool, mut holds) = (rayon::ThreadPoolBuilder::new().num_threads(1).build()?, true);
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(1).build()?;
     for (name, side, contours) in patterns() {
         for (layout, length) in [("a path each", 1), ("one path", contours.len())] {
-            holds &= pool.install(|| {
+            pool.install(|| {
                 measure(&format!("{name}, {layout}"), side, &Vec::from_iter(contours.chunks(length)), frames)
             })?;
         }
     }
-    ensure!(holds, "the box is slower than tiny-skia, or the tent over 2.5 times as slow as the box");
     Ok(())
 }

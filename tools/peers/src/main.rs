@@ -2,15 +2,20 @@
 
 mod art;
 mod baking;
+mod blobs;
+mod check;
+mod gpu;
 mod methods;
 mod ours;
 mod rivals;
+mod setup;
 mod table;
 mod timing;
 mod workloads;
 
 use anyhow::Result;
 use clap::{Parser, Subcommand};
+use setup::{Flags, Setup};
 use std::path::PathBuf;
 
 #[derive(Parser)]
@@ -18,9 +23,8 @@ use std::path::PathBuf;
 struct Cli {
     #[command(subcommand)]
     command: Command,
-    /// How many frames to take the median of
-    #[arg(long, global = true, default_value_t = 9, value_parser = clap::value_parser!(u32).range(1..))]
-    frames: u32,
+    #[command(flatten)]
+    flags: Flags,
 }
 
 #[derive(Subcommand)]
@@ -33,8 +37,8 @@ enum Command {
         /// The width of the pictures, for files that do not give one
         #[arg(long, default_value_t = 1024)]
         width: u16,
-        /// Also times Vello's compute pipeline with 16 samples, which takes minutes on a software driver
-        #[arg(long)]
+        /// Has no effect: every rival is timed
+        #[arg(long, hide = true)]
         msaa: bool,
     },
     /// Frame times of the four methods for SVG files, and the stencil method's counts
@@ -45,20 +49,20 @@ enum Command {
     },
     /// The analytic method beside tiny-skia, on the three test patterns of its paper
     Baking,
-    /// What games do: idle frames, small edits, animation, instancing, scaling and zooming
+    /// What games do: idle frames, small edits, animation, instancing, scaling, zooming and turning
     Workloads {
-        /// A drawing to zoom into and to convert on one thread and two, in place of a generated one
+        /// A drawing to zoom into, to turn and to convert on one thread and two, in place of a generated one
         #[arg(value_name = "FILE.svg")]
         file: Option<PathBuf>,
     },
 }
 
 fn main() -> Result<()> {
-    let Cli { command, frames } = Cli::parse();
+    let Cli { command, flags } = Cli::parse();
     match command {
-        Command::Table { files, width, msaa } => table::run(&files, width, msaa, frames),
-        Command::Methods { files } => methods::run(&files, frames),
-        Command::Baking => baking::run(frames),
-        Command::Workloads { file } => workloads::run(file.as_deref(), frames),
+        Command::Table { files, width, msaa: _ } => table::run(&files, width, &Setup::open(&flags)?),
+        Command::Methods { files } => methods::run(&files, &Setup::open(&flags)?),
+        Command::Baking => baking::run(flags.frames),
+        Command::Workloads { file } => workloads::run(file.as_deref(), &Setup::open(&flags)?),
     }
 }

@@ -17,11 +17,7 @@ pub struct Ours {
 }
 
 impl Ours {
-    pub fn new(device: &Arc<Device>, size: [u16; 2]) -> Result<Self> {
-        Self::with(device, size, Options::default())
-    }
-
-    pub fn with(device: &Arc<Device>, size: [u16; 2], mut options: Options) -> Result<Self> {
+    pub fn new(device: &Arc<Device>, size: [u16; 2], mut options: Options) -> Result<Self> {
         (options.timing, options.lazy_pipelines) = (true, true);
         let (scene, stats, history) = Default::default();
         Ok(Self { renderer: Renderer::new(device.clone(), options)?, size: size.map(u32::from), scene, stats, history })
@@ -36,5 +32,10 @@ impl Ours {
         self.stats = drawn.stats;
         self.history.extend(self.renderer.gpu_stats().map(|gpu| (drawn.cpu_time.as_secs_f64() * 1e3, gpu.clone())));
         Ok(())
+    }
+
+    /// The premultiplied pixels of the last redraw.
+    pub fn picture(&mut self) -> Result<Vec<[u8; 4]>> {
+        Ok(self.renderer.render(&self.scene, self.size)?.pixels)
     }
 }

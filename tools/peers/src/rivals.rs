@@ -1,48 +1,31 @@
-//! Vello's three renderers. Each frame is waited for.
+//! Vello's renderers. Each frame is waited for.
 
 use crate::art::Mark;
-use anyhow::{Context, Result, anyhow};
+use crate::gpu::{FORMAT, Gpu};
+use anyhow::{Result, anyhow};
 use vello::kurbo::Affine;
 use vello::peniko::{Brush, Color, Style};
-use vello::wgpu;
+use vello::{AaConfig, wgpu};
 
-pub struct Gpu {
-    device: wgpu::Device,
-    queue: wgpu::Queue,
+pub trait Rival {
+    fn draw(&mut self, marks: &[Mark], view: Affine) -> Result<()>;
+
+    /// Draws into a new target, so that no earlier frame can show, and returns its premultiplied pixels.
+    fn picture(&mut self, marks: &[Mark], view: Affine) -> Result<Vec<[u8; 4]>>;
 }
 
-impl Gpu {
-    /// Opens the device that cpatch chose.
-    pub fn named(name: &str) -> Result<Self> {
-        let adapters = pollster::block_on(wgpu::Instance::default().enumerate_adapters(wgpu::Backends::VULKAN));
-        let adapter =
-            adapters.iter().find(|adapter| adapter.get_info().name == name).context("wgpu cannot use the device")?;
-        let (device, queue) = pollster::block_on(
-            adapter.request_device(&wgpu::DeviceDescriptor { required_limits: adapter.limits(), ..Default::default() }),
-        )?;
-        Ok(Self { device, queue })
-    }
+/// In the order of `all`.
+pub const NAMES: [&str; 4] = ["vello_gpu", "Vello area", "Vello MSAA16", "vello_cpu"];
 
-    fn target(&self, [width, height]: [u16; 2]) -> wgpu::TextureView {
-        let description = wgpu::TextureDescriptor {
-            size: wgpu::Extent3d { width: width.into(), height: height.into(), ..Default::default() },
-            usage: wgpu::TextureUsages::STORAGE_BINDING | wgpu::TextureUsages::RENDER_ATTACHMENT,
-            format: FORMAT,
-            dimension: wgpu::TextureDimension::D2,
-            sample_count: 1,
-            mip_level_count: 1,
-            view_formats: &[],
-            label: Some("target"),
-        };
-        self.device.create_texture(&description).create_view(&Default::default())
-    }
-
-    fn finish(&self) -> Result<()> {
-        Ok(self.device.poll(wgpu::PollType::wait_indefinitely()).map(drop)?)
-    }
+/// They must always be given these marks.
+pub fn all<'a>(gpu: &'a Gpu, size: [u16; 2], marks: &[Mark]) -> Result<[Box<dyn Rival + 'a>; 4]> {
+    Ok([
+        Box::new(Strips::new(gpu, size)),
+        Box::new(Compute::new(gpu, size, marks, AaConfig::Area)?),
+        Box::new(Compute::new(gpu, size, marks, AaConfig::Msaa16)?),
+        Box::new(Cpu::new(size)),
+    ])
 }
-
-const FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::Rgba8Unorm;
 
 /// The two sparse-strip renderers have methods of the same names, but no trait.
 macro_rules! paint_marks {
@@ -71,76 +54,138 @@ macro_rules! paint_marks {
 }
 
 /// vello_cpu, on all cores.
-pub fn cpu([width, height]: [u16; 2]) -> impl FnMut(&[Mark], Affine) -> Result<()> {
-    let (mut canvas, mut pixels) =
-        (vello_cpu::RenderContext::new(width, height), vello_cpu::Pixmap::new(width, height));
-    let mut resources = vello_cpu::Resources::new();
-    move |marks, view| {
+struct Cpu {
+    canvas: vello_cpu::RenderContext,
+    resources: vello_cpu::Resources,
+    pixels: vello_cpu::Pixmap,
+}
+
+impl Cpu {
+    fn new([width, height]: [u16; 2]) -> Self {
+        Self {
+            canvas: vello_cpu::RenderContext::new(width, height),
+            resources: vello_cpu::Resources::new(),
+            pixels: vello_cpu::Pixmap::new(width, height),
+        }
+    }
+}
+
+impl Rival for Cpu {
+    fn draw(&mut self, marks: &[Mark], view: Affine) -> Result<()> {
+        let canvas = &mut self.canvas;
         paint_marks!(canvas, marks, view);
         canvas.flush();
-        canvas.render(&mut pixels, &mut resources);
+        canvas.render(&mut self.pixels, &mut self.resources);
         Ok(())
+    }
+
+    fn picture(&mut self, marks: &[Mark], view: Affine) -> Result<Vec<[u8; 4]>> {
+        self.pixels.data_as_u8_slice_mut().fill(0);
+        self.draw(marks, view)?;
+        Ok(self.pixels.data_as_u8_slice().as_chunks().0.to_vec())
     }
 }
 
 /// vello_gpu: strips from the CPU, drawn by the raster pipeline with a depth buffer.
-pub fn strips(gpu: &Gpu, [width, height]: [u16; 2]) -> impl FnMut(&[Mark], Affine) -> Result<()> {
-    let (mut renderer, mut resources) =
-        vello_gpu::Renderer::new(&gpu.device, &vello_gpu::RenderTargetConfig { format: FORMAT, width, height });
-    let (size, mut canvas) = (vello_gpu::RenderSize { width, height }, vello_gpu::Scene::new(width, height));
-    let (color, depth) =
-        (gpu.target([width, height]), vello_gpu::Renderer::create_depth_texture_view(&gpu.device, &size));
-    move |marks, view| {
-        paint_marks!(canvas, marks, view);
-        let Gpu { device, queue } = gpu;
-        let (mut commands, start) =
-            (device.create_command_encoder(&Default::default()), vello_gpu::TargetInit::Clear(Default::default()));
-        let no_images = vello_gpu::TextureBindings::new();
-        let drawn = renderer.render(
-            &canvas,
-            &mut resources,
-            device,
-            queue,
-            &mut commands,
-            &size,
-            &color,
-            Some(&depth),
-            &no_images,
-            start,
-        );
-        drawn.map_err(|error| anyhow!("vello_gpu: {error:?}"))?;
-        queue.submit([commands.finish()]);
-        gpu.finish()
+pub struct Strips<'a> {
+    gpu: &'a Gpu,
+    renderer: vello_gpu::Renderer,
+    resources: vello_gpu::Resources,
+    canvas: vello_gpu::Scene,
+    size: vello_gpu::RenderSize,
+    color: wgpu::TextureView,
+    depth: wgpu::TextureView,
+}
+
+impl<'a> Strips<'a> {
+    pub fn new(gpu: &'a Gpu, [width, height]: [u16; 2]) -> Self {
+        let (renderer, resources) =
+            vello_gpu::Renderer::new(&gpu.device, &vello_gpu::RenderTargetConfig { format: FORMAT, width, height });
+        let (size, canvas) = (vello_gpu::RenderSize { width, height }, vello_gpu::Scene::new(width, height));
+        let depth = vello_gpu::Renderer::create_depth_texture_view(&gpu.device, &size);
+        Self { gpu, renderer, resources, canvas, size, color: gpu.target([width, height]), depth }
     }
 }
 
-/// Vello's compute pipeline with 16 samples. The marks are encoded once.
-pub fn compute<'a>(gpu: &'a Gpu, size: [u16; 2], marks: &[Mark]) -> Result<impl FnMut(Affine) -> Result<()> + use<'a>> {
-    let antialiasing_method = vello::AaConfig::Msaa16;
-    let options = vello::RendererOptions {
-        antialiasing_support: std::iter::once(antialiasing_method).collect(),
-        ..Default::default()
-    };
-    let mut renderer = vello::Renderer::new(&gpu.device, options).map_err(|error| anyhow!("vello: {error}"))?;
-    let (mut encoded, mut placed, target) = (vello::Scene::new(), vello::Scene::new(), gpu.target(size));
-    for Mark { path, style, transform, brush, brush_transform } in marks {
-        match style {
-            Style::Stroke(pen) => encoded.stroke(pen, *transform, brush, Some(*brush_transform), path),
-            Style::Fill(rule) => encoded.fill(*rule, *transform, brush, Some(*brush_transform), path),
-        }
+impl Rival for Strips<'_> {
+    fn draw(&mut self, marks: &[Mark], view: Affine) -> Result<()> {
+        let (canvas, Gpu { device, queue }) = (&mut self.canvas, self.gpu);
+        paint_marks!(canvas, marks, view);
+        let mut commands = device.create_command_encoder(&Default::default());
+        let drawn = self.renderer.render(
+            canvas,
+            &mut self.resources,
+            device,
+            queue,
+            &mut commands,
+            &self.size,
+            &self.color,
+            Some(&self.depth),
+            &vello_gpu::TextureBindings::new(),
+            vello_gpu::TargetInit::Clear(Default::default()),
+        );
+        drawn.map_err(|error| anyhow!("vello_gpu: {error:?}"))?;
+        queue.submit([commands.finish()]);
+        self.gpu.finish()
     }
-    let frame = vello::RenderParams {
-        width: size[0].into(),
-        height: size[1].into(),
-        base_color: Color::TRANSPARENT,
-        antialiasing_method,
-    };
-    Ok(move |view| {
-        placed.reset();
-        placed.append(&encoded, Some(view));
-        renderer
-            .render_to_texture(&gpu.device, &gpu.queue, &placed, &target, &frame)
+
+    fn picture(&mut self, marks: &[Mark], view: Affine) -> Result<Vec<[u8; 4]>> {
+        self.color = self.gpu.target([self.size.width, self.size.height]);
+        self.draw(marks, view)?;
+        self.gpu.read(&self.color)
+    }
+}
+
+/// Vello's compute pipeline. The marks are encoded once, outside the time of a frame.
+struct Compute<'a> {
+    gpu: &'a Gpu,
+    renderer: vello::Renderer,
+    encoded: vello::Scene,
+    placed: vello::Scene,
+    size: [u16; 2],
+    target: wgpu::TextureView,
+    antialiasing: AaConfig,
+}
+
+impl<'a> Compute<'a> {
+    fn new(gpu: &'a Gpu, size: [u16; 2], marks: &[Mark], antialiasing: AaConfig) -> Result<Self> {
+        let options =
+            vello::RendererOptions { antialiasing_support: [antialiasing].into_iter().collect(), ..Default::default() };
+        let renderer = vello::Renderer::new(&gpu.device, options).map_err(|error| anyhow!("vello: {error}"))?;
+        let mut encoded = vello::Scene::new();
+        for Mark { path, style, transform, brush, brush_transform } in marks {
+            match style {
+                Style::Stroke(pen) => encoded.stroke(pen, *transform, brush, Some(*brush_transform), path),
+                Style::Fill(rule) => encoded.fill(*rule, *transform, brush, Some(*brush_transform), path),
+            }
+        }
+        Ok(Self { gpu, renderer, encoded, placed: vello::Scene::new(), size, target: gpu.target(size), antialiasing })
+    }
+}
+
+impl Rival for Compute<'_> {
+    fn draw(&mut self, _: &[Mark], view: Affine) -> Result<()> {
+        let frame = vello::RenderParams {
+            width: self.size[0].into(),
+            height: self.size[1].into(),
+            base_color: Color::TRANSPARENT,
+            antialiasing_method: self.antialiasing,
+        };
+        self.placed.reset();
+        self.placed.append(&self.encoded, Some(view));
+        self.renderer
+            .render_to_texture(&self.gpu.device, &self.gpu.queue, &self.placed, &self.target, &frame)
             .map_err(|error| anyhow!("vello: {error}"))?;
-        gpu.finish()
-    })
+        self.gpu.finish()
+    }
+
+    fn picture(&mut self, marks: &[Mark], view: Affine) -> Result<Vec<[u8; 4]>> {
+        self.target = self.gpu.target(self.size);
+        self.draw(marks, view)?;
+        // This pipeline writes straight alpha.
+        let premultiplied = |[r, g, b, a]: [u8; 4]| {
+            [r, g, b, 255].map(|channel| ((u32::from(channel) * u32::from(a) + 127) / 255) as u8)
+        };
+        Ok(self.gpu.read(&self.target)?.into_iter().map(premultiplied).collect())
+    }
 }
