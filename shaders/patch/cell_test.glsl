@@ -16,11 +16,17 @@ struct TestedSide {
     vec2 margin;
 };
 
+// A patch's box, sides and general matrix are loaded once and held, unless the including shader defines this to be false.
+// Each is then loaded where a cell needs it, which saves some 30 registers if the lanes of a wave have different patches.
+#ifndef HOLDS_PATCH
+#define HOLDS_PATCH true
+#endif
+
 struct CellTest {
+    uint patch_address;
+    Placement placement;
     vec4 box;
-    TestedSide left;
-    TestedSide right;
-    bool is_general;
+    TestedSide sides[2];
     mat3 shape_from_pixel;
 };
 
@@ -37,12 +43,14 @@ CellTest prepare_cell_test(uint patch_address, uint draw_word) {
     Placement placement = load_placement(draw_word);
     vec2 anchor = placement.anchor;
     Patch cpatch = load_patch(patch_address, anchor);
-    return CellTest(
-        cpatch.box,
-        prepare_side(cpatch.left, anchor),
-        prepare_side(cpatch.right, anchor),
-        placement.is_general,
-        shape_from_pixel(placement));
+    TestedSide sides[2] = { prepare_side(cpatch.left, anchor), prepare_side(cpatch.right, anchor) };
+    return CellTest(patch_address, placement, cpatch.box, sides, shape_from_pixel(placement));
+}
+
+// `which` is 0 for the left side and 1 for the right.
+TestedSide side_of(CellTest test, uint which) {
+    vec2 anchor = test.placement.anchor;
+    return HOLDS_PATCH ? test.sides[which] : prepare_side(load_side(test.patch_address, which, anchor), anchor);
 }
 
 // Whether all of `cell` that is level with `box` is left of the side (x), and whether all of it is right of it (y).
@@ -60,18 +68,19 @@ bool test_cell(CellTest test, uvec2 first_pixel, uint size_px, inout uint draw_w
     vec4 samples = vec4(ivec4(first_pixel, min(first_pixel + size_px, pass.target_px))) + vec2(pass.sample_inset, -pass.sample_inset).xxyy;
     vec4 scaled = samples * vec2(test.shape_from_pixel[0].x, test.shape_from_pixel[1].y).xyxy;
     vec4 cell = vec4(scaled.x, lesser(scaled.y, scaled.w), scaled.z, greater(scaled.y, scaled.w));
-    if (ANY_GENERAL && test.is_general) {
-        cell = project_box(test.shape_from_pixel, samples);
+    if (ANY_GENERAL && test.placement.is_general) {
+        cell = project_box(HOLDS_PATCH ? test.shape_from_pixel : load_matrix(test.placement.matrices), samples);
     }
-    bool touches = all(greaterThanEqual(vec4(cell.zw, test.box.zw), vec4(test.box.xy, cell.xy)));
-    bool is_within = all(bvec2(all(greaterThanEqual(cell.xy, test.box.xy)), all(lessThan(cell.zw, test.box.zw))));
+    vec4 box = HOLDS_PATCH ? test.box : load_box(test.patch_address, test.placement.anchor);
+    bool touches = all(greaterThanEqual(vec4(cell.zw, box.zw), vec4(box.xy, cell.xy)));
+    bool is_within = all(bvec2(all(greaterThanEqual(cell.xy, box.xy)), all(lessThan(cell.zw, box.zw))));
     bvec2 left = bvec2(false, true);
     bvec2 right = bvec2(true, false);
     if ((draw_word & DRAW_CROSSES_LEFT) != 0) {
-        left = test_side(test.left, cell, test.box);
+        left = test_side(side_of(test, 0), cell, box);
     }
     if ((draw_word & DRAW_CROSSES_RIGHT) != 0) {
-        right = test_side(test.right, cell, test.box);
+        right = test_side(side_of(test, 1), cell, box);
     }
     draw_word &= ~((left.y ? DRAW_CROSSES_LEFT : 0) | (right.x ? DRAW_CROSSES_RIGHT : 0));
     draw_word |= all(bvec3(is_within, left.y, right.x)) ? DRAW_SOLID : 0;

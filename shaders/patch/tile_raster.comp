@@ -8,11 +8,15 @@
 
 #include "pass.glsl"
 #include "../vulkan/subgroup.glsl"
-#include "cell_test.glsl"
 #include "context.glsl"
 #include "instance.glsl"
 #include "work.glsl"
 #include "window.glsl"
+
+// In a team a lane seldom tests more than a few tiles, so it gains little by holding the patch.
+#define HOLDS_PATCH (TEAM_SIZE == 1)
+
+#include "cell_test.glsl"
 
 layout(binding = BIND_INSTANCES, std430) buffer Instances { Instance instances[]; };
 layout(binding = BIND_SUMS, std430) buffer Sums { uint chunk_entries[]; };
