@@ -34,12 +34,15 @@ impl Recording for StencilRecording {
             ([area.offset.x as f32, area.offset.y as f32], [area.extent.width as f32, area.extent.height as f32]);
         commands.region(c"cpatch stencil and cover", || {
             commands.bind_set(vk::PipelineBindPoint::GRAPHICS, &self.layout, &self.set);
-            commands.push(&self.layout, &View { depth_plane: self.depth_plane, white, origin_px, size_px });
+            let view = View { depth_plane: self.depth_plane, white, origin_px, size_px };
             commands.bind_indices(geometry);
             let mut last: Option<&Step> = None;
             for step in &self.steps {
                 if last.is_none_or(|last| last.kind != step.kind) {
                     commands.bind_graphics(&pipelines[step.kind as usize]);
+                    // Once would do by the specification. But lavapipe 25 loses the fragment stage's constants if they
+                    // are pushed before a pipeline that has no such stage.
+                    commands.push(&self.layout, &view);
                 }
                 if last.is_none() {
                     commands.set_area(area);
