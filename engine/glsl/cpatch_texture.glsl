@@ -102,7 +102,7 @@ const uint cpatch_SPEC_COUNT = cpatch_SHARED_SPECS + 5;
 layout(set = CPATCH_SET, binding = 0, std430) readonly buffer cpatch_SceneBlock { uvec4 texels[]; } cpatch_scene_block;
 layout(set = CPATCH_SET, binding = 1, std430) readonly buffer cpatch_SegmentBlock { uvec4 texels[]; } cpatch_segment_block;
 layout(set = CPATCH_SET, binding = 2, std430) readonly buffer cpatch_NodeBlock { uvec2 texels[]; } cpatch_node_block;
-#define cpatch_ATLAS_QUALIFIERS layout(set = CPATCH_SET, binding = 3, rgba8) readonly
+#define cpatch_ATLAS_BINDING set = CPATCH_SET, binding = 3
 #define cpatch_load_curve_texel cpatch_load_segment
 uvec4 cpatch_load_scene(uint index) {
     return cpatch_scene_block.texels[index];
@@ -164,66 +164,32 @@ cpatch_Curve cpatch_load_curve(uint address) {
     vec4 last = uintBitsToFloat(cpatch_load_curve_texel(address + 2));
     return cpatch_Curve(first.xy, first.zw, middle.x, middle.y, vec3(middle.zw, last.x), last.yzw, first.z < 0.0);
 }
-bool cpatch_is_right_by_form(cpatch_Curve curve, float v, bool within_tangents, float form) {
-    float tie = curve.chord_on_right ? 1e-36 : 0.0;
-    bool behind_chord = v < tie;
-    bool is_positive = form > -tie;
-    return any(bvec2(behind_chord, all(bvec2(within_tangents, is_positive)))) == curve.chord_on_right;
+float cpatch_weighted_sum(vec3 k, float u, float w, float v) {
+    return fma(k.x, u, fma(k.y, w, k.z * v));
 }
 bool cpatch_curve_has_on_right(cpatch_Curve curve, vec2 point) {
-    precise vec2 arm = point - curve.top;
-    precise float v = curve.v_row.x * arm.x + curve.v_row.y * arm.y;
-    precise float w = arm.y * curve.inverse_height - curve.corner_depth * v;
-    precise float u = 1.0 - v - w;
-    precise float form = u * w * (curve.k_ends.x * u + curve.k_ends.y * w + curve.k_ends.z * v)
-        + v * v * (curve.k_corner.x * u + curve.k_corner.y * w + curve.k_corner.z * v);
-    return cpatch_is_right_by_form(curve, v, all(greaterThan(vec2(u, w), vec2(0.0))), form);
-}
-struct cpatch_CurveRows {
-    vec4 c0;
-    vec4 c1;
-    vec4 c2;
-    float c3;
-    vec4 v_limit;
-};
-cpatch_CurveRows cpatch_curve_rows(cpatch_Curve curve, vec4 below) {
-    precise float b = curve.corner_depth;
-    precise float a = 1.0 - b;
-    precise vec4 above = 1.0 - below;
-    precise float ends_slope = curve.k_ends.z - curve.k_ends.x * a - curve.k_ends.y * b;
-    precise float corner_slope = curve.k_corner.z - curve.k_corner.x * a - curve.k_corner.y * b;
-    precise vec4 ends = curve.k_ends.x * above + curve.k_ends.y * below;
-    precise vec4 product = above * below;
-    precise vec4 mixed = b * above + a * below;
-    precise vec4 c0 = product * ends;
-    precise vec4 c1 = product * ends_slope - mixed * ends;
-    precise vec4 c2 = (a * b) * ends - mixed * ends_slope + (curve.k_corner.x * above + curve.k_corner.y * below);
-    precise float c3 = (a * b) * ends_slope + corner_slope;
-    precise vec4 by_bottom = above * (1.0 / max(a, 1e-20));
-    precise vec4 by_top = below * (1.0 / max(b, 1e-20));
-    return cpatch_CurveRows(c0, c1, c2, c3, mix(by_top, by_bottom, lessThan(by_bottom, by_top)));
-}
-bvec4 cpatch_rows_have_on_right(cpatch_Curve curve, cpatch_CurveRows rows, vec4 v) {
-    precise vec4 form = rows.c0 + v * (rows.c1 + v * (rows.c2 + v * rows.c3));
-    bvec4 cpatch_within = lessThan(v, rows.v_limit);
-    return bvec4(
-        cpatch_is_right_by_form(curve, v.x, cpatch_within.x, form.x),
-        cpatch_is_right_by_form(curve, v.y, cpatch_within.y, form.y),
-        cpatch_is_right_by_form(curve, v.z, cpatch_within.z, form.z),
-        cpatch_is_right_by_form(curve, v.w, cpatch_within.w, form.w));
+    vec2 arm = point - curve.top;
+    float v = fma(curve.v_row.x, arm.x, curve.v_row.y * arm.y);
+    float w = fma(-curve.corner_depth, v, arm.y * curve.inverse_height);
+    float u = 1.0 - v - w;
+    float form = fma(u * w, cpatch_weighted_sum(curve.k_ends, u, w, v), v * v * cpatch_weighted_sum(curve.k_corner, u, w, v));
+    float tie = curve.chord_on_right ? 1e-36 : 0.0;
+    bool is_behind_chord = v < tie;
+    bool is_under_curve = all(greaterThan(vec3(u, w, form), vec3(0.0, 0.0, -tie)));
+    return any(bvec2(is_behind_chord, is_under_curve)) == curve.chord_on_right;
 }
 const uint cpatch_PIXELS = 1;
 const uint cpatch_BATCH = 4 * cpatch_QUADS;
 const bool cpatch_LAYERED = cpatch_RICHNESS == cpatch_RICHNESS_ALL;
 const float cpatch_NEARLY_OPAQUE = 1.0 / 1024.0;
-#ifndef cpatch_ATLAS_QUALIFIERS
-#define cpatch_ATLAS_QUALIFIERS layout(binding = cpatch_BIND_ATLAS, rgba8)
-#endif
-cpatch_ATLAS_QUALIFIERS uniform image2D cpatch_atlas;
 ivec2 cpatch_atlas_corner(uint address, int atlas_height) {
     ivec2 corner = ivec2(address % cpatch_ATLAS_COLUMNS, int(address) >> findLSB(cpatch_ATLAS_COLUMNS)) * int(cpatch_TILE_SIZE);
     return corner + ivec2(0, corner.y < 0 ? atlas_height : 0);
 }
+#ifndef cpatch_ATLAS_BINDING
+#define cpatch_ATLAS_BINDING binding = cpatch_BIND_ATLAS
+#endif
+layout(cpatch_ATLAS_BINDING, rgba8) uniform readonly image2D cpatch_atlas;
 ivec2 cpatch_atlas_corner(uint address) {
     return cpatch_atlas_corner(address, imageSize(cpatch_atlas).y);
 }
@@ -464,9 +430,9 @@ void cpatch_add_segment(uint word, inout ivec4 windings[cpatch_QUADS]) {
             on_right[i / 4][i % 4] = cpatch_curve_has_on_right(curve, vec2(cpatch_sample_xs[i / 4][i % 4], cpatch_sample_ys[i / 4][i % 4]));
         }
     } else {
-        precise float slope = clamp((ends.z - ends.x) / cpatch_greater(ends.w - ends.y, 1e-20), -1e12, 1e12);
+        float slope = clamp((ends.z - ends.x) / cpatch_greater(ends.w - ends.y, 1e-20), -1e12, 1e12);
         [[unroll]] for (uint quad = 0; quad < cpatch_QUADS; quad++) {
-            precise vec4 crossings = ends.x + (cpatch_sample_ys[quad] - ends.y) * slope;
+            vec4 crossings = fma(cpatch_sample_ys[quad] - ends.y, vec4(slope), ends.xxxx);
             on_right[quad] = greaterThanEqual(cpatch_sample_xs[quad], crossings);
         }
     }

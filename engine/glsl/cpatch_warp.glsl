@@ -141,53 +141,19 @@ cpatch_Curve cpatch_load_curve(uint address) {
     vec4 last = uintBitsToFloat(cpatch_load_curve_texel(address + 2));
     return cpatch_Curve(first.xy, first.zw, middle.x, middle.y, vec3(middle.zw, last.x), last.yzw, first.z < 0.0);
 }
-bool cpatch_is_right_by_form(cpatch_Curve curve, float v, bool within_tangents, float form) {
-    float tie = curve.chord_on_right ? 1e-36 : 0.0;
-    bool behind_chord = v < tie;
-    bool is_positive = form > -tie;
-    return any(bvec2(behind_chord, all(bvec2(within_tangents, is_positive)))) == curve.chord_on_right;
+float cpatch_weighted_sum(vec3 k, float u, float w, float v) {
+    return fma(k.x, u, fma(k.y, w, k.z * v));
 }
 bool cpatch_curve_has_on_right(cpatch_Curve curve, vec2 point) {
-    precise vec2 arm = point - curve.top;
-    precise float v = curve.v_row.x * arm.x + curve.v_row.y * arm.y;
-    precise float w = arm.y * curve.inverse_height - curve.corner_depth * v;
-    precise float u = 1.0 - v - w;
-    precise float form = u * w * (curve.k_ends.x * u + curve.k_ends.y * w + curve.k_ends.z * v)
-        + v * v * (curve.k_corner.x * u + curve.k_corner.y * w + curve.k_corner.z * v);
-    return cpatch_is_right_by_form(curve, v, all(greaterThan(vec2(u, w), vec2(0.0))), form);
-}
-struct cpatch_CurveRows {
-    vec4 c0;
-    vec4 c1;
-    vec4 c2;
-    float c3;
-    vec4 v_limit;
-};
-cpatch_CurveRows cpatch_curve_rows(cpatch_Curve curve, vec4 below) {
-    precise float b = curve.corner_depth;
-    precise float a = 1.0 - b;
-    precise vec4 above = 1.0 - below;
-    precise float ends_slope = curve.k_ends.z - curve.k_ends.x * a - curve.k_ends.y * b;
-    precise float corner_slope = curve.k_corner.z - curve.k_corner.x * a - curve.k_corner.y * b;
-    precise vec4 ends = curve.k_ends.x * above + curve.k_ends.y * below;
-    precise vec4 product = above * below;
-    precise vec4 mixed = b * above + a * below;
-    precise vec4 c0 = product * ends;
-    precise vec4 c1 = product * ends_slope - mixed * ends;
-    precise vec4 c2 = (a * b) * ends - mixed * ends_slope + (curve.k_corner.x * above + curve.k_corner.y * below);
-    precise float c3 = (a * b) * ends_slope + corner_slope;
-    precise vec4 by_bottom = above * (1.0 / max(a, 1e-20));
-    precise vec4 by_top = below * (1.0 / max(b, 1e-20));
-    return cpatch_CurveRows(c0, c1, c2, c3, mix(by_top, by_bottom, lessThan(by_bottom, by_top)));
-}
-bvec4 cpatch_rows_have_on_right(cpatch_Curve curve, cpatch_CurveRows rows, vec4 v) {
-    precise vec4 form = rows.c0 + v * (rows.c1 + v * (rows.c2 + v * rows.c3));
-    bvec4 cpatch_within = lessThan(v, rows.v_limit);
-    return bvec4(
-        cpatch_is_right_by_form(curve, v.x, cpatch_within.x, form.x),
-        cpatch_is_right_by_form(curve, v.y, cpatch_within.y, form.y),
-        cpatch_is_right_by_form(curve, v.z, cpatch_within.z, form.z),
-        cpatch_is_right_by_form(curve, v.w, cpatch_within.w, form.w));
+    vec2 arm = point - curve.top;
+    float v = fma(curve.v_row.x, arm.x, curve.v_row.y * arm.y);
+    float w = fma(-curve.corner_depth, v, arm.y * curve.inverse_height);
+    float u = 1.0 - v - w;
+    float form = fma(u * w, cpatch_weighted_sum(curve.k_ends, u, w, v), v * v * cpatch_weighted_sum(curve.k_corner, u, w, v));
+    float tie = curve.chord_on_right ? 1e-36 : 0.0;
+    bool is_behind_chord = v < tie;
+    bool is_under_curve = all(greaterThan(vec3(u, w, form), vec3(0.0, 0.0, -tie)));
+    return any(bvec2(is_behind_chord, is_under_curve)) == curve.chord_on_right;
 }
 layout(push_constant, std430) uniform cpatch_Job {
     vec4 warp_parameters[3];
@@ -228,7 +194,6 @@ layout(constant_id = cpatch_SPEC_WARPED) const bool cpatch_WARPED = true;
 layout(constant_id = cpatch_SPEC_QUADS) const uint cpatch_QUADS = 2;
 layout(constant_id = cpatch_SPEC_PHASE) const uint cpatch_PHASE = cpatch_PHASE_ALL;
 layout(binding = cpatch_BIND_SHARES, std430) buffer cpatch_Shares { uvec2 shares[]; };
-#define cpatch_ATLAS_QUALIFIERS layout(binding = cpatch_BIND_ATLAS, rgba8) readonly
 vec3 cpatch_linear_from_srgb(vec3 srgb) {
     return mix(pow((srgb + 0.055) / 1.055, vec3(2.4)), srgb / 12.92, lessThanEqual(srgb, vec3(0.04045)));
 }
@@ -278,14 +243,14 @@ const uint cpatch_PIXELS = 1;
 const uint cpatch_BATCH = 4 * cpatch_QUADS;
 const bool cpatch_LAYERED = cpatch_RICHNESS == cpatch_RICHNESS_ALL;
 const float cpatch_NEARLY_OPAQUE = 1.0 / 1024.0;
-#ifndef cpatch_ATLAS_QUALIFIERS
-#define cpatch_ATLAS_QUALIFIERS layout(binding = cpatch_BIND_ATLAS, rgba8)
-#endif
-cpatch_ATLAS_QUALIFIERS uniform image2D cpatch_atlas;
 ivec2 cpatch_atlas_corner(uint address, int atlas_height) {
     ivec2 corner = ivec2(address % cpatch_ATLAS_COLUMNS, int(address) >> findLSB(cpatch_ATLAS_COLUMNS)) * int(cpatch_TILE_SIZE);
     return corner + ivec2(0, corner.y < 0 ? atlas_height : 0);
 }
+#ifndef cpatch_ATLAS_BINDING
+#define cpatch_ATLAS_BINDING binding = cpatch_BIND_ATLAS
+#endif
+layout(cpatch_ATLAS_BINDING, rgba8) uniform readonly image2D cpatch_atlas;
 ivec2 cpatch_atlas_corner(uint address) {
     return cpatch_atlas_corner(address, imageSize(cpatch_atlas).y);
 }
@@ -526,9 +491,9 @@ void cpatch_add_segment(uint word, inout ivec4 windings[cpatch_QUADS]) {
             on_right[i / 4][i % 4] = cpatch_curve_has_on_right(curve, vec2(cpatch_sample_xs[i / 4][i % 4], cpatch_sample_ys[i / 4][i % 4]));
         }
     } else {
-        precise float slope = clamp((ends.z - ends.x) / cpatch_greater(ends.w - ends.y, 1e-20), -1e12, 1e12);
+        float slope = clamp((ends.z - ends.x) / cpatch_greater(ends.w - ends.y, 1e-20), -1e12, 1e12);
         [[unroll]] for (uint quad = 0; quad < cpatch_QUADS; quad++) {
-            precise vec4 crossings = ends.x + (cpatch_sample_ys[quad] - ends.y) * slope;
+            vec4 crossings = fma(cpatch_sample_ys[quad] - ends.y, vec4(slope), ends.xxxx);
             on_right[quad] = greaterThanEqual(cpatch_sample_xs[quad], crossings);
         }
     }
@@ -670,13 +635,32 @@ void cpatch_add_shares(uint first, vec4 base, inout vec4 sums[cpatch_BASE_SHARE]
         }
     }
 }
+shared uint cpatch_queued_count;
+shared uint cpatch_first_queued;
+void cpatch_queue_area(uvec2 area, bool is_wanted) {
+    if (gl_LocalInvocationID.x == 0) {
+        cpatch_queued_count = 0;
+    }
+    barrier();
+    uint rank = is_wanted ? atomicAdd(cpatch_queued_count, 1) : 0;
+    barrier();
+    if (gl_LocalInvocationID.x == 0 && cpatch_queued_count != 0) {
+        cpatch_first_queued = atomicAdd(queue.w, cpatch_queued_count);
+        atomicMax(queue.x, (cpatch_first_queued + cpatch_queued_count - 1) / gl_WorkGroupSize.x + 1);
+    }
+    barrier();
+    if (is_wanted) {
+        shares[cpatch_queue_address(cpatch_first_queued + rank)] = area;
+    }
+}
 void main() {
     uint id = gl_LocalInvocationID.x;
     uvec2 area = gl_WorkGroupID.xy * cpatch_TILE_SIZE + uvec2(id & 3 | id >> 1 & 4, (id >> 2 & 1 | id >> 3 & 6) + cpatch_job.step);
     if (cpatch_PHASE == cpatch_PHASE_QUEUED) {
         area = gl_GlobalInvocationID.x < queue.w ? shares[cpatch_queue_address(gl_GlobalInvocationID.x)] : uvec2(~0u);
     }
-    if (area.x >= cpatch_job.target_px.x + cpatch_SUPPORT - 1 || area.y >= cpatch_job.end_row) {
+    bool is_present = area.x < cpatch_job.target_px.x + cpatch_SUPPORT - 1 && area.y < cpatch_job.end_row;
+    if (cpatch_PHASE != cpatch_PHASE_FLAT && !is_present) {
         return;
     }
     vec2 corner = vec2(ivec2(area)) - (cpatch_WARPED ? float(cpatch_SUPPORT - 1) / 2.0 : 0.0);
@@ -689,15 +673,13 @@ void main() {
         vec2 down = cpatch_warp(corner + vec2(0.5, 1.5), cpatch_job.warp_parameters) - centre;
         detail_bias = log2(max(length(across), length(down)));
     } else {
-        leaf = cpatch_find_leaf(corner);
+        leaf = cpatch_find_leaf(is_present ? corner : vec2(0.0));
     }
-    if (cpatch_PHASE == cpatch_PHASE_FLAT && !leaf.is_flat) {
-        uint index = atomicAdd(queue.w, 1);
-        if (index % gl_WorkGroupSize.x == 0) {
-            atomicAdd(queue.x, 1);
+    if (cpatch_PHASE == cpatch_PHASE_FLAT) {
+        cpatch_queue_area(area, is_present && !leaf.is_flat);
+        if (!is_present || !leaf.is_flat) {
+            return;
         }
-        shares[cpatch_queue_address(index)] = area;
-        return;
     }
     uint count = !cpatch_WARPED && leaf.is_flat ? min(cpatch_SAMPLES, cpatch_BATCH) : cpatch_SAMPLES;
     vec4 base = vec4(0.0);

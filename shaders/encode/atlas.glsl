@@ -1,18 +1,15 @@
-// The atlas: one image that holds every image, offscreen surface and clip mask, so that no descriptor is ever indexed.
+// Reads the atlas. The including shader may first define ATLAS_BINDING, to say where it is bound.
 //
-// It is a sequence of tiles. A surface is a run of them, in its own row order, so any free run fits any shape. Images
-// have addresses from the start. What lasts for one frame has negative ones, from the end.
+// A shader that also writes the atlas does that through a second binding. To read and write an rgba8 image through
+// one, Metal needs its second read-write tier, which not every device has.
 
-#ifndef ATLAS_QUALIFIERS
-#define ATLAS_QUALIFIERS layout(binding = BIND_ATLAS, rgba8)
+#include "atlas_layout.glsl"
+
+#ifndef ATLAS_BINDING
+#define ATLAS_BINDING binding = BIND_ATLAS
 #endif
 
-ATLAS_QUALIFIERS uniform image2D atlas;
-
-ivec2 atlas_corner(uint address, int atlas_height) {
-    ivec2 corner = ivec2(address % ATLAS_COLUMNS, int(address) >> findLSB(ATLAS_COLUMNS)) * int(TILE_SIZE);
-    return corner + ivec2(0, corner.y < 0 ? atlas_height : 0);
-}
+layout(ATLAS_BINDING, rgba8) uniform readonly image2D atlas;
 
 ivec2 atlas_corner(uint address) {
     return atlas_corner(address, imageSize(atlas).y);

@@ -102,9 +102,12 @@ const uint BIND_ENTRIES = 16;
 const uint BIND_TILES = 17;
 const uint BIND_RESUME = 18;
 const uint BIND_CLIPS = 19;
+// Each image has one binding through which it is written, and one through which it is read.
 const uint BIND_LAYER = 20;
 const uint BIND_ATLAS = 21;
 const uint BIND_LAYER_SOURCE = 22;
+const uint BIND_ATLAS_TARGET = 23;
+const uint BIND_COUNT = 24;
 
 // Specialisation constants, after those that all methods share.
 const uint SPEC_TEAM_SIZE = SHARED_SPECS;

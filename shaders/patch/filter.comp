@@ -14,6 +14,7 @@ layout(local_size_x = TILE_SIZE * TILE_SIZE) in;
 layout(constant_id = SPEC_FILTER) const uint KIND = FILTER_RESAMPLE;
 // A blur is specialised for linear light, because it reads many pixels.
 layout(constant_id = SPEC_LINEAR) const bool LINEAR = false;
+layout(binding = BIND_ATLAS_TARGET, rgba8) uniform writeonly image2D atlas_target;
 
 // The address of the operation's record. engine/src/patch/offscreen/operations.rs writes it:
 //   0     the output's address and its columns of tiles, and the flags
@@ -125,5 +126,5 @@ void main() {
         color = combine(load_input(0, pixel + corners.xy), load_input(1, pixel + corners.zw));
     }
     color = change_space(color, has(LIGHT_WORK), has(LIGHT_OUTPUT));
-    imageStore(atlas, atlas_corner(address) + ivec2(in_tile), has(LIGHT_OUTPUT) ? encode_light(color) : color);
+    imageStore(atlas_target, atlas_corner(address) + ivec2(in_tile), has(LIGHT_OUTPUT) ? encode_light(color) : color);
 }

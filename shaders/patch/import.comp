@@ -7,14 +7,13 @@
 
 #extension GL_EXT_samplerless_texture_functions : require
 
-#define ATLAS_QUALIFIERS layout(binding = 1, rgba8)
-
 #include "constants.glsl"
 #include "../encode/color.glsl"
-#include "../encode/atlas.glsl"
+#include "../encode/atlas_layout.glsl"
 
 layout(local_size_x = TILE_SIZE * TILE_SIZE) in;
 layout(binding = 0) uniform texture2D view;
+layout(binding = 1, rgba8) uniform writeonly image2D atlas;
 
 layout(push_constant, std430) uniform Import {
     uvec2 origin;
@@ -33,5 +32,6 @@ void main() {
     bool to_light = (import.flags & LIGHT_OUTPUT) != 0;
     color = change_space(color, (import.flags & LIGHT_FIRST) != 0, to_light);
     uint tile = gl_WorkGroupID.y * gl_NumWorkGroups.x + gl_WorkGroupID.x;
-    imageStore(atlas, atlas_corner(import.address + tile) + ivec2(in_tile), to_light ? encode_light(color) : color);
+    ivec2 corner = atlas_corner(import.address + tile, imageSize(atlas).y);
+    imageStore(atlas, corner + ivec2(in_tile), to_light ? encode_light(color) : color);
 }

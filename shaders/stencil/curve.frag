@@ -30,7 +30,7 @@ void main() {
     int mask = 0;
     [[unroll]] for (uint index = 0; index < SAMPLES; index++) {
         vec3 image = apply_matrix(draw.z, floor(gl_FragCoord.xy) - view.origin_px + sample_location(index));
-        precise vec2 point = image.xy / image.z;
+        vec2 point = image.xy / image.z;
         bool is_kept;
         if (LOOK_UP) {
             // The record has the start's place in the texture, the gradients of the two coordinates, and the channel.

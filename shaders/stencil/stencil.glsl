@@ -18,7 +18,7 @@ layout(push_constant, std430) uniform View {
 layout(binding = 0, std430) readonly buffer Geometry { uvec4 geometry[]; };
 layout(binding = 1, std430) readonly buffer Scene { uvec4 scene[]; };
 
-#define ATLAS_QUALIFIERS layout(binding = 2, rgba8) readonly
+#define ATLAS_BINDING binding = 2
 
 uvec4 load_scene(uint address) {
     return scene[address];
@@ -30,9 +30,8 @@ uvec4 load_curve_texel(uint address) {
 
 #include "../encode/scene.glsl"
 
+// The sums are fmas for the reason that `curve_has_on_right` in ../geometry/curve.glsl gives.
 vec3 apply_matrix(uint address, vec2 point) {
-    vec4 rows[3] = { scene_floats(address), scene_floats(address + 1), scene_floats(address + 2) };
-    precise vec3 image = vec3(rows[0].x, rows[1].x, rows[2].x) * point.x + vec3(rows[0].y, rows[1].y, rows[2].y) * point.y
-        + vec3(rows[0].z, rows[1].z, rows[2].z);
-    return image;
+    mat3 columns = transpose(mat3(scene_floats(address).xyz, scene_floats(address + 1).xyz, scene_floats(address + 2).xyz));
+    return fma(columns[0], point.xxx, fma(columns[1], point.yyy, columns[2]));
 }

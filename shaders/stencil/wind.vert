@@ -20,7 +20,7 @@ void main() {
     uvec4 pair = geometry[gl_VertexIndex / 2];
     precise vec2 point = uintBitsToFloat(gl_VertexIndex % 2 == 0 ? pair.xy : pair.zw) - uintBitsToFloat(draw.xy);
     vec3 pixel = apply_matrix(draw.z + 3, point);
-    precise vec2 clip = pixel.xy * (2.0 / view.size_px) - pixel.z;
+    vec2 clip = fma(pixel.xy, 2.0 / view.size_px, -pixel.zz);
     gl_Position = vec4(clip, NEAR, pixel.z);
     // Three vertices have a curve of three texels, and the first of them gives a flat value.
     addresses = uvec2(gl_InstanceIndex, draw.w + gl_VertexIndex);

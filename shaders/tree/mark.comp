@@ -32,7 +32,10 @@ void main() {
     }
     [[unroll]] for (uint child = 0; child < 4; child++) {
         if (RICHNESS == RICHNESS_ALL && entry.z != NO_ENTRY) {
-            atomicMax(marks[entry.z][child], covers[child] != 0 ? ~index : shows[child]);
+            // The paths of a clip share these words, and most of them miss most children.
+            if (shows[child] != 0) {
+                atomicMax(marks[entry.z][child], covers[child] != 0 ? ~index : 1);
+            }
         } else if (covers[child] != 0) {
             atomicMax(cells[cell].covers[child], ~index);
         }

@@ -21,6 +21,11 @@ const float POLE = sqrt(3.0) - 2.0;
 const int WARM_UP = 8;
 const int RUN = int(RECURSIVE_RUN);
 
+// The size of the layer along the axis that is being filtered, and then across it.
+uvec2 oriented_size() {
+    return job.step == 0 ? job.target_px : job.target_px.yx;
+}
+
 uvec2 pixel_at(int along) {
     return job.step == 0 ? uvec2(along, gl_GlobalInvocationID.x) : uvec2(gl_GlobalInvocationID.x, along);
 }
@@ -30,14 +35,14 @@ uint plane_address(uint plane, uvec2 pixel) {
 }
 
 vec4 load_mirrored(int along) {
-    int size = int(job.target_px[job.step]);
+    int size = int(oriented_size().x);
     along = along < 0 ? ~along : along;
     along = max(along < size ? along : 2 * size - 1 - along, 0);
     return unpack_fixed(load_plane(plane_address(job.step, pixel_at(along))), PLANE_RANGE);
 }
 
 void main() {
-    if (gl_GlobalInvocationID.x >= job.target_px[1 - job.step]) {
+    if (gl_GlobalInvocationID.x >= oriented_size().y) {
         return;
     }
     int first = int(gl_GlobalInvocationID.y) * RUN;
@@ -55,9 +60,9 @@ void main() {
     vec4 color = sqrt(3.0) * (before + POLE * after);
     [[unroll]] for (int i = RUN - 1; i >= 0; i--) {
         color = i == RUN - 1 ? color : POLE * (color - 6.0 * causal[i]);
-        if (first + i < int(job.target_px[job.step]) && job.step == 0) {
+        if (first + i < int(oriented_size().x) && job.step == 0) {
             planes[plane_address(1, pixel_at(first + i))] = pack_fixed(color, PLANE_RANGE);
-        } else if (first + i < int(job.target_px[job.step])) {
+        } else if (first + i < int(oriented_size().x)) {
             store_pixel(pixel_at(first + i), color);
         }
     }

@@ -13,7 +13,7 @@ layout(binding = BIND_GEOMETRY, std430) readonly buffer Geometry { uvec4 geometr
 layout(binding = BIND_SEGMENTS, std430) writeonly buffer Segments { vec4 segments[]; };
 
 void place_segment(uint from, uint to, bool is_curved, vec2 anchor, vec2 scale) {
-    // Segments that meet must still meet exactly.
+    // One segment's bottom is another's top, and the two must get the same bits from different instructions.
     precise vec4 ends = (uintBitsToFloat(geometry[from]) - anchor.xyxy) * scale.xyxy;
     segments[to] = ends;
     if (is_curved) {

@@ -9,8 +9,6 @@ layout(constant_id = SPEC_QUADS) const uint QUADS = 2;
 layout(constant_id = SPEC_PHASE) const uint PHASE = PHASE_ALL;
 layout(binding = BIND_SHARES, std430) buffer Shares { uvec2 shares[]; };
 
-#define ATLAS_QUALIFIERS layout(binding = BIND_ATLAS, rgba8) readonly
-
 #include "../encode/color.glsl"
 #include "shares.glsl"
 
@@ -58,6 +56,27 @@ void add_shares(uint first, vec4 base, inout vec4 sums[BASE_SHARE]) {
     }
 }
 
+shared uint queued_count;
+shared uint first_queued;
+
+// Queues the areas that want it, with one addition to the queue's length for the whole workgroup.
+void queue_area(uvec2 area, bool is_wanted) {
+    if (gl_LocalInvocationID.x == 0) {
+        queued_count = 0;
+    }
+    barrier();
+    uint rank = is_wanted ? atomicAdd(queued_count, 1) : 0;
+    barrier();
+    if (gl_LocalInvocationID.x == 0 && queued_count != 0) {
+        first_queued = atomicAdd(queue.w, queued_count);
+        atomicMax(queue.x, (first_queued + queued_count - 1) / gl_WorkGroupSize.x + 1);
+    }
+    barrier();
+    if (is_wanted) {
+        shares[queue_address(first_queued + rank)] = area;
+    }
+}
+
 void main() {
     // Neighbouring invocations make compact groups, which most often share a leaf.
     uint id = gl_LocalInvocationID.x;
@@ -65,7 +84,9 @@ void main() {
     if (PHASE == PHASE_QUEUED) {
         area = gl_GlobalInvocationID.x < queue.w ? shares[queue_address(gl_GlobalInvocationID.x)] : uvec2(~0u);
     }
-    if (area.x >= job.target_px.x + SUPPORT - 1 || area.y >= job.end_row) {
+    // In the phase that fills the queue, every invocation must reach its barriers.
+    bool is_present = area.x < job.target_px.x + SUPPORT - 1 && area.y < job.end_row;
+    if (PHASE != PHASE_FLAT && !is_present) {
         return;
     }
     // Without a warp, tree space is that of the areas, and an area is within one leaf.
@@ -79,15 +100,13 @@ void main() {
         vec2 down = warp(corner + vec2(0.5, 1.5), job.warp_parameters) - centre;
         detail_bias = log2(max(length(across), length(down)));
     } else {
-        leaf = find_leaf(corner);
+        leaf = find_leaf(is_present ? corner : vec2(0.0));
     }
-    if (PHASE == PHASE_FLAT && !leaf.is_flat) {
-        uint index = atomicAdd(queue.w, 1);
-        if (index % gl_WorkGroupSize.x == 0) {
-            atomicAdd(queue.x, 1);
+    if (PHASE == PHASE_FLAT) {
+        queue_area(area, is_present && !leaf.is_flat);
+        if (!is_present || !leaf.is_flat) {
+            return;
         }
-        shares[queue_address(index)] = area;
-        return;
     }
     // In a flat leaf, one batch is as good as all.
     uint count = !WARPED && leaf.is_flat ? min(SAMPLES, BATCH) : SAMPLES;

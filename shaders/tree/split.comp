@@ -22,12 +22,8 @@ bool has_on_right(vec4 ends, Curve curve, bool is_curved, vec2 point) {
     return point.x >= max(ends.x, ends.z) || (point.x >= min(ends.x, ends.z) && (is_curved ? by_curve : by_line));
 }
 
-void main() {
-    uint index = gl_GlobalInvocationID.x;
-    uvec4 entry = load_entry(min(index, entry_count() - 1));
-    if (index >= entry_count() || (entry.x & ENTRY_KIND) != ENTRY_SEGMENT) {
-        return;
-    }
+// Adds the segment's winding increments to its path's marks, and returns its bytes for the children.
+uint split_segment(uvec4 entry) {
     vec4 ends = uintBitsToFloat(load_segment(entry.x & ENTRY_PAYLOAD));
     bool is_curved = (entry.x & SEGMENT_CURVED) != 0;
     Curve curve;
@@ -63,6 +59,27 @@ void main() {
             atomicAdd(marks[entry.z][child], uint((entry.x & SEGMENT_UPWARD) != 0 ? -increment : increment));
         }
     }
-    entries[entry_address(job.step, index)].w = word_of(bytes);
-    atomicOr(prefixes[entry.z].x, word_of(bytes));
+    return word_of(bytes);
+}
+
+// Each invocation's bytes for the children. They are zero for an entry that is no segment.
+shared uint chunk_bytes[ENTRY_CHUNK];
+
+void main() {
+    uint index = gl_GlobalInvocationID.x;
+    uvec4 entry = load_entry(min(index, entry_count() - 1));
+    uint bytes = 0;
+    if (index < entry_count() && (entry.x & ENTRY_KIND) == ENTRY_SEGMENT) {
+        bytes = split_segment(entry);
+        entries[entry_address(job.step, index)].w = bytes;
+    }
+    // All of a path's segments add their bits to one word. Neighbours on a contour nearly always have the same bits, so a
+    // segment leaves out those of the entry before it. If that has any, it is a segment of the same path.
+    uint place = gl_LocalInvocationID.x;
+    chunk_bytes[place] = bytes;
+    barrier();
+    uint new_bits = bytes & ~(place == 0 ? 0 : chunk_bytes[max(place, 1) - 1]);
+    if (new_bits != 0) {
+        atomicOr(prefixes[entry.z].x, new_bits);
+    }
 }

@@ -8,7 +8,7 @@ layout(set = CPATCH_SET, binding = 0, std430) readonly buffer SceneBlock { uvec4
 layout(set = CPATCH_SET, binding = 1, std430) readonly buffer SegmentBlock { uvec4 texels[]; } segment_block;
 layout(set = CPATCH_SET, binding = 2, std430) readonly buffer NodeBlock { uvec2 texels[]; } node_block;
 
-#define ATLAS_QUALIFIERS layout(set = CPATCH_SET, binding = 3, rgba8) readonly
+#define ATLAS_BINDING set = CPATCH_SET, binding = 3
 #define load_curve_texel load_segment
 
 uvec4 load_scene(uint index) {

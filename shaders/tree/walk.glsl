@@ -67,9 +67,10 @@ void add_segment(uint word, inout ivec4 windings[QUADS]) {
             on_right[i / 4][i % 4] = curve_has_on_right(curve, vec2(sample_xs[i / 4][i % 4], sample_ys[i / 4][i % 4]));
         }
     } else {
-        precise float slope = clamp((ends.z - ends.x) / greater(ends.w - ends.y, 1e-20), -1e12, 1e12);
+        float slope = clamp((ends.z - ends.x) / greater(ends.w - ends.y, 1e-20), -1e12, 1e12);
         [[unroll]] for (uint quad = 0; quad < QUADS; quad++) {
-            precise vec4 crossings = ends.x + (sample_ys[quad] - ends.y) * slope;
+            // This is an fma for the reason that `curve_has_on_right` gives.
+            vec4 crossings = fma(sample_ys[quad] - ends.y, vec4(slope), ends.xxxx);
             on_right[quad] = greaterThanEqual(sample_xs[quad], crossings);
         }
     }

@@ -1,6 +1,6 @@
 //! Imports point one way, among the engine's folders and among the shaders'.
 
-use crate::shipped::source_hash::files_in;
+use crate::shipped::hashes::files_in;
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 

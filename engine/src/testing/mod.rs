@@ -4,6 +4,7 @@
 pub mod clipped;
 mod fuzz;
 pub mod outlines;
+mod portability;
 pub mod reference;
 pub mod spirv;
 pub mod winding;

@@ -1,7 +1,7 @@
 //! The shipped SPIR-V, and the layouts of structs in it and in Rust.
 
 use crate::vulkan::Shader;
-use rspirv::dr::Operand;
+use rspirv::dr::{Module, Operand};
 use rspirv::spirv::{Decoration, Op};
 use std::path::PathBuf;
 
@@ -9,6 +9,15 @@ use std::path::PathBuf;
 pub fn shipped(variant: &str) -> Vec<PathBuf> {
     let list = |folder: PathBuf| std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
     list(PathBuf::from_iter([env!("CARGO_MANIFEST_DIR"), "spirv", variant])).flat_map(list).collect()
+}
+
+/// The path within `spirv/` and the code of each shader in some of the builds.
+pub fn modules(variants: &[&str]) -> Vec<(String, Module)> {
+    let load = |path: PathBuf| {
+        let parts = Vec::from_iter(path.iter().map(|part| part.to_string_lossy()));
+        (parts[parts.len() - 3..].join("/"), rspirv::dr::load_bytes(std::fs::read(&path).unwrap()).unwrap())
+    };
+    variants.iter().flat_map(|variant| shipped(variant)).map(load).collect()
 }
 
 /// The name and offset of each member of a struct, from the build that keeps names.

@@ -1,14 +1,14 @@
 //! Compiles the GLSL in `shaders/` with shaderc.
 
 mod export;
-mod source_hash;
+mod hashes;
 
 pub use export::export;
-pub use source_hash::source_hash;
+pub use hashes::{output_hashes, source_hash};
 
 use anyhow::{Context, Result};
+use hashes::files_in;
 use shaderc::{CompileOptions, Compiler, EnvVersion, OptimizationLevel, ResolvedInclude, ShaderKind, TargetEnv};
-use source_hash::files_in;
 use std::fs;
 use std::path::Path;
 

@@ -1,7 +1,8 @@
-//! Regenerates what the engine ships from `shaders/`: the SPIR-V, the shared constants, the GLSL for hosts and the hash of the sources.
+//! Regenerates what the engine ships from `shaders/`: the SPIR-V, the shared constants, the GLSL for hosts, and the
+//! hashes by which a test knows that they are up to date.
 
 use anyhow::Result;
-use cpatch_shaders::{Variant, compile_all, export, source_hash, write_if_changed};
+use cpatch_shaders::{Variant, compile_all, export, output_hashes, source_hash, write_if_changed};
 use std::fs;
 use std::path::Path;
 
@@ -23,9 +24,15 @@ fn main() -> Result<()> {
     // These use the exported files, as a host would.
     for host in [root.join("samples"), root.join("tests")] {
         compile_all(&host.join("shaders"), &host.join("spirv"), Variant::Release)?;
-        write_if_changed(&host.join("spirv/sources.hash"), source_hash(&host.join("shaders"))?.as_bytes())?;
+        write_hashes(&host.join("shaders"), &host)?;
     }
-    write_if_changed(&spirv.join("sources.hash"), source_hash(&sources)?.as_bytes())
+    write_hashes(&sources, &root.join("engine"))
+}
+
+/// Records what the generated files of the crate in `folder` were made from, and what they are.
+fn write_hashes(sources: &Path, folder: &Path) -> Result<()> {
+    write_if_changed(&folder.join("spirv/sources.hash"), source_hash(sources)?.as_bytes())?;
+    write_if_changed(&folder.join("spirv/outputs.hash"), output_hashes(folder)?.as_bytes())
 }
 
 /// Translates all but the file's opening comment. An include of another folder's constants becomes a re-export.

@@ -117,8 +117,8 @@ const BINDINGS: [(u32, Role, Option<usize>); BIND_LAYER as usize] = [
     (BIND_CLIPS, Role::Clips, None),
 ];
 
-pub(super) fn descriptor_types() -> [vk::DescriptorType; BINDINGS.len() + 3] {
-    let mut types = [vk::DescriptorType::STORAGE_IMAGE; BINDINGS.len() + 3];
+pub(super) fn descriptor_types() -> [vk::DescriptorType; BIND_COUNT as usize] {
+    let mut types = [vk::DescriptorType::STORAGE_IMAGE; BIND_COUNT as usize];
     for (binding, _, view) in BINDINGS {
         types[binding as usize] =
             view.map_or(vk::DescriptorType::STORAGE_BUFFER, |_| vk::DescriptorType::UNIFORM_TEXEL_BUFFER);
@@ -134,4 +134,5 @@ pub(crate) fn write_descriptors(set: &mut DescriptorSet, buffers: &Buffers, targ
     set.write(BIND_LAYER, Descriptor::StorageImage(target));
     set.write(BIND_LAYER_SOURCE, Descriptor::StorageImage(target));
     set.write(BIND_ATLAS, Descriptor::StorageImage(atlas));
+    set.write(BIND_ATLAS_TARGET, Descriptor::StorageImage(atlas));
 }

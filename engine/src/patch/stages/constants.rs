@@ -103,9 +103,12 @@ pub const BIND_ENTRIES: u32 = 16;
 pub const BIND_TILES: u32 = 17;
 pub const BIND_RESUME: u32 = 18;
 pub const BIND_CLIPS: u32 = 19;
+// Each image has one binding through which it is written, and one through which it is read.
 pub const BIND_LAYER: u32 = 20;
 pub const BIND_ATLAS: u32 = 21;
 pub const BIND_LAYER_SOURCE: u32 = 22;
+pub const BIND_ATLAS_TARGET: u32 = 23;
+pub const BIND_COUNT: u32 = 24;
 
 // Specialisation constants, after those that all methods share.
 pub const SPEC_TEAM_SIZE: u32 = SHARED_SPECS;
