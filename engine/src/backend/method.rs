@@ -107,6 +107,12 @@ pub(crate) trait Recording: Send + Sync + 'static {
         Ok(())
     }
 
+    /// The method's own buffers. A frame that redraws everything must not depend on what they hold before it.
+    #[cfg(test)]
+    fn scratch(&self) -> &[std::sync::Arc<Buffer>] {
+        &[]
+    }
+
     /// Lets go of all that the frame kept alive, and leaves the recording empty.
     fn release(&mut self);
 }

@@ -135,6 +135,11 @@ impl Slot {
         self.scene.is_some()
     }
 
+    #[cfg(test)]
+    pub fn atlas_image(&self) -> Option<&Image> {
+        self.atlas.as_ref().map(|lease| &*lease.image)
+    }
+
     /// Keeps a compositor's pipelines until the frame is complete.
     pub fn keep(&self, pipelines: Arc<[Pipeline]>) {
         self.compositors.lock().unwrap_or_else(PoisonError::into_inner).push(pipelines);

@@ -10,12 +10,16 @@
 //! | `frame` | A prepared frame, which the host records and composites |
 //! | `methods` | The choice of method |
 //! | `vector_node` | The node itself |
+//! | `trace` | For tests: a frame's buffers after each stage |
+//! | `tests` | Whole frames under conditions that a GPU may set and a software driver does not |
 
 mod composite;
 mod compositor;
 mod frame;
 mod methods;
 mod options;
+#[cfg(test)]
+mod tests;
 #[cfg(test)]
 pub(crate) mod trace;
 mod vector_node;

@@ -76,7 +76,7 @@ pub struct Options {
     #[cfg(feature = "shader-reload")]
     pub(crate) shader_folder: Option<std::path::PathBuf>,
     #[cfg(test)]
-    pub(crate) emulated_subgroup_size: Option<u32>,
+    pub(crate) test_library: Option<crate::vulkan::Library>,
 }
 
 #[cfg(feature = "shader-reload")]
@@ -106,7 +106,7 @@ impl Default for Options {
             #[cfg(feature = "shader-reload")]
             shader_folder: None,
             #[cfg(test)]
-            emulated_subgroup_size: None,
+            test_library: None,
         }
     }
 }

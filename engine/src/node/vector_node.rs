@@ -45,6 +45,8 @@ impl VectorNode {
         // SAFETY: the caller's terms include those of `Gpu::new`.
         let gpu = unsafe { Gpu::new(host) }?;
         let library = library(&options);
+        #[cfg(test)]
+        let library = library.suited_to(gpu.capabilities.subgroup_size);
         let class = options.device_class.unwrap_or(DeviceClass::of(gpu.capabilities.device_type));
         let profile = Profile::new(
             class,
@@ -169,8 +171,8 @@ impl VectorNode {
 #[cfg_attr(not(any(test, feature = "shader-reload")), allow(unused_variables, reason = "there is nothing to choose"))]
 fn library(options: &Options) -> Library {
     #[cfg(test)]
-    if let Some(width) = options.emulated_subgroup_size {
-        return Library::Emulated(width);
+    if let Some(library) = &options.test_library {
+        return library.clone();
     }
     #[cfg(feature = "shader-reload")]
     if let Some(folder) = &options.shader_folder {

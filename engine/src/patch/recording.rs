@@ -141,6 +141,11 @@ impl Recording for PatchRecording {
         Ok(())
     }
 
+    #[cfg(test)]
+    fn scratch(&self) -> &[Arc<Buffer>] {
+        self.buffers.as_ref().map_or(&[], |buffers| &buffers[Role::Geometry as usize + 1..])
+    }
+
     fn release(&mut self) {
         self.passes.clear();
         self.block_occluders.clear();

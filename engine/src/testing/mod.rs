@@ -11,6 +11,7 @@ pub mod winding;
 
 use crate::headless::{Device, Renderer};
 use crate::node::trace::Trace;
+use crate::vulkan::Library;
 use crate::{DeviceClass, Options, Samples};
 use reference::{Exact, TestScene};
 use std::sync::LazyLock;
@@ -18,20 +19,22 @@ use std::sync::LazyLock;
 /// Neither side is a multiple of a tile, and there are more tiles than one digit of the sort counts.
 pub const SIZE: [u32; 2] = [203, 150];
 
-/// Each class of device, with native subgroups and with those of real GPUs, and each number of samples.
+/// Each class of device, with native subgroups and with those of real GPUs, and each number of samples. The first three
+/// have one class each, and the last has workgroups of several subgroups.
 pub fn rigs() -> impl Iterator<Item = Options> {
     [
         (DeviceClass::Cpu, None, Samples::X16),
-        (DeviceClass::Discrete, Some(32), Samples::X16),
-        (DeviceClass::Integrated, Some(64), Samples::X8),
+        (DeviceClass::Discrete, Some(Library::Emulated(32)), Samples::X16),
+        (DeviceClass::Integrated, Some(Library::Emulated(64)), Samples::X8),
         (DeviceClass::Cpu, None, Samples::X32),
         (DeviceClass::Discrete, None, Samples::X4),
         (DeviceClass::Integrated, None, Samples::X1),
+        (DeviceClass::Discrete, Some(Library::Widened(4)), Samples::X16),
     ]
     .into_iter()
-    .map(|(class, emulated_subgroup_size, samples)| Options {
+    .map(|(class, test_library, samples)| Options {
         device_class: Some(class),
-        emulated_subgroup_size,
+        test_library,
         samples,
         lazy_pipelines: true,
         ..Options::default()

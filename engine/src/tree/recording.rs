@@ -217,6 +217,11 @@ impl Recording for TreeRecording {
         }
     }
 
+    #[cfg(test)]
+    fn scratch(&self) -> &[Arc<Buffer>] {
+        self.plan.as_ref().map_or(&[], |plan| &plan.buffers)
+    }
+
     fn release(&mut self) {
         self.plan = None;
     }

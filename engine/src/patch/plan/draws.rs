@@ -70,7 +70,7 @@ impl Draws {
         }
         self.paints.clear();
         texels.clear();
-        // A tile with no occluder reads the first draw's paint, and discards it.
+        // Lanes that are beyond the end of a tile's list load the first draw's record, so there always is one.
         texels.resize(self.count().max(1) * DRAW_TEXELS as usize, [0; 4]);
         let (mut number, mut last_shape) = (0, None);
         for region in [None].into_iter().chain((0..self.graph.regions.len()).map(Some)) {
