@@ -110,7 +110,7 @@ uvec4 cpatch_load_scene(uint index) {
 uvec4 cpatch_load_segment(uint index) {
     return cpatch_segment_block.texels[index];
 }
-uvec2 cpatch_load_node(uint index) {
+uvec2 cpatch_load_node_words(uint index) {
     return cpatch_node_block.texels[index];
 }
 const uint cpatch_QUADS = 2;
@@ -143,6 +143,12 @@ uint cpatch_draw_address(uint draw_word) {
 vec4 cpatch_scene_floats(uint address) {
     return uintBitsToFloat(cpatch_load_scene(address));
 }
+uint cpatch_pack_position(uvec2 position) {
+    return position.x | position.y << 16;
+}
+uvec2 cpatch_unpack_position(uint word) {
+    return uvec2(word & 0xFFFF, word >> 16);
+}
 float cpatch_lesser(float a, float b) {
     return mix(b, a, a < b);
 }
@@ -158,11 +164,14 @@ struct cpatch_Curve {
     vec3 k_corner;
     bool chord_on_right;
 };
-cpatch_Curve cpatch_load_curve(uint address) {
-    vec4 first = uintBitsToFloat(cpatch_load_curve_texel(address));
-    vec4 middle = uintBitsToFloat(cpatch_load_curve_texel(address + 1));
-    vec4 last = uintBitsToFloat(cpatch_load_curve_texel(address + 2));
+cpatch_Curve cpatch_decode_curve(uvec4 first_words, uvec4 middle_words, uvec4 last_words) {
+    vec4 first = uintBitsToFloat(first_words);
+    vec4 middle = uintBitsToFloat(middle_words);
+    vec4 last = uintBitsToFloat(last_words);
     return cpatch_Curve(first.xy, first.zw, middle.x, middle.y, vec3(middle.zw, last.x), last.yzw, first.z < 0.0);
+}
+cpatch_Curve cpatch_load_curve(uint address) {
+    return cpatch_decode_curve(cpatch_load_curve_texel(address), cpatch_load_curve_texel(address + 1), cpatch_load_curve_texel(address + 2));
 }
 float cpatch_weighted_sum(vec3 k, float u, float w, float v) {
     return fma(k.x, u, fma(k.y, w, k.z * v));
@@ -177,6 +186,39 @@ bool cpatch_curve_has_on_right(cpatch_Curve curve, vec2 point) {
     bool is_behind_chord = v < tie;
     bool is_under_curve = all(greaterThan(vec3(u, w, form), vec3(0.0, 0.0, -tie)));
     return any(bvec2(is_behind_chord, is_under_curve)) == curve.chord_on_right;
+}
+struct cpatch_Root {
+    ivec2 corner;
+    uint levels;
+};
+cpatch_Root cpatch_load_root() {
+    uvec4 words = cpatch_load_scene(cpatch_HEADER_ROOT);
+    return cpatch_Root(ivec2(words.xy), words.z);
+}
+struct cpatch_TextureSettings {
+    vec2 size;
+    uint samples;
+    bool is_linear;
+};
+cpatch_TextureSettings cpatch_load_texture_settings() {
+    uvec4 words = cpatch_load_scene(cpatch_HEADER_TEXTURE);
+    return cpatch_TextureSettings(uintBitsToFloat(words.xy), words.z, words.w != 0);
+}
+struct cpatch_Node {
+    uint first;
+    uint count;
+};
+struct cpatch_LeafEntry {
+    uint word;
+    int winding;
+};
+cpatch_Node cpatch_load_node(uint address) {
+    uvec2 words = cpatch_load_node_words(address);
+    return cpatch_Node(words.x, words.y);
+}
+cpatch_LeafEntry cpatch_load_leaf_entry(uint address) {
+    uvec2 words = cpatch_load_node_words(address);
+    return cpatch_LeafEntry(words.x, int(words.y));
 }
 const uint cpatch_PIXELS = 1;
 const uint cpatch_BATCH = 4 * cpatch_QUADS;
@@ -193,13 +235,20 @@ layout(cpatch_ATLAS_BINDING, rgba8) uniform readonly image2D cpatch_atlas;
 ivec2 cpatch_atlas_corner(uint address) {
     return cpatch_atlas_corner(address, imageSize(cpatch_atlas).y);
 }
-vec2 cpatch_view_size(uvec4 view) {
-    return vec2(ivec2(view.w & 0xFFFF, view.w >> 16));
+struct cpatch_AtlasView {
+    uint address;
+    uint columns;
+    uvec2 origin;
+    vec2 size;
+};
+cpatch_AtlasView cpatch_load_view(uint record) {
+    uvec4 words = cpatch_load_scene(record);
+    return cpatch_AtlasView(words.x, words.y, cpatch_unpack_position(words.z), vec2(ivec2(cpatch_unpack_position(words.w))));
 }
-vec4 cpatch_load_view(uvec4 view, vec2 pixel) {
-    uvec2 position = uvec2(ivec2(pixel)) + uvec2(view.z & 0xFFFF, view.z >> 16);
+vec4 cpatch_view_pixel(cpatch_AtlasView view, vec2 pixel) {
+    uvec2 position = uvec2(ivec2(pixel)) + view.origin;
     uvec2 tile = position / cpatch_TILE_SIZE;
-    return imageLoad(cpatch_atlas, cpatch_atlas_corner(view.x + tile.y * view.y + tile.x) + ivec2(position % cpatch_TILE_SIZE));
+    return imageLoad(cpatch_atlas, cpatch_atlas_corner(view.address + tile.y * view.columns + tile.x) + ivec2(position % cpatch_TILE_SIZE));
 }
 const float cpatch_MAX_PARAMETER = 1e6;
 #ifndef cpatch_PIXEL_STEP
@@ -224,7 +273,7 @@ float cpatch_detail_at(mat3 matrix, vec3 image, vec2 size) {
 void cpatch_multiply_by_pattern(mat3 matrix, uint kind, uint levels, uint level_count, vec2 strip_px, float detail_bias, inout vec4 colors[cpatch_PIXELS]) {
     vec3 first = vec3(strip_px + 0.5, 1.0) * matrix;
     vec3 step = vec3(cpatch_PIXEL_STEP, 0.0) * matrix;
-    vec2 full_size = cpatch_view_size(cpatch_load_scene(levels));
+    vec2 full_size = cpatch_load_view(levels).size;
     vec2 details = vec2(cpatch_detail_at(matrix, first, full_size), cpatch_detail_at(matrix, first + step * float(cpatch_PIXELS - 1), full_size)) + detail_bias;
     details = vec2(cpatch_lesser(cpatch_greater(details.x, 0.0), float(level_count - 1)), cpatch_lesser(cpatch_greater(details.y, 0.0), float(level_count - 1)));
     bool is_nearest = (kind & cpatch_PATTERN_NEAREST) != 0;
@@ -240,8 +289,8 @@ void cpatch_multiply_by_pattern(mat3 matrix, uint kind, uint levels, uint level_
     }
     for (uint tap = 0; tap < taps; tap++) {
         uint level = is_bicubic ? 0 : tap / 4;
-        uvec4 view = cpatch_load_scene(levels + uint(int(first_level)) + level);
-        vec2 size = cpatch_view_size(view);
+        cpatch_AtlasView view = cpatch_load_view(levels + uint(int(first_level)) + level);
+        vec2 size = view.size;
         vec2 corner = vec2(is_bicubic ? ivec2(tap % 4, tap / 4) - 1 : ivec2(tap % 2, tap / 2 % 2));
         [[unroll]] for (uint pixel = 0; pixel < cpatch_PIXELS; pixel++) {
             vec3 image = first + step * float(pixel);
@@ -253,7 +302,7 @@ void cpatch_multiply_by_pattern(mat3 matrix, uint kind, uint levels, uint level_
             weights *= 1.0 - vec2(equal(modes, uvec2(cpatch_WRAP_TRANSPARENT))) * vec2(notEqual(texel, wrapped));
             float detail = details.x + (details.y - details.x) * (float(pixel) / float(max(cpatch_PIXELS - 1, 1)));
             float level_weight = cpatch_greater(1.0 - abs(detail - float(int(level))), 0.0);
-            vec4 stored = cpatch_load_view(view, wrapped);
+            vec4 stored = cpatch_view_pixel(view, wrapped);
             sums[pixel] += (cpatch_LINEAR ? cpatch_decode_light(stored) : stored) * (weights.x * weights.y * level_weight);
         }
         if (tap + 1 == taps) {
@@ -407,16 +456,17 @@ vec4 cpatch_samples_present(uint quad, uint count) {
     return vec4(lessThan(4 * quad + uvec4(0, 1, 2, 3), uvec4(count)));
 }
 cpatch_Leaf cpatch_find_leaf(vec2 point) {
-    uvec4 root = cpatch_load_scene(cpatch_HEADER_ROOT);
-    ivec2 position = ivec2(floor(point)) - ivec2(root.xy);
-    uvec2 node = cpatch_load_node(0);
-    uint level = root.z;
-    while (node.y == cpatch_INNER_NODE) {
+    cpatch_Root root = cpatch_load_root();
+    ivec2 position = ivec2(floor(point)) - root.corner;
+    cpatch_Node node = cpatch_load_node(0);
+    uint level = root.levels;
+    while (node.count == cpatch_INNER_NODE) {
         level--;
-        node = cpatch_load_node(node.x + (position.x >> level & 1) + (position.y >> level & 1) * 2);
+        node = cpatch_load_node(node.first + (position.x >> level & 1) + (position.y >> level & 1) * 2);
     }
-    ivec2 corner = (position >> level << level) + ivec2(root.xy);
-    return cpatch_Leaf(node.x, node.x + node.y % cpatch_LEAF_HAS_SEGMENTS, vec4(corner, corner + (1 << level)), node.y < cpatch_LEAF_HAS_SEGMENTS);
+    ivec2 corner = (position >> level << level) + root.corner;
+    vec4 box = vec4(corner, corner + (1 << level));
+    return cpatch_Leaf(node.first, node.first + node.count % cpatch_LEAF_HAS_SEGMENTS, box, node.count < cpatch_LEAF_HAS_SEGMENTS);
 }
 void cpatch_add_segment(uint word, inout ivec4 windings[cpatch_QUADS]) {
     vec4 ends = uintBitsToFloat(cpatch_load_segment(word & cpatch_ENTRY_PAYLOAD));
@@ -470,24 +520,24 @@ void cpatch_walk_leaf(cpatch_Leaf leaf, vec4 transmittance[cpatch_QUADS], vec2 c
         [[unroll]] for (uint quad = 0; quad < cpatch_QUADS; quad++) {
             windings[quad] = ivec4(0);
         }
-        uvec2 entry = cpatch_load_node(index++);
-        while (entry.x < cpatch_ENTRY_FILL) {
-            cpatch_add_segment(entry.x, windings);
-            entry = cpatch_load_node(index++);
-            if (entry.x >= cpatch_ENTRY_FILL || index >= last_step) {
+        cpatch_LeafEntry entry = cpatch_load_leaf_entry(index++);
+        while (entry.word < cpatch_ENTRY_FILL) {
+            cpatch_add_segment(entry.word, windings);
+            entry = cpatch_load_leaf_entry(index++);
+            if (entry.word >= cpatch_ENTRY_FILL || index >= last_step) {
                 break;
             }
         }
-        uint kind = cpatch_LAYERED ? entry.x & cpatch_ENTRY_KIND : cpatch_ENTRY_FILL;
+        uint kind = cpatch_LAYERED ? entry.word & cpatch_ENTRY_KIND : cpatch_ENTRY_FILL;
         vec4 paint[cpatch_PIXELS] = { vec4(0.0) };
-        if ((entry.x & cpatch_ENTRY_KIND) == cpatch_ENTRY_FILL) {
-            cpatch_evaluate_paint(entry.x, centre - 0.5, detail_bias, cpatch_RICHNESS != cpatch_RICHNESS_SOLID, paint);
+        if ((entry.word & cpatch_ENTRY_KIND) == cpatch_ENTRY_FILL) {
+            cpatch_evaluate_paint(entry.word, centre - 0.5, detail_bias, cpatch_RICHNESS != cpatch_RICHNESS_SOLID, paint);
         }
         depth += kind == cpatch_ENTRY_OPEN ? 1 : 0;
         vec4 seen = vec4(0.0);
         vec4 remaining = vec4(0.0);
         [[unroll]] for (uint quad = 0; quad < cpatch_QUADS; quad++) {
-            bvec4 is_inside = bvec4(windings[quad] + int(entry.y) & ((entry.x & cpatch_PATH_EVEN_ODD) != 0 ? 1 : -1));
+            bvec4 is_inside = bvec4(windings[quad] + entry.winding & ((entry.word & cpatch_PATH_EVEN_ODD) != 0 ? 1 : -1));
             vec4 weights = mix(vec4(0.0), transmittance[quad], is_inside);
             if (cpatch_LAYERED) {
                 weights = mix(weights, vec4(0.0), bvec4(states[quad]));
@@ -502,7 +552,7 @@ void cpatch_walk_leaf(cpatch_Leaf leaf, vec4 transmittance[cpatch_QUADS], vec2 c
         }
         depth -= kind == cpatch_ENTRY_CLOSE ? 1 : 0;
         cpatch_color_sum += paint[0] * (seen.x + seen.y + seen.z + seen.w);
-        is_done = entry.x >= cpatch_ENTRY_FILL && (index == leaf.end || remaining.x + remaining.y + remaining.z + remaining.w < cpatch_NEARLY_OPAQUE);
+        is_done = entry.word >= cpatch_ENTRY_FILL && (index == leaf.end || remaining.x + remaining.y + remaining.z + remaining.w < cpatch_NEARLY_OPAQUE);
         if (is_done || index >= last_step) {
             break;
         }
@@ -541,28 +591,28 @@ void cpatch_walk_by_cell(vec4 pending[cpatch_QUADS], vec4 bounds, vec2 centre, f
     }
 }
 vec4 cpatch_texture_grad(vec2 uv, vec2 across, vec2 down) {
-    uvec4 header = cpatch_load_scene(cpatch_HEADER_TEXTURE);
-    vec2 size = uintBitsToFloat(header.xy);
-    cpatch_LINEAR = header.w != 0;
+    cpatch_TextureSettings settings = cpatch_load_texture_settings();
+    vec2 size = settings.size;
+    cpatch_LINEAR = settings.is_linear;
     cpatch_color_sum = vec4(0.0);
     cpatch_steps_taken = 0;
     across *= size;
     down *= size;
     vec2 centre = uv * size;
-    for (uint first = 0; 4 * first < header.z; first += cpatch_QUADS) {
+    for (uint first = 0; 4 * first < settings.samples; first += cpatch_QUADS) {
         vec4 present[cpatch_QUADS];
         [[unroll]] for (uint quad = 0; quad < cpatch_QUADS; quad++) {
             vec4 xs, ys;
-            cpatch_sample_offsets(first + quad, header.z, xs, ys);
-            present[quad] = cpatch_samples_present(first + quad, header.z);
+            cpatch_sample_offsets(first + quad, settings.samples, xs, ys);
+            present[quad] = cpatch_samples_present(first + quad, settings.samples);
             cpatch_sample_xs[quad] = centre.x + ((xs - 0.5) * across.x + (ys - 0.5) * down.x);
             cpatch_sample_ys[quad] = centre.y + ((xs - 0.5) * across.y + (ys - 0.5) * down.y);
         }
         cpatch_walk_by_cell(present, vec4(0.0, 0.0, size), centre, log2(max(length(across), length(down))));
-        if (4 * (first + cpatch_QUADS) >= header.z) {
+        if (4 * (first + cpatch_QUADS) >= settings.samples) {
             break;
         }
     }
-    return cpatch_color_sum / float(header.z);
+    return cpatch_color_sum / float(settings.samples);
 }
 #define cpatch_texture_at(uv) cpatch_texture_grad(uv, dFdx(uv), dFdy(uv))

@@ -111,7 +111,7 @@ layout(constant_id = cpatch_SPEC_TEXEL_LOADS) const bool cpatch_TEXEL_LOADS = fa
     }
 cpatch_LOADER(cpatch_load_scene, uvec4, xyzw, cpatch_BIND_SCENE_TEXELS, cpatch_BIND_SCENE)
 cpatch_LOADER(cpatch_load_segment, uvec4, xyzw, cpatch_BIND_SEGMENT_TEXELS, cpatch_BIND_SEGMENTS)
-cpatch_LOADER(cpatch_load_node, uvec2, xy, cpatch_BIND_NODE_TEXELS, cpatch_BIND_NODES)
+cpatch_LOADER(cpatch_load_node_words, uvec2, xy, cpatch_BIND_NODE_TEXELS, cpatch_BIND_NODES)
 #define cpatch_load_curve_texel cpatch_load_segment
 const float cpatch_FAR = 1e30;
 uint cpatch_draw_address(uint draw_word) {
@@ -119,6 +119,12 @@ uint cpatch_draw_address(uint draw_word) {
 }
 vec4 cpatch_scene_floats(uint address) {
     return uintBitsToFloat(cpatch_load_scene(address));
+}
+uint cpatch_pack_position(uvec2 position) {
+    return position.x | position.y << 16;
+}
+uvec2 cpatch_unpack_position(uint word) {
+    return uvec2(word & 0xFFFF, word >> 16);
 }
 float cpatch_lesser(float a, float b) {
     return mix(b, a, a < b);
@@ -135,11 +141,14 @@ struct cpatch_Curve {
     vec3 k_corner;
     bool chord_on_right;
 };
-cpatch_Curve cpatch_load_curve(uint address) {
-    vec4 first = uintBitsToFloat(cpatch_load_curve_texel(address));
-    vec4 middle = uintBitsToFloat(cpatch_load_curve_texel(address + 1));
-    vec4 last = uintBitsToFloat(cpatch_load_curve_texel(address + 2));
+cpatch_Curve cpatch_decode_curve(uvec4 first_words, uvec4 middle_words, uvec4 last_words) {
+    vec4 first = uintBitsToFloat(first_words);
+    vec4 middle = uintBitsToFloat(middle_words);
+    vec4 last = uintBitsToFloat(last_words);
     return cpatch_Curve(first.xy, first.zw, middle.x, middle.y, vec3(middle.zw, last.x), last.yzw, first.z < 0.0);
+}
+cpatch_Curve cpatch_load_curve(uint address) {
+    return cpatch_decode_curve(cpatch_load_curve_texel(address), cpatch_load_curve_texel(address + 1), cpatch_load_curve_texel(address + 2));
 }
 float cpatch_weighted_sum(vec3 k, float u, float w, float v) {
     return fma(k.x, u, fma(k.y, w, k.z * v));
@@ -155,7 +164,40 @@ bool cpatch_curve_has_on_right(cpatch_Curve curve, vec2 point) {
     bool is_under_curve = all(greaterThan(vec3(u, w, form), vec3(0.0, 0.0, -tie)));
     return any(bvec2(is_behind_chord, is_under_curve)) == curve.chord_on_right;
 }
-layout(push_constant, std430) uniform cpatch_Job {
+struct cpatch_Root {
+    ivec2 corner;
+    uint levels;
+};
+cpatch_Root cpatch_load_root() {
+    uvec4 words = cpatch_load_scene(cpatch_HEADER_ROOT);
+    return cpatch_Root(ivec2(words.xy), words.z);
+}
+struct cpatch_TextureSettings {
+    vec2 size;
+    uint samples;
+    bool is_linear;
+};
+cpatch_TextureSettings cpatch_load_texture_settings() {
+    uvec4 words = cpatch_load_scene(cpatch_HEADER_TEXTURE);
+    return cpatch_TextureSettings(uintBitsToFloat(words.xy), words.z, words.w != 0);
+}
+struct cpatch_Node {
+    uint first;
+    uint count;
+};
+struct cpatch_LeafEntry {
+    uint word;
+    int winding;
+};
+cpatch_Node cpatch_load_node(uint address) {
+    uvec2 words = cpatch_load_node_words(address);
+    return cpatch_Node(words.x, words.y);
+}
+cpatch_LeafEntry cpatch_load_leaf_entry(uint address) {
+    uvec2 words = cpatch_load_node_words(address);
+    return cpatch_LeafEntry(words.x, int(words.y));
+}
+layout(push_constant, std430) uniform cpatch_TreeConstants {
     vec4 warp_parameters[3];
     vec4 region;
     uvec2 target_px;
@@ -170,11 +212,17 @@ layout(push_constant, std430) uniform cpatch_Job {
     uint share_rows;
     uint step;
     uint end_row;
-} cpatch_job;
+} cpatch_tree;
 layout(constant_id = cpatch_SPEC_RICHNESS) const uint cpatch_RICHNESS = cpatch_RICHNESS_ALL;
+struct cpatch_Dispatch {
+    uint groups;
+    uint groups_y;
+    uint groups_z;
+    uint count;
+};
 struct cpatch_Level {
-    uvec4 entries;
-    uvec4 cells;
+    cpatch_Dispatch entries;
+    cpatch_Dispatch cells;
     uint first_node;
     uint child_nodes;
     uint child_entries;
@@ -185,7 +233,7 @@ layout(binding = cpatch_BIND_LEVELS, std430) buffer cpatch_Levels {
     uint leaf_entries;
     uint split_entries;
     uint overflow;
-    uvec4 queue;
+    cpatch_Dispatch queue;
     cpatch_Level levels[];
 };
 layout(local_size_x = cpatch_TILE_SIZE * cpatch_TILE_SIZE) in;
@@ -222,10 +270,10 @@ const uint cpatch_BASE_SHARE = cpatch_SUPPORT * cpatch_SUPPORT;
 const uint cpatch_SHARE_SLOTS = cpatch_BASE_SHARE + 1;
 layout(binding = cpatch_BIND_LAYER, rgba8) uniform writeonly image2D cpatch_layer;
 uint cpatch_share_address(uvec2 area, uint share) {
-    return ((area.y & (cpatch_job.share_rows - 1)) * cpatch_SHARE_SLOTS + share) * (cpatch_job.target_px.x + cpatch_SUPPORT - 1) + area.x;
+    return ((area.y & (cpatch_tree.share_rows - 1)) * cpatch_SHARE_SLOTS + share) * (cpatch_tree.target_px.x + cpatch_SUPPORT - 1) + area.x;
 }
 uint cpatch_queue_address(uint index) {
-    return cpatch_job.share_rows * cpatch_SHARE_SLOTS * (cpatch_job.target_px.x + cpatch_SUPPORT - 1) + index;
+    return cpatch_tree.share_rows * cpatch_SHARE_SLOTS * (cpatch_tree.target_px.x + cpatch_SUPPORT - 1) + index;
 }
 uvec2 cpatch_pack_fixed(vec4 color, float range) {
     uvec4 steps = uvec4(ivec4(roundEven(color * (32000.0 / range)))) & 0xFFFF;
@@ -254,13 +302,20 @@ layout(cpatch_ATLAS_BINDING, rgba8) uniform readonly image2D cpatch_atlas;
 ivec2 cpatch_atlas_corner(uint address) {
     return cpatch_atlas_corner(address, imageSize(cpatch_atlas).y);
 }
-vec2 cpatch_view_size(uvec4 view) {
-    return vec2(ivec2(view.w & 0xFFFF, view.w >> 16));
+struct cpatch_AtlasView {
+    uint address;
+    uint columns;
+    uvec2 origin;
+    vec2 size;
+};
+cpatch_AtlasView cpatch_load_view(uint record) {
+    uvec4 words = cpatch_load_scene(record);
+    return cpatch_AtlasView(words.x, words.y, cpatch_unpack_position(words.z), vec2(ivec2(cpatch_unpack_position(words.w))));
 }
-vec4 cpatch_load_view(uvec4 view, vec2 pixel) {
-    uvec2 position = uvec2(ivec2(pixel)) + uvec2(view.z & 0xFFFF, view.z >> 16);
+vec4 cpatch_view_pixel(cpatch_AtlasView view, vec2 pixel) {
+    uvec2 position = uvec2(ivec2(pixel)) + view.origin;
     uvec2 tile = position / cpatch_TILE_SIZE;
-    return imageLoad(cpatch_atlas, cpatch_atlas_corner(view.x + tile.y * view.y + tile.x) + ivec2(position % cpatch_TILE_SIZE));
+    return imageLoad(cpatch_atlas, cpatch_atlas_corner(view.address + tile.y * view.columns + tile.x) + ivec2(position % cpatch_TILE_SIZE));
 }
 const float cpatch_MAX_PARAMETER = 1e6;
 #ifndef cpatch_PIXEL_STEP
@@ -285,7 +340,7 @@ float cpatch_detail_at(mat3 matrix, vec3 image, vec2 size) {
 void cpatch_multiply_by_pattern(mat3 matrix, uint kind, uint levels, uint level_count, vec2 strip_px, float detail_bias, inout vec4 colors[cpatch_PIXELS]) {
     vec3 first = vec3(strip_px + 0.5, 1.0) * matrix;
     vec3 step = vec3(cpatch_PIXEL_STEP, 0.0) * matrix;
-    vec2 full_size = cpatch_view_size(cpatch_load_scene(levels));
+    vec2 full_size = cpatch_load_view(levels).size;
     vec2 details = vec2(cpatch_detail_at(matrix, first, full_size), cpatch_detail_at(matrix, first + step * float(cpatch_PIXELS - 1), full_size)) + detail_bias;
     details = vec2(cpatch_lesser(cpatch_greater(details.x, 0.0), float(level_count - 1)), cpatch_lesser(cpatch_greater(details.y, 0.0), float(level_count - 1)));
     bool is_nearest = (kind & cpatch_PATTERN_NEAREST) != 0;
@@ -301,8 +356,8 @@ void cpatch_multiply_by_pattern(mat3 matrix, uint kind, uint levels, uint level_
     }
     for (uint tap = 0; tap < taps; tap++) {
         uint level = is_bicubic ? 0 : tap / 4;
-        uvec4 view = cpatch_load_scene(levels + uint(int(first_level)) + level);
-        vec2 size = cpatch_view_size(view);
+        cpatch_AtlasView view = cpatch_load_view(levels + uint(int(first_level)) + level);
+        vec2 size = view.size;
         vec2 corner = vec2(is_bicubic ? ivec2(tap % 4, tap / 4) - 1 : ivec2(tap % 2, tap / 2 % 2));
         [[unroll]] for (uint pixel = 0; pixel < cpatch_PIXELS; pixel++) {
             vec3 image = first + step * float(pixel);
@@ -314,7 +369,7 @@ void cpatch_multiply_by_pattern(mat3 matrix, uint kind, uint levels, uint level_
             weights *= 1.0 - vec2(equal(modes, uvec2(cpatch_WRAP_TRANSPARENT))) * vec2(notEqual(texel, wrapped));
             float detail = details.x + (details.y - details.x) * (float(pixel) / float(max(cpatch_PIXELS - 1, 1)));
             float level_weight = cpatch_greater(1.0 - abs(detail - float(int(level))), 0.0);
-            vec4 stored = cpatch_load_view(view, wrapped);
+            vec4 stored = cpatch_view_pixel(view, wrapped);
             sums[pixel] += (cpatch_LINEAR ? cpatch_decode_light(stored) : stored) * (weights.x * weights.y * level_weight);
         }
         if (tap + 1 == taps) {
@@ -468,16 +523,17 @@ vec4 cpatch_samples_present(uint quad, uint count) {
     return vec4(lessThan(4 * quad + uvec4(0, 1, 2, 3), uvec4(count)));
 }
 cpatch_Leaf cpatch_find_leaf(vec2 point) {
-    uvec4 root = cpatch_load_scene(cpatch_HEADER_ROOT);
-    ivec2 position = ivec2(floor(point)) - ivec2(root.xy);
-    uvec2 node = cpatch_load_node(0);
-    uint level = root.z;
-    while (node.y == cpatch_INNER_NODE) {
+    cpatch_Root root = cpatch_load_root();
+    ivec2 position = ivec2(floor(point)) - root.corner;
+    cpatch_Node node = cpatch_load_node(0);
+    uint level = root.levels;
+    while (node.count == cpatch_INNER_NODE) {
         level--;
-        node = cpatch_load_node(node.x + (position.x >> level & 1) + (position.y >> level & 1) * 2);
+        node = cpatch_load_node(node.first + (position.x >> level & 1) + (position.y >> level & 1) * 2);
     }
-    ivec2 corner = (position >> level << level) + ivec2(root.xy);
-    return cpatch_Leaf(node.x, node.x + node.y % cpatch_LEAF_HAS_SEGMENTS, vec4(corner, corner + (1 << level)), node.y < cpatch_LEAF_HAS_SEGMENTS);
+    ivec2 corner = (position >> level << level) + root.corner;
+    vec4 box = vec4(corner, corner + (1 << level));
+    return cpatch_Leaf(node.first, node.first + node.count % cpatch_LEAF_HAS_SEGMENTS, box, node.count < cpatch_LEAF_HAS_SEGMENTS);
 }
 void cpatch_add_segment(uint word, inout ivec4 windings[cpatch_QUADS]) {
     vec4 ends = uintBitsToFloat(cpatch_load_segment(word & cpatch_ENTRY_PAYLOAD));
@@ -531,24 +587,24 @@ void cpatch_walk_leaf(cpatch_Leaf leaf, vec4 transmittance[cpatch_QUADS], vec2 c
         [[unroll]] for (uint quad = 0; quad < cpatch_QUADS; quad++) {
             windings[quad] = ivec4(0);
         }
-        uvec2 entry = cpatch_load_node(index++);
-        while (entry.x < cpatch_ENTRY_FILL) {
-            cpatch_add_segment(entry.x, windings);
-            entry = cpatch_load_node(index++);
-            if (entry.x >= cpatch_ENTRY_FILL || index >= last_step) {
+        cpatch_LeafEntry entry = cpatch_load_leaf_entry(index++);
+        while (entry.word < cpatch_ENTRY_FILL) {
+            cpatch_add_segment(entry.word, windings);
+            entry = cpatch_load_leaf_entry(index++);
+            if (entry.word >= cpatch_ENTRY_FILL || index >= last_step) {
                 break;
             }
         }
-        uint kind = cpatch_LAYERED ? entry.x & cpatch_ENTRY_KIND : cpatch_ENTRY_FILL;
+        uint kind = cpatch_LAYERED ? entry.word & cpatch_ENTRY_KIND : cpatch_ENTRY_FILL;
         vec4 paint[cpatch_PIXELS] = { vec4(0.0) };
-        if ((entry.x & cpatch_ENTRY_KIND) == cpatch_ENTRY_FILL) {
-            cpatch_evaluate_paint(entry.x, centre - 0.5, detail_bias, cpatch_RICHNESS != cpatch_RICHNESS_SOLID, paint);
+        if ((entry.word & cpatch_ENTRY_KIND) == cpatch_ENTRY_FILL) {
+            cpatch_evaluate_paint(entry.word, centre - 0.5, detail_bias, cpatch_RICHNESS != cpatch_RICHNESS_SOLID, paint);
         }
         depth += kind == cpatch_ENTRY_OPEN ? 1 : 0;
         vec4 seen = vec4(0.0);
         vec4 remaining = vec4(0.0);
         [[unroll]] for (uint quad = 0; quad < cpatch_QUADS; quad++) {
-            bvec4 is_inside = bvec4(windings[quad] + int(entry.y) & ((entry.x & cpatch_PATH_EVEN_ODD) != 0 ? 1 : -1));
+            bvec4 is_inside = bvec4(windings[quad] + entry.winding & ((entry.word & cpatch_PATH_EVEN_ODD) != 0 ? 1 : -1));
             vec4 weights = mix(vec4(0.0), transmittance[quad], is_inside);
             if (cpatch_LAYERED) {
                 weights = mix(weights, vec4(0.0), bvec4(states[quad]));
@@ -563,7 +619,7 @@ void cpatch_walk_leaf(cpatch_Leaf leaf, vec4 transmittance[cpatch_QUADS], vec2 c
         }
         depth -= kind == cpatch_ENTRY_CLOSE ? 1 : 0;
         cpatch_color_sum += paint[0] * (seen.x + seen.y + seen.z + seen.w);
-        is_done = entry.x >= cpatch_ENTRY_FILL && (index == leaf.end || remaining.x + remaining.y + remaining.z + remaining.w < cpatch_NEARLY_OPAQUE);
+        is_done = entry.word >= cpatch_ENTRY_FILL && (index == leaf.end || remaining.x + remaining.y + remaining.z + remaining.w < cpatch_NEARLY_OPAQUE);
         if (is_done || index >= last_step) {
             break;
         }
@@ -645,8 +701,8 @@ void cpatch_queue_area(uvec2 area, bool is_wanted) {
     uint rank = is_wanted ? atomicAdd(cpatch_queued_count, 1) : 0;
     barrier();
     if (gl_LocalInvocationID.x == 0 && cpatch_queued_count != 0) {
-        cpatch_first_queued = atomicAdd(queue.w, cpatch_queued_count);
-        atomicMax(queue.x, (cpatch_first_queued + cpatch_queued_count - 1) / gl_WorkGroupSize.x + 1);
+        cpatch_first_queued = atomicAdd(queue.count, cpatch_queued_count);
+        atomicMax(queue.groups, (cpatch_first_queued + cpatch_queued_count - 1) / gl_WorkGroupSize.x + 1);
     }
     barrier();
     if (is_wanted) {
@@ -655,11 +711,11 @@ void cpatch_queue_area(uvec2 area, bool is_wanted) {
 }
 void main() {
     uint id = gl_LocalInvocationID.x;
-    uvec2 area = gl_WorkGroupID.xy * cpatch_TILE_SIZE + uvec2(id & 3 | id >> 1 & 4, (id >> 2 & 1 | id >> 3 & 6) + cpatch_job.step);
+    uvec2 area = gl_WorkGroupID.xy * cpatch_TILE_SIZE + uvec2(id & 3 | id >> 1 & 4, (id >> 2 & 1 | id >> 3 & 6) + cpatch_tree.step);
     if (cpatch_PHASE == cpatch_PHASE_QUEUED) {
-        area = gl_GlobalInvocationID.x < queue.w ? shares[cpatch_queue_address(gl_GlobalInvocationID.x)] : uvec2(~0u);
+        area = gl_GlobalInvocationID.x < queue.count ? shares[cpatch_queue_address(gl_GlobalInvocationID.x)] : uvec2(~0u);
     }
-    bool is_present = area.x < cpatch_job.target_px.x + cpatch_SUPPORT - 1 && area.y < cpatch_job.end_row;
+    bool is_present = area.x < cpatch_tree.target_px.x + cpatch_SUPPORT - 1 && area.y < cpatch_tree.end_row;
     if (cpatch_PHASE != cpatch_PHASE_FLAT && !is_present) {
         return;
     }
@@ -668,9 +724,9 @@ void main() {
     float detail_bias = 0.0;
     cpatch_Leaf leaf;
     if (cpatch_WARPED) {
-        centre = cpatch_warp(corner + 0.5, cpatch_job.warp_parameters);
-        vec2 across = cpatch_warp(corner + vec2(1.5, 0.5), cpatch_job.warp_parameters) - centre;
-        vec2 down = cpatch_warp(corner + vec2(0.5, 1.5), cpatch_job.warp_parameters) - centre;
+        centre = cpatch_warp(corner + 0.5, cpatch_tree.warp_parameters);
+        vec2 across = cpatch_warp(corner + vec2(1.5, 0.5), cpatch_tree.warp_parameters) - centre;
+        vec2 down = cpatch_warp(corner + vec2(0.5, 1.5), cpatch_tree.warp_parameters) - centre;
         detail_bias = log2(max(length(across), length(down)));
     } else {
         leaf = cpatch_find_leaf(is_present ? corner : vec2(0.0));
@@ -699,13 +755,13 @@ void main() {
         [[unroll]] for (uint i = 0; i < cpatch_BATCH; i++) {
             cpatch_sample_colors[i] = vec4(0.0);
             if (cpatch_WARPED) {
-                vec2 point = cpatch_warp(vec2(cpatch_sample_xs[i / 4][i % 4], cpatch_sample_ys[i / 4][i % 4]), cpatch_job.warp_parameters);
+                vec2 point = cpatch_warp(vec2(cpatch_sample_xs[i / 4][i % 4], cpatch_sample_ys[i / 4][i % 4]), cpatch_tree.warp_parameters);
                 cpatch_sample_xs[i / 4][i % 4] = point.x;
                 cpatch_sample_ys[i / 4][i % 4] = point.y;
             }
         }
         if (cpatch_WARPED) {
-            cpatch_walk_by_cell(present, cpatch_job.region, centre, detail_bias);
+            cpatch_walk_by_cell(present, cpatch_tree.region, centre, detail_bias);
         } else {
             cpatch_walk_leaf(leaf, present, centre, 0.0);
         }

@@ -15,15 +15,25 @@ ivec2 atlas_corner(uint address) {
     return atlas_corner(address, imageSize(atlas).y);
 }
 
-// A view is a rectangle of a surface: the surface's address and its columns of tiles, then the rectangle's origin and
-// size, each with x in the low half of a word.
-vec2 view_size(uvec4 view) {
-    return vec2(ivec2(view.w & 0xFFFF, view.w >> 16));
+// A rectangle of a surface. engine/src/encode/view.rs writes this record.
+struct AtlasView {
+    // The address of the surface's first tile, and how many tiles wide the surface is.
+    uint address;
+    uint columns;
+    // In pixels.
+    uvec2 origin;
+    vec2 size;
+};
+
+// `record` is an address in the scene.
+AtlasView load_view(uint record) {
+    uvec4 words = load_scene(record);
+    return AtlasView(words.x, words.y, unpack_position(words.z), vec2(ivec2(unpack_position(words.w))));
 }
 
 // Reads a pixel that is within the view.
-vec4 load_view(uvec4 view, vec2 pixel) {
-    uvec2 position = uvec2(ivec2(pixel)) + uvec2(view.z & 0xFFFF, view.z >> 16);
+vec4 view_pixel(AtlasView view, vec2 pixel) {
+    uvec2 position = uvec2(ivec2(pixel)) + view.origin;
     uvec2 tile = position / TILE_SIZE;
-    return imageLoad(atlas, atlas_corner(view.x + tile.y * view.y + tile.x) + ivec2(position % TILE_SIZE));
+    return imageLoad(atlas, atlas_corner(view.address + tile.y * view.columns + tile.x) + ivec2(position % TILE_SIZE));
 }

@@ -29,7 +29,7 @@ void multiply_by_pattern(mat3 matrix, uint kind, uint levels, uint level_count, 
     vec3 step = vec3(PIXEL_STEP, 0.0) * matrix;
     // In perspective the level changes along the strip. It is found at both ends, so that a pixel's level hardly depends
     // on how long the device's strips are.
-    vec2 full_size = view_size(load_scene(levels));
+    vec2 full_size = load_view(levels).size;
     vec2 details = vec2(detail_at(matrix, first, full_size), detail_at(matrix, first + step * float(PIXELS - 1), full_size)) + detail_bias;
     details = vec2(lesser(greater(details.x, 0.0), float(level_count - 1)), lesser(greater(details.y, 0.0), float(level_count - 1)));
 
@@ -48,8 +48,8 @@ void multiply_by_pattern(mat3 matrix, uint kind, uint levels, uint level_count, 
     // See "Loops" in pass.glsl for why this has two exits.
     for (uint tap = 0; tap < taps; tap++) {
         uint level = is_bicubic ? 0 : tap / 4;
-        uvec4 view = load_scene(levels + uint(int(first_level)) + level);
-        vec2 size = view_size(view);
+        AtlasView view = load_view(levels + uint(int(first_level)) + level);
+        vec2 size = view.size;
         vec2 corner = vec2(is_bicubic ? ivec2(tap % 4, tap / 4) - 1 : ivec2(tap % 2, tap / 2 % 2));
         [[unroll]] for (uint pixel = 0; pixel < PIXELS; pixel++) {
             vec3 image = first + step * float(pixel);
@@ -61,7 +61,7 @@ void multiply_by_pattern(mat3 matrix, uint kind, uint levels, uint level_count, 
             weights *= 1.0 - vec2(equal(modes, uvec2(WRAP_TRANSPARENT))) * vec2(notEqual(texel, wrapped));
             float detail = details.x + (details.y - details.x) * (float(pixel) / float(max(PIXELS - 1, 1)));
             float level_weight = greater(1.0 - abs(detail - float(int(level))), 0.0);
-            vec4 stored = load_view(view, wrapped);
+            vec4 stored = view_pixel(view, wrapped);
             sums[pixel] += (LINEAR ? decode_light(stored) : stored) * (weights.x * weights.y * level_weight);
         }
         if (tap + 1 == taps) {

@@ -12,12 +12,16 @@ struct Curve {
     bool chord_on_right;
 };
 
+Curve decode_curve(uvec4 first_words, uvec4 middle_words, uvec4 last_words) {
+    vec4 first = uintBitsToFloat(first_words);
+    vec4 middle = uintBitsToFloat(middle_words);
+    vec4 last = uintBitsToFloat(last_words);
+    return Curve(first.xy, first.zw, middle.x, middle.y, vec3(middle.zw, last.x), last.yzw, first.z < 0.0);
+}
+
 // The including shader defines `load_curve_texel`.
 Curve load_curve(uint address) {
-    vec4 first = uintBitsToFloat(load_curve_texel(address));
-    vec4 middle = uintBitsToFloat(load_curve_texel(address + 1));
-    vec4 last = uintBitsToFloat(load_curve_texel(address + 2));
-    return Curve(first.xy, first.zw, middle.x, middle.y, vec3(middle.zw, last.x), last.yzw, first.z < 0.0);
+    return decode_curve(load_curve_texel(address), load_curve_texel(address + 1), load_curve_texel(address + 2));
 }
 
 // `k.x * u + k.y * w + k.z * v`, with no choice of how to round it.

@@ -1,37 +1,72 @@
-// Where a draw goes, and what clips it. engine/src/patch/plan/draws.rs writes these records.
+// Where a draw goes, and what clips it. engine/src/patch/stages/records.rs has `Grid` and `ContextRecord` too.
 
 layout(binding = BIND_CLIPS, std430) buffer Clips { uint clips[]; };
 
+// Numbers the tiles of a rectangle: the tile (x, y) has the number `bias + x + y * columns`.
+struct Grid {
+    uint bias;
+    uint columns;
+};
+
+const Grid NO_GRID = Grid(0, 0);
+
+uint place_in(Grid grid, uvec2 tile) {
+    return tile.x + tile.y * grid.columns + grid.bias;
+}
+
+// Draws that have the same surface, scissor and clip share one of these.
+struct ContextRecord {
+    ivec2 first_tile;
+    ivec2 last_tile;
+    // These give a tile's address in the surface that is drawn into, and its address among the clips. Either may be NO_GRID.
+    Grid surface_grid;
+    Grid clip_grid;
+};
+
+// In place of the address of a record: the draw is plain.
+const uint NO_CONTEXT = 0;
+
+ContextRecord load_context_record(uint address) {
+    ivec4 tiles = ivec4(load_scene(address));
+    uvec4 grids = load_scene(address + 1);
+    return ContextRecord(tiles.xy, tiles.zw, Grid(grids.x, grids.y), Grid(grids.z, grids.w));
+}
+
+// A draw's context, as this pass sees it.
 struct Context {
     // A plain draw goes anywhere in the layer, unclipped.
     bool is_plain;
     // The first and last tile that the draw may touch.
     ivec4 scissor;
-    // These two take a tile (x, y) to `x + y * grid.y + grid.x`: its index in the pass, and its address among the clips.
-    uvec2 pass_grid;
-    uvec2 clip_grid;
+    // These give a tile's index in the pass, and its address among the clips.
+    Grid pass_grid;
+    Grid clip_grid;
 };
 
 Context load_context(uint draw_word) {
-    uint address = LAYERED ? load_scene(draw_address(draw_word) + 1).w : 0;
-    uvec2 layer_grid = uvec2(-(pass.first_tile.x + pass.first_tile.y * pass.tile_count.x), pass.tile_count.x);
-    if (address == 0) {
-        return Context(true, ivec4(0, 0, 0xFFFF, 0xFFFF), layer_grid, uvec2(0));
+    // The last word of a draw is the address of its context.
+    uint address = LAYERED ? load_scene(draw_address(draw_word) + 1).w : NO_CONTEXT;
+    Grid grid = Grid(-(pass.first_tile.x + pass.first_tile.y * pass.tile_count.x), pass.tile_count.x);
+    if (address == NO_CONTEXT) {
+        return Context(true, ivec4(0, 0, 0xFFFF, 0xFFFF), grid, NO_GRID);
     }
-    uvec4 grids = load_scene(address + 1);
-    return Context(false, ivec4(load_scene(address)), is_off_screen() ? grids.xy - uvec2(pass.first_address, 0) : layer_grid, grids.zw);
+    ContextRecord record = load_context_record(address);
+    if (is_off_screen()) {
+        grid = Grid(record.surface_grid.bias - pass.first_address, record.surface_grid.columns);
+    }
+    return Context(false, ivec4(record.first_tile, record.last_tile), grid, record.clip_grid);
 }
 
 uint tile_index(Context context, uvec2 tile) {
-    return tile.x + tile.y * context.pass_grid.y + context.pass_grid.x;
+    return place_in(context.pass_grid, tile);
 }
 
 // CLIP_OUTSIDE, CLIP_INSIDE, or the address of a mask. The tile must be within the clip's region.
-uint clip_at(uvec2 clip_grid, uvec2 tile) {
-    if (!LAYERED || clip_grid.y == 0) {
+uint clip_at(Grid clip_grid, uvec2 tile) {
+    if (!LAYERED || clip_grid.columns == 0) {
         return CLIP_INSIDE;
     }
-    return clips[tile.x + tile.y * clip_grid.y + clip_grid.x];
+    return clips[place_in(clip_grid, tile)];
 }
 
 // Returns whether the clip leaves anything of the tile, and flags `draw_word` if it does not leave all.

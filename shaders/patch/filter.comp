@@ -9,6 +9,8 @@
 #include "../encode/color.glsl"
 #include "../encode/atlas.glsl"
 #include "blend_modes.glsl"
+#include "operation.glsl"
+#include "regions.glsl"
 
 layout(local_size_x = TILE_SIZE * TILE_SIZE) in;
 layout(constant_id = SPEC_FILTER) const uint KIND = FILTER_RESAMPLE;
@@ -16,55 +18,42 @@ layout(constant_id = SPEC_FILTER) const uint KIND = FILTER_RESAMPLE;
 layout(constant_id = SPEC_LINEAR) const bool LINEAR = false;
 layout(binding = BIND_ATLAS_TARGET, rgba8) uniform writeonly image2D atlas_target;
 
-// The address of the operation's record. engine/src/patch/offscreen/operations.rs writes it:
-//   0     the output's address and its columns of tiles, and the flags
-//   1, 2  the views of the two inputs
-//   3     where the output's corner is in each input
-//   4...  parameters
-uint record;
-uint flags;
-
-vec4 parameter(uint index) {
-    return scene_floats(record + 4 + index);
-}
+// The operation that this workgroup's tile belongs to.
+OperationRecord operation;
 
 bool has(uint flag) {
-    return (flags & flag) != 0;
+    return (operation.flags & flag) != 0;
 }
 
 // Outside its view an input is transparent.
-vec4 load_stored(uvec4 view, vec2 pixel) {
-    vec2 within = clamp(pixel, vec2(0.0), max(view_size(view) - 1.0, 0.0));
-    return view.w != 0 && (within == pixel || has(FILTER_CLAMPS)) ? load_view(view, within) : vec4(0.0);
+vec4 load_stored(AtlasView view, vec2 pixel) {
+    vec2 within = clamp(pixel, vec2(0.0), max(view.size - 1.0, 0.0));
+    return view.size != vec2(0.0) && (within == pixel || has(FILTER_CLAMPS)) ? view_pixel(view, within) : vec4(0.0);
 }
 
-vec4 load_input(uint index, vec2 pixel) {
-    vec4 color = load_stored(load_scene(record + 1 + index), pixel);
-    bool is_light = has(LIGHT_FIRST << index);
-    return change_space(is_light ? decode_light(color) : color, is_light, has(LIGHT_WORK));
+// A pixel of an input, in the space that the operation works in. `light_flag` is that input's LIGHT_ flag.
+vec4 load_input(AtlasView view, uint light_flag, vec2 pixel) {
+    vec4 color = load_stored(view, pixel);
+    return change_space(has(light_flag) ? decode_light(color) : color, has(light_flag), has(LIGHT_WORK));
 }
 
-// Parameter 0 has the input's pixels in one of the output's.
-vec4 resample(vec2 pixel, vec2 corner) {
-    vec2 position = (pixel + 0.5) * parameter(0).xy + corner - 0.5;
+vec4 resample(Resampling resampling, vec2 pixel) {
+    vec2 position = (pixel + 0.5) * resampling.step + operation.corners[0] - 0.5;
     vec4 sum = vec4(0.0);
     for (uint tap = 0; tap < 4; tap++) {
         vec2 texel = floor(position) + vec2(ivec2(tap % 2, tap / 2));
         vec2 weights = 1.0 - abs(position - texel);
-        sum += load_input(0, texel) * (weights.x * weights.y);
+        sum += load_input(operation.inputs[0], LIGHT_FIRST, texel) * (weights.x * weights.y);
     }
     return sum;
 }
 
-// Parameter 0 has the direction, the standard deviation and the reach.
-vec4 blur(vec2 pixel) {
-    uvec4 view = load_scene(record + 1);
-    vec4 kernel = parameter(0);
+vec4 apply_blur(Blur blur, vec2 centre) {
     vec4 sum = vec4(0.0);
     float total = 0.0;
-    for (float offset = -kernel.w; offset <= kernel.w; offset++) {
-        float weight = exp(-0.5 * offset * offset / (kernel.z * kernel.z));
-        vec4 stored = load_stored(view, pixel + kernel.xy * offset);
+    for (float offset = -blur.reach_px; offset <= blur.reach_px; offset++) {
+        float weight = exp(-0.5 * offset * offset / (blur.sigma_px * blur.sigma_px));
+        vec4 stored = load_stored(operation.inputs[0], centre + blur.direction * offset);
         sum += (LINEAR ? decode_light(stored) : stored) * weight;
         total += weight;
     }
@@ -75,55 +64,43 @@ vec3 straight(vec4 color) {
     return color.a > 0.0 ? min(color.rgb / color.a, 1.0) : vec3(0.0);
 }
 
-// The parameters are the matrix's five columns. Additive paint's light has no straight form, and is mixed on its own.
-vec4 apply_matrix(vec4 color) {
-    mat4 matrix = mat4(parameter(0), parameter(1), parameter(2), parameter(3));
-    vec3 added = max(mat3(matrix) * max(color.rgb - color.a, 0.0), 0.0) * clamp(matrix[3].a, 0.0, 1.0);
-    color = clamp(matrix * vec4(straight(color), color.a) + parameter(4), 0.0, 1.0);
+// Additive paint's light has no straight form, and is mixed on its own.
+vec4 apply_matrix(ColorMatrix matrix, vec4 color) {
+    vec3 added = max(mat3(matrix.columns) * max(color.rgb - color.a, 0.0), 0.0) * clamp(matrix.columns[3].a, 0.0, 1.0);
+    color = clamp(matrix.columns * vec4(straight(color), color.a) + matrix.offset, 0.0, 1.0);
     return vec4(min(color.rgb * color.a + added, 1.0), color.a);
 }
 
-// Parameter 0 has the Porter-Duff factors. Parameter 1 has the weights of the product and of the destination's
-// luminance, a constant to add, and the source's opacity.
-vec4 combine(vec4 source, vec4 destination) {
-    vec4 factors = parameter(0);
-    vec4 extra = parameter(1);
-    source *= extra.w;
-    vec3 mixed = mix_colors(flags >> FILTER_MIXING_SHIFT, straight(destination), straight(source));
+vec4 combine(Combination weights, vec4 source, vec4 destination) {
+    source *= weights.source_opacity;
+    vec3 mixed = mix_colors(operation.flags >> FILTER_MIXING_SHIFT, straight(destination), straight(source));
     source.rgb += (mixed - straight(source)) * source.a * destination.a;
     float luminance = dot(destination.rgb, vec3(0.2125, 0.7154, 0.0721));
-    vec4 color = source * (factors.x + factors.y * destination.a + extra.x * destination + extra.y * luminance)
-        + destination * (factors.z + factors.w * source.a) + extra.z;
-    color = clamp(color, 0.0, 1.0);
+    vec4 of_source = weights.source + weights.source_by_alpha * destination.a + weights.product * destination
+        + weights.source_by_luminance * luminance;
+    float of_destination = weights.destination + weights.destination_by_alpha * source.a;
+    vec4 color = clamp(source * of_source + destination * of_destination + weights.constant, 0.0, 1.0);
     return has(FILTER_LIMITS) ? min(color, color.a) : color;
 }
 
 void main() {
-    // The outputs of a batch follow one another in the atlas.
     uint address = pass.first_address + gl_WorkGroupID.x;
-    uint low = 0;
-    for (uint high = pass.region_count - 1; low < high;) {
-        uint middle = (low + high + 1) / 2;
-        bool is_reached = int(load_scene(pass.regions + middle * FILTER_TEXELS).x) <= int(address);
-        low = is_reached ? middle : low;
-        high = is_reached ? high : middle - 1;
-    }
-    record = pass.regions + low * FILTER_TEXELS;
-    uvec4 header = load_scene(record);
-    flags = header.z;
+    operation = load_operation(find_region(address, FILTER_TEXELS));
     uvec2 in_tile = uvec2(gl_LocalInvocationID.x % TILE_SIZE, gl_LocalInvocationID.x / TILE_SIZE);
-    vec2 pixel = vec2(uvec2((address - header.x) % header.y, (address - header.x) / header.y) * TILE_SIZE + in_tile);
-    vec4 corners = scene_floats(record + 3);
+    vec2 pixel = vec2(tile_in_surface(address - operation.first_address, operation.columns) * TILE_SIZE + in_tile);
+    vec2 in_first = pixel + operation.corners[0];
 
     vec4 color;
     if (KIND == FILTER_RESAMPLE) {
-        color = resample(pixel, corners.xy);
+        color = resample(load_resampling(operation.parameters), pixel);
     } else if (KIND == FILTER_BLUR) {
-        color = blur(pixel + corners.xy);
+        color = apply_blur(load_blur(operation.parameters), in_first);
     } else if (KIND == FILTER_MATRIX) {
-        color = apply_matrix(load_input(0, pixel + corners.xy));
+        color = apply_matrix(load_color_matrix(operation.parameters), load_input(operation.inputs[0], LIGHT_FIRST, in_first));
     } else {
-        color = combine(load_input(0, pixel + corners.xy), load_input(1, pixel + corners.zw));
+        vec4 source = load_input(operation.inputs[0], LIGHT_FIRST, in_first);
+        vec4 destination = load_input(operation.inputs[1], LIGHT_SECOND, pixel + operation.corners[1]);
+        color = combine(load_combination(operation.parameters), source, destination);
     }
     color = change_space(color, has(LIGHT_WORK), has(LIGHT_OUTPUT));
     imageStore(atlas_target, atlas_corner(address) + ivec2(in_tile), has(LIGHT_OUTPUT) ? encode_light(color) : color);

@@ -79,15 +79,6 @@ uvec2 grid_cell(uint index, uint columns) {
     return uvec2(index - row * columns, row);
 }
 
-// A column and a row in one word.
-uint pack_position(uvec2 position) {
-    return position.x | position.y << 16;
-}
-
-uvec2 unpack_position(uint word) {
-    return uvec2(word & 0xFFFF, word >> 16);
-}
-
 // An occluder is one more than the index of the topmost draw that covers a tile with opaque paint.
 uint occluder_of(uint draw_word) {
     return (draw_word & DRAW_INDEX_MASK) + 1;

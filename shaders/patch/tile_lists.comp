@@ -9,25 +9,35 @@
 #include "../vulkan/subgroup.glsl"
 #include "context.glsl"
 #include "lists.glsl"
+#include "regions.glsl"
 #include "tile.glsl"
 #include "work.glsl"
 
 layout(binding = BIND_TILES, std430) writeonly buffer Tiles { Tile tiles[]; };
 
+// A surface or a clip that an offscreen pass draws. engine/src/patch/stages/records.rs writes this record.
+struct RegionRecord {
+    // The address of its first tile, where that tile is in the space of the draws, and how many tiles wide it is.
+    uint first_address;
+    uvec2 first_tile;
+    uint columns;
+    // For a clip within another, the address of a context that has the outer one. Otherwise it may be NO_CONTEXT.
+    uint outer_context;
+};
+
+RegionRecord load_region(uint record) {
+    uvec4 words = load_scene(record);
+    return RegionRecord(words.x, unpack_position(words.y), words.z, words.w);
+}
+
 // Finds an offscreen tile's column and row, and the grid of the clip that its region is within.
-//
-// A region's record has its first address, its first tile, its columns, and the address of the context it is drawn in.
-uvec2 locate(uint address, out uvec2 outer_clip_grid) {
-    uint low = 0;
-    for (uint high = pass.region_count - 1; low < high;) {
-        uint middle = (low + high + 1) / 2;
-        bool is_reached = int(load_scene(pass.regions + middle).x) <= int(address);
-        low = is_reached ? middle : low;
-        high = is_reached ? high : middle - 1;
+uvec2 locate(uint address, out Grid outer_clip_grid) {
+    RegionRecord region = load_region(find_region(address, 1));
+    outer_clip_grid = NO_GRID;
+    if (region.outer_context != NO_CONTEXT) {
+        outer_clip_grid = load_context_record(region.outer_context).clip_grid;
     }
-    uvec4 region = load_scene(pass.regions + low);
-    outer_clip_grid = region.w == 0 ? uvec2(0) : load_scene(region.w + 1).zw;
-    return uvec2(region.y & 0xFFFF, region.y >> 16) + uvec2((address - region.x) % region.z, (address - region.x) / region.z);
+    return region.first_tile + tile_in_surface(address - region.first_address, region.columns);
 }
 
 // Most lists are short, so their end is looked for in steps that double.
@@ -44,7 +54,7 @@ void main() {
     wave_enter();
     uint index = min(gl_WorkGroupID.x * WAVE_SIZE + seat, pass.tiles - 1);
     uint address = pass.first_address + index;
-    uvec2 outer_clip_grid = uvec2(0);
+    Grid outer_clip_grid = NO_GRID;
     uvec2 position = is_off_screen() ? locate(address, outer_clip_grid) : pass.first_tile + grid_cell(index, pass.tile_count.x);
     uint occluder = tile_occluder(index, position);
     bool is_drawn = all(bvec2(index == gl_WorkGroupID.x * WAVE_SIZE + seat, occluder != UNDAMAGED));

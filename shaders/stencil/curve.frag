@@ -14,7 +14,8 @@
 
 layout(constant_id = SPEC_SAMPLES) const uint SAMPLES = 1;
 layout(constant_id = SPEC_LOOK_UP) const bool LOOK_UP = false;
-layout(location = 0) flat in uvec2 addresses;
+layout(location = 0) flat in uint draw;
+layout(location = 1) flat in uint curve_address;
 
 // In sixteenths of a pixel, four bits each.
 vec2 sample_location(uint index) {
@@ -23,24 +24,41 @@ vec2 sample_location(uint index) {
     return vec2(words >> (index % 8 * 4) & 15) / 16.0;
 }
 
+// A curve as an affine map to the look-up texture, whose coordinates (s, t) run from 0 to 1.
+struct MappedCurve {
+    vec2 start;
+    // The gradients of s and of t.
+    vec2 s_row;
+    vec2 t_row;
+    vec2 start_in_texture;
+    // 1 for the channel that has this kind of curve, and 0 for the others.
+    vec4 channel_weights;
+};
+
+MappedCurve load_mapped_curve(uint address) {
+    vec4 first = uintBitsToFloat(load_curve_texel(address));
+    vec4 second = uintBitsToFloat(load_curve_texel(address + 1));
+    return MappedCurve(first.xy, first.zw, second.xy, second.zw, uintBitsToFloat(load_curve_texel(address + 2)));
+}
+
+bool is_kept_by_texture(MappedCurve curve, AtlasView table, vec2 point) {
+    vec2 place = curve.start_in_texture + (point - curve.start) * mat2(curve.s_row, curve.t_row);
+    return dot(view_pixel(table, clamp(floor(place * table.size), vec2(0.0), table.size - 1.0)), curve.channel_weights) > 0.5;
+}
+
 void main() {
-    uvec4 draw = load_scene(addresses.x);
-    Curve curve = load_curve(addresses.y);
-    curve.top -= uintBitsToFloat(draw.xy);
+    MeshPlacement placement = load_placement(draw);
+    // The record is one of these two, and the code for the other is compiled out.
+    Curve curve = load_curve(curve_address);
+    MappedCurve mapped = load_mapped_curve(curve_address);
+    curve.top -= placement.anchor;
+    mapped.start -= placement.anchor;
     int mask = 0;
     [[unroll]] for (uint index = 0; index < SAMPLES; index++) {
-        vec3 image = apply_matrix(draw.z, floor(gl_FragCoord.xy) - view.origin_px + sample_location(index));
+        vec3 image = apply_matrix(placement.shape_from_pixel, floor(gl_FragCoord.xy) - view.origin_px + sample_location(index));
         vec2 point = image.xy / image.z;
-        bool is_kept;
-        if (LOOK_UP) {
-            // The record has the start's place in the texture, the gradients of the two coordinates, and the channel.
-            vec2 place = curve.k_corner.xy + (point - curve.top) * mat2(curve.v_row, curve.inverse_height, curve.corner_depth);
-            uvec4 table = load_scene(0);
-            vec4 texel = load_view(table, clamp(floor(place * view_size(table)), vec2(0.0), view_size(table) - 1.0));
-            is_kept = dot(texel.rgb, curve.k_ends) > 0.5;
-        } else {
-            is_kept = curve_has_on_right(curve, point) == curve.chord_on_right;
-        }
+        // The scene starts with the view of the look-up texture.
+        bool is_kept = LOOK_UP ? is_kept_by_texture(mapped, load_view(0), point) : curve_has_on_right(curve, point) == curve.chord_on_right;
         mask |= int(is_kept) << index;
     }
     if (mask == 0) {

@@ -1,7 +1,7 @@
 // What the shaders of the stencil method know. engine/src/stencil/mod.rs describes the method.
 //
-// An instance's index is the address of its record in the scene. For a mesh that is a draw, whose first texel has its
-// anchor, the address of its two matrices, and what leads from a curve triangle's vertex to its curve.
+// An instance's index is the address of its record in the scene: a draw for a mesh, and a rectangle for a cover.
+// engine/src/stencil/records.rs writes the records.
 
 #extension GL_EXT_control_flow_attributes : require
 
@@ -29,6 +29,22 @@ uvec4 load_curve_texel(uint address) {
 }
 
 #include "../encode/scene.glsl"
+
+// The first texel of a draw.
+struct MeshPlacement {
+    // This is subtracted from shape coordinates before a matrix is applied, to keep their precision at any zoom.
+    vec2 anchor;
+    // The addresses of the two matrices.
+    uint shape_from_pixel;
+    uint pixel_from_shape;
+    // Added to the index of the first vertex of a curve's triangle, this gives the curve's address.
+    uint curve_from_vertex;
+};
+
+MeshPlacement load_placement(uint draw) {
+    uvec4 words = load_scene(draw);
+    return MeshPlacement(uintBitsToFloat(words.xy), words.z, words.z + 3, words.w);
+}
 
 // The sums are fmas for the reason that `curve_has_on_right` in ../geometry/curve.glsl gives.
 vec3 apply_matrix(uint address, vec2 point) {

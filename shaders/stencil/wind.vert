@@ -6,8 +6,8 @@
 
 #include "stencil.glsl"
 
-// The address of the draw, and that of the curve.
-layout(location = 0) flat out uvec2 addresses;
+layout(location = 0) flat out uint draw;
+layout(location = 1) flat out uint curve_address;
 
 // Triangles that share an edge must share it exactly, in both pipelines.
 invariant gl_Position;
@@ -16,12 +16,13 @@ invariant gl_Position;
 const float NEAR = 1e-9;
 
 void main() {
-    uvec4 draw = load_scene(gl_InstanceIndex);
+    MeshPlacement placement = load_placement(gl_InstanceIndex);
     uvec4 pair = geometry[gl_VertexIndex / 2];
-    precise vec2 point = uintBitsToFloat(gl_VertexIndex % 2 == 0 ? pair.xy : pair.zw) - uintBitsToFloat(draw.xy);
-    vec3 pixel = apply_matrix(draw.z + 3, point);
+    precise vec2 point = uintBitsToFloat(gl_VertexIndex % 2 == 0 ? pair.xy : pair.zw) - placement.anchor;
+    vec3 pixel = apply_matrix(placement.pixel_from_shape, point);
     vec2 clip = fma(pixel.xy, 2.0 / view.size_px, -pixel.zz);
     gl_Position = vec4(clip, NEAR, pixel.z);
+    draw = gl_InstanceIndex;
     // Three vertices have a curve of three texels, and the first of them gives a flat value.
-    addresses = uvec2(gl_InstanceIndex, draw.w + gl_VertexIndex);
+    curve_address = placement.curve_from_vertex + gl_VertexIndex;
 }

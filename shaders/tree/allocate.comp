@@ -31,9 +31,9 @@ Room reserve(Room wanted) {
     Room before = Room(wave_scan(wanted.nodes, all.nodes), wave_scan(wanted.entries, all.entries), wave_scan(wanted.cells, all.cells));
     Room first = Room(0, 0, 0);
     if (is_last_lane()) {
-        first.nodes = levels[job.step].first_node + atomicAdd(levels[job.step].child_nodes, all.nodes);
-        first.entries = atomicAdd(levels[job.step].child_entries, all.entries);
-        first.cells = atomicAdd(levels[job.step].child_cells, all.cells);
+        first.nodes = levels[tree.step].first_node + atomicAdd(levels[tree.step].child_nodes, all.nodes);
+        first.entries = atomicAdd(levels[tree.step].child_entries, all.entries);
+        first.cells = atomicAdd(levels[tree.step].child_cells, all.cells);
     }
     return Room(wave_last(first.nodes) + before.nodes, wave_last(first.entries) + before.entries, wave_last(first.cells) + before.cells);
 }
@@ -60,8 +60,8 @@ void allocate(uint cell, bool is_present) {
 void main() {
     wave_enter();
     uint first = gl_WorkGroupID.x * ENTRY_CHUNK;
-    uint end = min(first + ENTRY_CHUNK, levels[job.step].cells.w);
+    uint end = min(first + ENTRY_CHUNK, levels[tree.step].cells.count);
     for (uint start = first; start < end; start += WAVE_SIZE) {
-        allocate(cell_address(job.step, min(start + seat, end - 1)), start + seat < end);
+        allocate(cell_address(tree.step, min(start + seat, end - 1)), start + seat < end);
     }
 }

@@ -11,6 +11,6 @@ layout(local_size_x = ENTRY_CHUNK) in;
 void main() {
     if (gl_GlobalInvocationID.x < entry_count()) {
         marks[gl_GlobalInvocationID.x] = uvec4(0);
-        prefixes[gl_GlobalInvocationID.x].x = 0;
+        prefixes[gl_GlobalInvocationID.x].entries = 0;
     }
 }

@@ -9,21 +9,21 @@
 #include "prune.glsl"
 #include "../vulkan/subgroup.glsl"
 
-layout(binding = BIND_SUMS, std430) writeonly buffer Sums { uvec4 sums[]; };
+layout(binding = BIND_SUMS, std430) writeonly buffer Sums { ChunkSums sums[]; };
 
 // 1 for each child that has the entry.
-uvec4 children_with(uint index, uvec4 entry) {
-    uint kind = entry.x & ENTRY_KIND;
+uvec4 children_with(uint index, Entry entry) {
+    uint kind = entry.word & ENTRY_KIND;
     // A segment goes with its path, and the brackets of a clip with the first of them.
-    uint position = kind == ENTRY_SEGMENT || kind > ENTRY_OPEN ? entry.z : index;
-    uvec4 owner = load_entry(position);
+    uint position = kind == ENTRY_SEGMENT || kind > ENTRY_OPEN ? entry.link : index;
+    Entry owner = load_entry(position);
     uvec4 mark = marks[position];
-    uvec4 shows = kind == ENTRY_SEGMENT ? mark & bytes_of(entry.w) / KEPT : mark & 1;
+    uvec4 shows = kind == ENTRY_SEGMENT ? mark & child_bytes(entry) / KEPT : mark & 1;
     if (RICHNESS == RICHNESS_ALL && kind >= ENTRY_OPEN) {
-        shows = uvec4(equal(mark, uvec4(1))) & min(marks[owner.w], 1);
+        shows = uvec4(equal(mark, uvec4(1))) & min(marks[bar_of(owner)], 1);
     }
     uvec4 links;
-    return shows & judge(position, entry.y, owner.z, links);
+    return shows & judge(position, entry.cell, owner.link, links);
 }
 
 void main() {
@@ -31,23 +31,22 @@ void main() {
         return;
     }
     uint count = entry_count();
-    uvec2 totals = uvec2(0);
+    Prefix totals = Prefix(0, 0);
     for (uint start = 0; start < ENTRY_CHUNK; start += lane_count) {
         uint index = gl_WorkGroupID.x * ENTRY_CHUNK + start + lane;
         uint present = min(index, count - 1);
-        uvec4 entry = load_entry(present);
+        Entry entry = load_entry(present);
         uint goes = index == present && start + lane < ENTRY_CHUNK ? word_of(children_with(present, entry)) : 0;
-        uint segments = (entry.x & ENTRY_KIND) == ENTRY_SEGMENT ? goes : 0;
-        uvec2 before = uvec2(wave_scan(goes, totals.x), wave_scan(segments, totals.y));
+        uint segments = (entry.word & ENTRY_KIND) == ENTRY_SEGMENT ? goes : 0;
+        Prefix before = Prefix(wave_scan(goes, totals.entries), wave_scan(segments, totals.segments));
         if (index <= count && start + lane < ENTRY_CHUNK) {
-            prefixes[index] = before | uvec2(goes << 7, 0);
+            prefixes[index] = Prefix(before.entries | goes << 7, before.segments);
         }
         if (start + lane_count >= ENTRY_CHUNK) {
             break;
         }
     }
     if (lane == 0) {
-        sums[gl_WorkGroupID.x * 2] = bytes_of(totals.x);
-        sums[gl_WorkGroupID.x * 2 + 1] = bytes_of(totals.y);
+        sums[gl_WorkGroupID.x] = ChunkSums(bytes_of(totals.entries), bytes_of(totals.segments));
     }
 }

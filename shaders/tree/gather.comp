@@ -5,7 +5,7 @@
 // Writes: a pixel of the layer, or of the first plane if the recursive filter follows.
 // One invocation is one pixel.
 
-#include "job.glsl"
+#include "tree.glsl"
 #include "../encode/color.glsl"
 #include "shares.glsl"
 
@@ -14,8 +14,8 @@ layout(binding = BIND_PLANES, std430) writeonly buffer Planes { uvec2 planes[]; 
 LOADER(load_share, uvec2, xy, BIND_SHARE_TEXELS, BIND_SHARES)
 
 void main() {
-    uvec2 pixel = gl_GlobalInvocationID.xy + uvec2(0, job.step);
-    if (pixel.x >= job.target_px.x) {
+    uvec2 pixel = gl_GlobalInvocationID.xy + uvec2(0, tree.step);
+    if (pixel.x >= tree.target_px.x) {
         return;
     }
     vec4 color = vec4(0.0);
@@ -37,7 +37,7 @@ void main() {
         }
     }
     if (KERNEL == KERNEL_CARDINAL) {
-        planes[pixel.y * job.target_px.x + pixel.x] = pack_fixed(color, PLANE_RANGE);
+        planes[pixel.y * tree.target_px.x + pixel.x] = pack_fixed(color, PLANE_RANGE);
     } else {
         store_pixel(pixel, color);
     }

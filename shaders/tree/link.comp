@@ -9,24 +9,24 @@
 #include "offsets.glsl"
 
 layout(local_size_x = ENTRY_CHUNK) in;
-layout(binding = BIND_NODES, std430) writeonly buffer Nodes { uvec2 nodes[]; };
+layout(binding = BIND_NODES, std430) writeonly buffer Nodes { Node nodes[]; };
 
 void make_leaf(uint node, uint first, uint count, bool has_segments) {
-    nodes[node] = uvec2(first, count + (has_segments ? LEAF_HAS_SEGMENTS : 0));
-    if (count > job.longest_leaf) {
+    nodes[node] = Node(first, count + (has_segments ? LEAF_HAS_SEGMENTS : 0));
+    if (count > tree.longest_leaf) {
         atomicOr(overflow, 1);
     }
 }
 
 void start_next_level(bool fits) {
-    Level level = levels[job.step];
-    split_entries += level.entries.w;
-    leaf_count += fits ? 4 * level.cells.w - level.child_cells : level.cells.w;
-    leaf_entries += fits ? level.child_nodes - 4 * level.cells.w : level.entries.w;
+    Level level = levels[tree.step];
+    split_entries += level.entries.count;
+    leaf_count += fits ? 4 * level.cells.count - level.child_cells : level.cells.count;
+    leaf_entries += fits ? level.child_nodes - 4 * level.cells.count : level.entries.count;
     if (fits && level.child_cells != 0) {
-        levels[job.step + 1].entries = uvec4(level.child_entries / ENTRY_CHUNK + 1, 1, 1, level.child_entries);
-        levels[job.step + 1].cells = uvec4(level.child_cells / ENTRY_CHUNK + 1, 1, 1, level.child_cells);
-        levels[job.step + 1].first_node = level.first_node + level.child_nodes;
+        levels[tree.step + 1].entries = Dispatch(level.child_entries / ENTRY_CHUNK + 1, 1, 1, level.child_entries);
+        levels[tree.step + 1].cells = Dispatch(level.child_cells / ENTRY_CHUNK + 1, 1, 1, level.child_cells);
+        levels[tree.step + 1].first_node = level.first_node + level.child_nodes;
     }
 }
 
@@ -35,15 +35,15 @@ void main() {
     if (gl_GlobalInvocationID.x == 0) {
         start_next_level(fits);
     }
-    if (gl_GlobalInvocationID.x >= levels[job.step].cells.w) {
+    if (gl_GlobalInvocationID.x >= levels[tree.step].cells.count) {
         return;
     }
-    Cell cell = cells[cell_address(job.step, gl_GlobalInvocationID.x)];
+    Cell cell = cells[cell_address(tree.step, gl_GlobalInvocationID.x)];
     if (!fits) {
-        make_leaf(cell.node, levels[job.step].first_node + cell.first, cell.end - cell.first, true);
+        make_leaf(cell.node, levels[tree.step].first_node + cell.first, cell.end - cell.first, true);
         return;
     }
-    nodes[cell.node] = uvec2(cell.child_nodes, INNER_NODE);
+    nodes[cell.node] = Node(cell.child_nodes, INNER_NODE);
     uvec4 first = cell.destinations + entries_before(cell.first);
     uvec4 end = cell.destinations + entries_before(cell.end);
     uvec4 segments = segments_before(cell.end) - segments_before(cell.first);
@@ -52,7 +52,7 @@ void main() {
         if (cell.children[child] == NO_ENTRY) {
             make_leaf(cell.child_nodes + child, first[child], end[child] - first[child], segments[child] != 0);
         } else {
-            uint at = cell_address(job.step + 1, cell.children[child]);
+            uint at = cell_address(tree.step + 1, cell.children[child]);
             cells[at].covers = uint[4](0, 0, 0, 0);
             cells[at].corner = child_corner(cell.corner, child, size);
             cells[at].first = first[child];

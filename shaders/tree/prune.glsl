@@ -8,21 +8,21 @@
 // `position` is the index of a path or a `(`, and `side` is its link. Returns 1 for each child in which no clip or cover
 // removes it, and gives the link that it has there.
 uvec4 judge(uint position, uint cell, uint side, out uvec4 links) {
-    uint at = cell_address(job.step, cell);
+    uint at = cell_address(tree.step, cell);
     uvec4 covers = uvec4(cells[at].covers[0], cells[at].covers[1], cells[at].covers[2], cells[at].covers[3]);
     uvec4 stays = uvec4(greaterThanEqual(uvec4(~position), covers));
     links = uvec4(NO_ENTRY);
     while (RICHNESS == RICHNESS_ALL && side != NO_ENTRY) {
-        uvec4 entry = load_entry(side);
-        bool is_shape = (entry.x & ENTRY_KIND) == ENTRY_OPEN;
-        uint opening = is_shape ? side : entry.z;
+        Entry entry = load_entry(side);
+        bool is_shape = (entry.word & ENTRY_KIND) == ENTRY_OPEN;
+        uint opening = is_shape ? side : entry.link;
         entry = load_entry(opening);
         uvec4 shapes = marks[opening];
-        uvec4 content = marks[entry.w];
+        uvec4 content = marks[bar_of(entry)];
         uvec4 remains = uvec4(lessThanEqual(shapes, uvec4(1)));
         stays &= min(min(shapes, content), 1) & (is_shape ? remains : uvec4(greaterThanEqual(uvec4(~position), content)));
         links = mix(links, uvec4(side), bvec4(remains & uvec4(equal(links, uvec4(NO_ENTRY)))));
-        side = entry.z;
+        side = entry.link;
     }
     return stays;
 }

@@ -8,7 +8,7 @@
 // Writes: the second plane, and then the layer.
 // One invocation is a run of pixels along the axis.
 
-#include "job.glsl"
+#include "tree.glsl"
 #include "../encode/color.glsl"
 #include "shares.glsl"
 
@@ -23,22 +23,22 @@ const int RUN = int(RECURSIVE_RUN);
 
 // The size of the layer along the axis that is being filtered, and then across it.
 uvec2 oriented_size() {
-    return job.step == 0 ? job.target_px : job.target_px.yx;
+    return tree.step == 0 ? tree.target_px : tree.target_px.yx;
 }
 
 uvec2 pixel_at(int along) {
-    return job.step == 0 ? uvec2(along, gl_GlobalInvocationID.x) : uvec2(gl_GlobalInvocationID.x, along);
+    return tree.step == 0 ? uvec2(along, gl_GlobalInvocationID.x) : uvec2(gl_GlobalInvocationID.x, along);
 }
 
 uint plane_address(uint plane, uvec2 pixel) {
-    return (plane * job.target_px.y + pixel.y) * job.target_px.x + pixel.x;
+    return (plane * tree.target_px.y + pixel.y) * tree.target_px.x + pixel.x;
 }
 
 vec4 load_mirrored(int along) {
     int size = int(oriented_size().x);
     along = along < 0 ? ~along : along;
     along = max(along < size ? along : 2 * size - 1 - along, 0);
-    return unpack_fixed(load_plane(plane_address(job.step, pixel_at(along))), PLANE_RANGE);
+    return unpack_fixed(load_plane(plane_address(tree.step, pixel_at(along))), PLANE_RANGE);
 }
 
 void main() {
@@ -60,7 +60,7 @@ void main() {
     vec4 color = sqrt(3.0) * (before + POLE * after);
     [[unroll]] for (int i = RUN - 1; i >= 0; i--) {
         color = i == RUN - 1 ? color : POLE * (color - 6.0 * causal[i]);
-        if (first + i < int(oriented_size().x) && job.step == 0) {
+        if (first + i < int(oriented_size().x) && tree.step == 0) {
             planes[plane_address(1, pixel_at(first + i))] = pack_fixed(color, PLANE_RANGE);
         } else if (first + i < int(oriented_size().x)) {
             store_pixel(pixel_at(first + i), color);

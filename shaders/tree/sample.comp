@@ -9,7 +9,7 @@
 
 // `Warp::apply` in engine/src/tree/warp.rs has the same functions.
 vec2 warp(vec2 pixel, vec4 parameters[3]) {
-    if (job.warp_kind == WARP_PROJECTIVE) {
+    if (tree.warp_kind == WARP_PROJECTIVE) {
         vec3 image = vec3(pixel, 1.0) * mat3(parameters[0].xyz, parameters[1].xyz, parameters[2].xyz);
         return image.z > 0.0 ? image.xy / image.z : vec2(FAR);
     }
@@ -18,9 +18,9 @@ vec2 warp(vec2 pixel, vec4 parameters[3]) {
     vec2 arm = pixel - shape.xy;
     float fade = max(1.0 - dot(arm, arm) * shape.z * shape.z, 0.0);
     float amount = shape.w * fade * fade;
-    if (job.warp_kind == WARP_LENS) {
+    if (tree.warp_kind == WARP_LENS) {
         return pixel + arm * amount;
-    } else if (job.warp_kind == WARP_TWIST) {
+    } else if (tree.warp_kind == WARP_TWIST) {
         return pixel + arm * (cos(amount) - 1.0) + vec2(arm.y, -arm.x) * sin(amount);
     }
     return pixel + arm * (shape.w * dot(arm, arm) * shape.z * shape.z);

@@ -1,6 +1,6 @@
 // The sampling stage but for its warp, which the including shader defines.
 
-#include "job.glsl"
+#include "tree.glsl"
 
 layout(local_size_x = TILE_SIZE * TILE_SIZE) in;
 layout(constant_id = SPEC_SAMPLES) const uint SAMPLES = 16;
@@ -68,8 +68,8 @@ void queue_area(uvec2 area, bool is_wanted) {
     uint rank = is_wanted ? atomicAdd(queued_count, 1) : 0;
     barrier();
     if (gl_LocalInvocationID.x == 0 && queued_count != 0) {
-        first_queued = atomicAdd(queue.w, queued_count);
-        atomicMax(queue.x, (first_queued + queued_count - 1) / gl_WorkGroupSize.x + 1);
+        first_queued = atomicAdd(queue.count, queued_count);
+        atomicMax(queue.groups, (first_queued + queued_count - 1) / gl_WorkGroupSize.x + 1);
     }
     barrier();
     if (is_wanted) {
@@ -80,12 +80,12 @@ void queue_area(uvec2 area, bool is_wanted) {
 void main() {
     // Neighbouring invocations make compact groups, which most often share a leaf.
     uint id = gl_LocalInvocationID.x;
-    uvec2 area = gl_WorkGroupID.xy * TILE_SIZE + uvec2(id & 3 | id >> 1 & 4, (id >> 2 & 1 | id >> 3 & 6) + job.step);
+    uvec2 area = gl_WorkGroupID.xy * TILE_SIZE + uvec2(id & 3 | id >> 1 & 4, (id >> 2 & 1 | id >> 3 & 6) + tree.step);
     if (PHASE == PHASE_QUEUED) {
-        area = gl_GlobalInvocationID.x < queue.w ? shares[queue_address(gl_GlobalInvocationID.x)] : uvec2(~0u);
+        area = gl_GlobalInvocationID.x < queue.count ? shares[queue_address(gl_GlobalInvocationID.x)] : uvec2(~0u);
     }
     // In the phase that fills the queue, every invocation must reach its barriers.
-    bool is_present = area.x < job.target_px.x + SUPPORT - 1 && area.y < job.end_row;
+    bool is_present = area.x < tree.target_px.x + SUPPORT - 1 && area.y < tree.end_row;
     if (PHASE != PHASE_FLAT && !is_present) {
         return;
     }
@@ -95,9 +95,9 @@ void main() {
     float detail_bias = 0.0;
     Leaf leaf;
     if (WARPED) {
-        centre = warp(corner + 0.5, job.warp_parameters);
-        vec2 across = warp(corner + vec2(1.5, 0.5), job.warp_parameters) - centre;
-        vec2 down = warp(corner + vec2(0.5, 1.5), job.warp_parameters) - centre;
+        centre = warp(corner + 0.5, tree.warp_parameters);
+        vec2 across = warp(corner + vec2(1.5, 0.5), tree.warp_parameters) - centre;
+        vec2 down = warp(corner + vec2(0.5, 1.5), tree.warp_parameters) - centre;
         detail_bias = log2(max(length(across), length(down)));
     } else {
         leaf = find_leaf(is_present ? corner : vec2(0.0));
@@ -128,13 +128,13 @@ void main() {
         [[unroll]] for (uint i = 0; i < BATCH; i++) {
             sample_colors[i] = vec4(0.0);
             if (WARPED) {
-                vec2 point = warp(vec2(sample_xs[i / 4][i % 4], sample_ys[i / 4][i % 4]), job.warp_parameters);
+                vec2 point = warp(vec2(sample_xs[i / 4][i % 4], sample_ys[i / 4][i % 4]), tree.warp_parameters);
                 sample_xs[i / 4][i % 4] = point.x;
                 sample_ys[i / 4][i % 4] = point.y;
             }
         }
         if (WARPED) {
-            walk_by_cell(present, job.region, centre, detail_bias);
+            walk_by_cell(present, tree.region, centre, detail_bias);
         } else {
             walk_leaf(leaf, present, centre, 0.0);
         }

@@ -4,12 +4,12 @@
 // Reads and writes: the sums.
 // One wave is the entries, or the segments, of one of the four children.
 
-#include "job.glsl"
+#include "tree.glsl"
 #include "../vulkan/subgroup.glsl"
 #include "../vulkan/scan.glsl"
 
 void main() {
     if (wave_enter()) {
-        scan_row(gl_WorkGroupID.x, levels[job.step].entries.x, gl_NumWorkGroups.x);
+        scan_row(gl_WorkGroupID.x, levels[tree.step].entries.groups, gl_NumWorkGroups.x);
     }
 }

@@ -22,11 +22,11 @@ layout(binding = BIND_LAYER, rgba8) uniform writeonly image2D layer;
 
 // The shares are a ring of rows, and the queue follows them.
 uint share_address(uvec2 area, uint share) {
-    return ((area.y & (job.share_rows - 1)) * SHARE_SLOTS + share) * (job.target_px.x + SUPPORT - 1) + area.x;
+    return ((area.y & (tree.share_rows - 1)) * SHARE_SLOTS + share) * (tree.target_px.x + SUPPORT - 1) + area.x;
 }
 
 uint queue_address(uint index) {
-    return job.share_rows * SHARE_SLOTS * (job.target_px.x + SUPPORT - 1) + index;
+    return tree.share_rows * SHARE_SLOTS * (tree.target_px.x + SUPPORT - 1) + index;
 }
 
 // Fixed point has the precision that the recursive filter needs of bright colours, and half floats do not.

@@ -23,17 +23,17 @@ bool has_on_right(vec4 ends, Curve curve, bool is_curved, vec2 point) {
 }
 
 // Adds the segment's winding increments to its path's marks, and returns its bytes for the children.
-uint split_segment(uvec4 entry) {
-    vec4 ends = uintBitsToFloat(load_segment(entry.x & ENTRY_PAYLOAD));
-    bool is_curved = (entry.x & SEGMENT_CURVED) != 0;
+uint split_segment(Entry entry) {
+    vec4 ends = uintBitsToFloat(load_segment(entry.word & ENTRY_PAYLOAD));
+    bool is_curved = (entry.word & SEGMENT_CURVED) != 0;
     Curve curve;
     if (is_curved) {
-        curve = load_curve((entry.x & ENTRY_PAYLOAD) + 1);
+        curve = load_curve((entry.word & ENTRY_PAYLOAD) + 1);
     }
     // As `Piece::clearance`: far more than the error of any test of the segment.
     float margin = (abs(ends.z - ends.x) + ends.w - ends.y) * (is_curved ? 1.0 / 8192.0 : 1e-6) + (abs(ends.x) + abs(ends.y)) * 5e-7;
     bool goes_right = ends.x < ends.z;
-    ivec2 corner = cells[cell_address(job.step, entry.y)].corner;
+    ivec2 corner = cells[cell_address(tree.step, entry.cell)].corner;
     int size = child_size();
 
     uvec4 bytes;
@@ -53,10 +53,10 @@ uint split_segment(uvec4 entry) {
 
         // Along the child's top edge: what the parent's shortcuts stood for, and the segment itself if it is left out.
         ivec2 above = ivec2(lessThanEqual(ends.yw, box.yy));
-        ivec2 weights = int(is_right) - ivec2(uvec2(entry.x >> SHORTCUT_SHIFT, entry.x >> (SHORTCUT_SHIFT + 1)) & 1);
+        ivec2 weights = int(is_right) - ivec2(uvec2(entry.word >> SHORTCUT_SHIFT, entry.word >> (SHORTCUT_SHIFT + 1)) & 1);
         int increment = above.x * weights.x - above.y * weights.y;
         if (increment != 0) {
-            atomicAdd(marks[entry.z][child], uint((entry.x & SEGMENT_UPWARD) != 0 ? -increment : increment));
+            atomicAdd(marks[entry.link][child], uint((entry.word & SEGMENT_UPWARD) != 0 ? -increment : increment));
         }
     }
     return word_of(bytes);
@@ -67,11 +67,11 @@ shared uint chunk_bytes[ENTRY_CHUNK];
 
 void main() {
     uint index = gl_GlobalInvocationID.x;
-    uvec4 entry = load_entry(min(index, entry_count() - 1));
+    Entry entry = load_entry(min(index, entry_count() - 1));
     uint bytes = 0;
-    if (index < entry_count() && (entry.x & ENTRY_KIND) == ENTRY_SEGMENT) {
+    if (index < entry_count() && (entry.word & ENTRY_KIND) == ENTRY_SEGMENT) {
         bytes = split_segment(entry);
-        entries[entry_address(job.step, index)].w = bytes;
+        entries[entry_address(tree.step, index)].detail = bytes;
     }
     // All of a path's segments add their bits to one word. Neighbours on a contour nearly always have the same bits, so a
     // segment leaves out those of the entry before it. If that has any, it is a segment of the same path.
@@ -80,6 +80,6 @@ void main() {
     barrier();
     uint new_bits = bytes & ~(place == 0 ? 0 : chunk_bytes[max(place, 1) - 1]);
     if (new_bits != 0) {
-        atomicOr(prefixes[entry.z].x, new_bits);
+        atomicOr(prefixes[entry.link].entries, new_bits);
     }
 }

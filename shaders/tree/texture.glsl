@@ -19,7 +19,7 @@ uvec4 load_segment(uint index) {
     return segment_block.texels[index];
 }
 
-uvec2 load_node(uint index) {
+uvec2 load_node_words(uint index) {
     return node_block.texels[index];
 }
 
@@ -31,33 +31,34 @@ bool LINEAR;
 #include "../encode/color.glsl"
 #include "../encode/scene.glsl"
 #include "../geometry/curve.glsl"
+#include "finished.glsl"
 #include "walk.glsl"
 
 // The premultiplied mean of the scene over a parallelogram about `uv`, whose sides are `across` and `down`.
 vec4 texture_grad(vec2 uv, vec2 across, vec2 down) {
-    uvec4 header = load_scene(HEADER_TEXTURE);
-    vec2 size = uintBitsToFloat(header.xy);
-    LINEAR = header.w != 0;
+    TextureSettings settings = load_texture_settings();
+    vec2 size = settings.size;
+    LINEAR = settings.is_linear;
     color_sum = vec4(0.0);
     steps_taken = 0;
     across *= size;
     down *= size;
     vec2 centre = uv * size;
-    for (uint first = 0; 4 * first < header.z; first += QUADS) {
+    for (uint first = 0; 4 * first < settings.samples; first += QUADS) {
         vec4 present[QUADS];
         [[unroll]] for (uint quad = 0; quad < QUADS; quad++) {
             vec4 xs, ys;
-            sample_offsets(first + quad, header.z, xs, ys);
-            present[quad] = samples_present(first + quad, header.z);
+            sample_offsets(first + quad, settings.samples, xs, ys);
+            present[quad] = samples_present(first + quad, settings.samples);
             sample_xs[quad] = centre.x + ((xs - 0.5) * across.x + (ys - 0.5) * down.x);
             sample_ys[quad] = centre.y + ((xs - 0.5) * across.y + (ys - 0.5) * down.y);
         }
         walk_by_cell(present, vec4(0.0, 0.0, size), centre, log2(max(length(across), length(down))));
-        if (4 * (first + QUADS) >= header.z) {
+        if (4 * (first + QUADS) >= settings.samples) {
             break;
         }
     }
-    return color_sum / float(header.z);
+    return color_sum / float(settings.samples);
 }
 
 // The same over a fragment's own pixel. As for `texture`, the call must be in uniform control flow.

@@ -42,16 +42,17 @@ vec4 samples_present(uint quad, uint count) {
 
 // The point must be in the root.
 Leaf find_leaf(vec2 point) {
-    uvec4 root = load_scene(HEADER_ROOT);
-    ivec2 position = ivec2(floor(point)) - ivec2(root.xy);
-    uvec2 node = load_node(0);
-    uint level = root.z;
-    while (node.y == INNER_NODE) {
+    Root root = load_root();
+    ivec2 position = ivec2(floor(point)) - root.corner;
+    Node node = load_node(0);
+    uint level = root.levels;
+    while (node.count == INNER_NODE) {
         level--;
-        node = load_node(node.x + (position.x >> level & 1) + (position.y >> level & 1) * 2);
+        node = load_node(node.first + (position.x >> level & 1) + (position.y >> level & 1) * 2);
     }
-    ivec2 corner = (position >> level << level) + ivec2(root.xy);
-    return Leaf(node.x, node.x + node.y % LEAF_HAS_SEGMENTS, vec4(corner, corner + (1 << level)), node.y < LEAF_HAS_SEGMENTS);
+    ivec2 corner = (position >> level << level) + root.corner;
+    vec4 box = vec4(corner, corner + (1 << level));
+    return Leaf(node.first, node.first + node.count % LEAF_HAS_SEGMENTS, box, node.count < LEAF_HAS_SEGMENTS);
 }
 
 // Adds what a segment and its shortcuts do to the samples' winding numbers.
@@ -114,24 +115,24 @@ void walk_leaf(Leaf leaf, vec4 transmittance[QUADS], vec2 centre, float detail_b
         [[unroll]] for (uint quad = 0; quad < QUADS; quad++) {
             windings[quad] = ivec4(0);
         }
-        uvec2 entry = load_node(index++);
-        while (entry.x < ENTRY_FILL) {
-            add_segment(entry.x, windings);
-            entry = load_node(index++);
-            if (entry.x >= ENTRY_FILL || index >= last_step) {
+        LeafEntry entry = load_leaf_entry(index++);
+        while (entry.word < ENTRY_FILL) {
+            add_segment(entry.word, windings);
+            entry = load_leaf_entry(index++);
+            if (entry.word >= ENTRY_FILL || index >= last_step) {
                 break;
             }
         }
-        uint kind = LAYERED ? entry.x & ENTRY_KIND : ENTRY_FILL;
+        uint kind = LAYERED ? entry.word & ENTRY_KIND : ENTRY_FILL;
         vec4 paint[PIXELS] = { vec4(0.0) };
-        if ((entry.x & ENTRY_KIND) == ENTRY_FILL) {
-            evaluate_paint(entry.x, centre - 0.5, detail_bias, RICHNESS != RICHNESS_SOLID, paint);
+        if ((entry.word & ENTRY_KIND) == ENTRY_FILL) {
+            evaluate_paint(entry.word, centre - 0.5, detail_bias, RICHNESS != RICHNESS_SOLID, paint);
         }
         depth += kind == ENTRY_OPEN ? 1 : 0;
         vec4 seen = vec4(0.0);
         vec4 remaining = vec4(0.0);
         [[unroll]] for (uint quad = 0; quad < QUADS; quad++) {
-            bvec4 is_inside = bvec4(windings[quad] + int(entry.y) & ((entry.x & PATH_EVEN_ODD) != 0 ? 1 : -1));
+            bvec4 is_inside = bvec4(windings[quad] + entry.winding & ((entry.word & PATH_EVEN_ODD) != 0 ? 1 : -1));
             vec4 weights = mix(vec4(0.0), transmittance[quad], is_inside);
             if (LAYERED) {
                 weights = mix(weights, vec4(0.0), bvec4(states[quad]));
@@ -146,7 +147,7 @@ void walk_leaf(Leaf leaf, vec4 transmittance[QUADS], vec2 centre, float detail_b
         }
         depth -= kind == ENTRY_CLOSE ? 1 : 0;
         color_sum += paint[0] * (seen.x + seen.y + seen.z + seen.w);
-        is_done = entry.x >= ENTRY_FILL && (index == leaf.end || remaining.x + remaining.y + remaining.z + remaining.w < NEARLY_OPAQUE);
+        is_done = entry.word >= ENTRY_FILL && (index == leaf.end || remaining.x + remaining.y + remaining.z + remaining.w < NEARLY_OPAQUE);
         if (is_done || index >= last_step) {
             break;
         }

@@ -4,10 +4,11 @@ use super::atlas;
 use super::context::{Context, Needs};
 use super::residency::Resident;
 use super::store::{Geometry, GeometryBuffer};
-use crate::encode::Texel;
 use crate::encode::constants::{DRAW_INDEX_MASK, DRAW_TEXELS};
 use crate::encode::grid::Rect;
 use crate::encode::paints;
+use crate::encode::view::AtlasView;
+use crate::encode::{Texel, append};
 use crate::error::{Error, Result};
 use crate::geometry::transform::Transform;
 use crate::scene::image::level_sizes;
@@ -60,11 +61,11 @@ impl Needs {
 
 impl Context<'_, Records> {
     /// The record of a level of a rectangle of an image.
-    pub fn view(&mut self, image: &scene::Image, origin: [u32; 2], size: [u32; 2], level: usize) -> Texel {
+    pub fn view(&mut self, image: &scene::Image, origin: [u32; 2], size: [u32; 2], level: usize) -> AtlasView {
         let address = self.place_image(image);
         let (first, columns, part) =
             atlas::level_of(image.size(), Rect { min: origin, end: [0, 1].map(|i| origin[i] + size[i]) }, level);
-        paints::encode_view(address.wrapping_add(first), columns, part.min, part.size())
+        AtlasView::new(address.wrapping_add(first), columns, part.min, part.size())
     }
 
     /// Appends a draw whose first texel is `placement`, and returns its draw word. An error names what cannot be drawn.
@@ -104,7 +105,7 @@ impl Context<'_, Records> {
         let address = paints::encode_matrix(&unit_from_pixel, words, self.texels);
         for level in 0..levels {
             let view = self.view(image, origin, size, level);
-            self.texels.push(view);
+            append(self.texels, &view);
         }
         Ok(address)
     }

@@ -34,11 +34,6 @@ pub(crate) fn encode_matrix(from_pixel: &Transform, words: [u32; 3], scene: &mut
     address
 }
 
-/// The record of a rectangle of the surface at `address` in the atlas.
-pub(crate) fn encode_view(address: u32, columns: u32, origin: [u32; 2], size: [u32; 2]) -> Texel {
-    [address, columns, origin[0] | origin[1] << 16, size[0] | size[1] << 16]
-}
-
 /// The mip level that suits a pattern of `size` pixels under an affine matrix.
 pub(crate) fn detail(unit_from_pixel: &Transform, size: [u32; 2]) -> f64 {
     let steps = unit_from_pixel.steps_at([0.0; 2]).map(|[u, v]| (u * f64::from(size[0])).hypot(v * f64::from(size[1])));

@@ -1,9 +1,10 @@
 //! A draw's matrix, in the form that `shaders/patch/placement.glsl` reads.
 
-use super::Texel;
 use super::grid::Rect;
+use super::{Texel, append};
 use crate::error::{Error, Result};
 use crate::geometry::transform::Transform;
+use bytemuck::{Pod, Zeroable};
 
 /// The furthest that an affine matrix may put a shape from the target, in pixels, so that shaders cannot overflow.
 const MAX_PIXEL_COORDINATE: f64 = 1e18;
@@ -25,6 +26,32 @@ pub(crate) enum Map {
     Aligned { scale: [f32; 2] },
     /// The rows of the matrices from and to anchored shape space.
     General { pixel_from_shape: [[f32; 3]; 3], shape_from_pixel: [[f32; 3]; 3] },
+}
+
+/// The first texel of a draw that only scales and translates.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub(crate) struct AlignedRecord {
+    pub anchor: [f32; 2],
+    pub scale: [f32; 2],
+}
+
+/// The first texel of any other draw.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+struct GeneralRecord {
+    anchor: [f32; 2],
+    /// The address of its `Matrices`.
+    matrices: u32,
+    padding: u32,
+}
+
+/// Each row has a texel, whose last word is not used.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+struct Matrices {
+    shape_from_pixel: [[f32; 4]; 3],
+    pixel_from_shape: [[f32; 4]; 3],
 }
 
 impl Placement {
@@ -82,31 +109,24 @@ impl Placement {
         matches!(self.map, Map::General { .. })
     }
 
-    /// The same placement, with its matrices written out.
-    #[cfg(feature = "stencil")]
-    pub fn generalised(self) -> Self {
-        let Map::Aligned { scale: [x, y] } = self.map else { return self };
+    /// Appends the matrices from and to pixels, whatever the kind of map, and returns their address.
+    pub fn encode_matrices(&self, scene: &mut Vec<Texel>) -> u32 {
         let scaling = |x: f32, y: f32| [[x, 0.0, 0.0], [0.0, y, 0.0], [0.0, 0.0, 1.0]];
-        Self {
-            map: Map::General { pixel_from_shape: scaling(x, y), shape_from_pixel: scaling(1.0 / x, 1.0 / y) },
-            ..self
-        }
+        let matrices = match self.map {
+            Map::Aligned { scale: [x, y] } => [scaling(1.0 / x, 1.0 / y), scaling(x, y)],
+            Map::General { pixel_from_shape, shape_from_pixel } => [shape_from_pixel, pixel_from_shape],
+        };
+        let [shape_from_pixel, pixel_from_shape] = matrices.map(|rows| rows.map(|[a, b, c]| [a, b, c, 0.0]));
+        append(scene, &Matrices { shape_from_pixel, pixel_from_shape })
     }
 
     /// The draw's first texel. A general draw appends its matrices to `scene`.
     pub fn encode(&self, scene: &mut Vec<Texel>) -> Texel {
-        let [x, y] = self.anchor.map(f32::to_bits);
+        let anchor = self.anchor;
         match self.map {
-            Map::Aligned { scale } => [x, y, scale[0].to_bits(), scale[1].to_bits()],
-            Map::General { pixel_from_shape, shape_from_pixel } => {
-                let address = scene.len() as u32;
-                scene.extend(
-                    shape_from_pixel
-                        .into_iter()
-                        .chain(pixel_from_shape)
-                        .map(|[a, b, c]| [a, b, c, 0.0].map(f32::to_bits)),
-                );
-                [x, y, address, 0]
+            Map::Aligned { scale } => bytemuck::cast(AlignedRecord { anchor, scale }),
+            Map::General { .. } => {
+                bytemuck::cast(GeneralRecord { anchor, matrices: self.encode_matrices(scene), padding: 0 })
             }
         }
     }

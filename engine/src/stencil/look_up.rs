@@ -1,6 +1,6 @@
 //! The look-up texture: a parabola in red and a quarter disc in green. Each quadratic and arc is an affine image of one.
 
-use crate::encode::Texel;
+use super::records::MappedCurve;
 use crate::geometry::piece::{Bend, Piece};
 use crate::scene::{Alpha, Image};
 use kurbo::{Affine, Point};
@@ -20,8 +20,7 @@ pub(super) static TEXTURE: LazyLock<Image> = LazyLock::new(|| {
 pub(super) struct Mapping {
     /// How far a texel's centre can be from the points that read it, in the shape's units.
     pub error: f64,
-    /// As `shaders/stencil/curve.frag` reads it.
-    pub record: [Texel; 3],
+    pub record: MappedCurve,
 }
 
 impl Mapping {
@@ -41,11 +40,14 @@ impl Mapping {
         let shape_from_texture = frame([start, corner, end]) * frame(in_texture.map(Point::from)).inverse();
         let ([a, b, c, d, ..], [ds_dx, dt_dx, ds_dy, dt_dy, ..]) =
             (shape_from_texture.as_coeffs(), shape_from_texture.inverse().as_coeffs());
-        let (arc, (s, t)) = (f64::from(u8::from(is_arc)), in_texture[0]);
-        let record = [start.x, start.y, ds_dx, ds_dy, dt_dx, dt_dy, 1.0 - arc, arc, 0.0, s, t, 0.0];
-        Some(Self {
-            error: (a + c).hypot(b + d).max((a - c).hypot(b - d)) / f64::from(2 * SIZE),
-            record: bytemuck::cast(record.map(|number| number as f32)),
-        })
+        let pair = |(x, y): (f64, f64)| [x as f32, y as f32];
+        let record = MappedCurve {
+            start: pair(start.into()),
+            s_row: pair((ds_dx, ds_dy)),
+            t_row: pair((dt_dx, dt_dy)),
+            start_in_texture: pair(in_texture[0]),
+            channel_weights: [!is_arc, is_arc, false, false].map(f32::from),
+        };
+        Some(Self { error: (a + c).hypot(b + d).max((a - c).hypot(b - d)) / f64::from(2 * SIZE), record })
     }
 }

@@ -80,7 +80,7 @@ impl Mesh {
         }
         self.vertices.push(end);
         let record = match curves {
-            Curves::LookUpTexture => Mapping::of(piece).map(|mapping| mapping.record),
+            Curves::LookUpTexture => Mapping::of(piece).map(|mapping| bytemuck::cast(mapping.record)),
             _ => Implicit::of(piece).map(bytemuck::cast),
         };
         if let (Some(record), Some(corner)) = (record, piece.corner()) {

@@ -23,6 +23,7 @@ mod mesh;
 mod pipelines;
 mod prepare;
 mod recording;
+mod records;
 mod steps;
 
 pub use counts::{Counts, count};

@@ -3,16 +3,17 @@
 use super::mesh::{self, Mesh};
 use super::pipelines::{self, Kind, View};
 use super::recording::{COUNTER_BYTES, StencilRecording};
+use super::records::MeshPlacement;
 use super::steps;
 use super::{Curves, METHOD, Settings, look_up};
 use crate::backend::memory::{Pool, exact};
 use crate::backend::{
     Backend, Cache, Context, Cover, FrameStats, GeometryBuffer, HostPass, Needs, Outcome, Records, Setup,
 };
-use crate::encode::Texel;
 use crate::encode::constants::*;
 use crate::encode::grid::Rect;
 use crate::encode::placement::{Map, Placement};
+use crate::encode::{Texel, append};
 use crate::error::{Error, Result};
 use crate::scene::{Draw, Scene, Shape, flat};
 use crate::vulkan::{BufferKind, Descriptor, DescriptorSet, Layout, Pipeline};
@@ -146,9 +147,12 @@ impl Stencil {
                 ..address.wrapping_mul(per_texel).wrapping_add(range.end)
         };
         let (curve_vertices, indices) = (moved(&mesh.curve_vertices, 2), moved(&mesh.indices, 4));
-        let [x, y, matrices, _] = placement.generalised().encode(context.texels);
-        let curve_from_vertex = address.wrapping_add(mesh.first_curve).wrapping_sub(curve_vertices.start);
-        let word = context.draw(METHOD, [x, y, matrices, curve_from_vertex], &draw.paint, &draw.transform)?;
+        let record = MeshPlacement {
+            anchor: placement.anchor,
+            matrices: placement.encode_matrices(context.texels),
+            curve_from_vertex: address.wrapping_add(mesh.first_curve).wrapping_sub(curve_vertices.start),
+        };
+        let word = context.draw(METHOD, bytemuck::cast(record), &draw.paint, &draw.transform)?;
         let cover = match word {
             _ if word & DRAW_RICH_PAINT != 0 => Kind::Rich,
             _ if word >> DRAW_PAINT_SHIFT & PAINT_GRADIENT != 0 => Kind::Gradient,
@@ -197,7 +201,8 @@ impl Backend for Stencil {
         self.cache.sweep(context.request.serial);
         let table = (self.settings.curves == Curves::LookUpTexture)
             .then(|| context.view(&look_up::TEXTURE, [0; 2], [look_up::SIZE; 2], 0));
-        context.texels.push(table.unwrap_or_default());
+        // The shaders look for this view at the start of the scene.
+        append(context.texels, &table.unwrap_or_default());
         let items = flat::flatten(scene, METHOD, &mut |draw, is_clip| {
             self.place(draw, context).inspect(|path| draws += u64::from(path.is_some() && !is_clip))
         })?;

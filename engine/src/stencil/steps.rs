@@ -6,9 +6,10 @@
 
 use super::pipelines::Kind;
 use super::prepare::Path;
+use super::records::Rectangle;
 use crate::convert::FillRule;
-use crate::encode::Texel;
 use crate::encode::grid::Rect;
+use crate::encode::{Texel, append, pack_position};
 use crate::error::{Error, Result};
 use crate::scene::flat::Item;
 use std::ops::Range;
@@ -93,8 +94,13 @@ impl<'a> Planner<'a> {
 
     /// With a draw word, the rectangle lies in the depth plane.
     fn rectangle(&mut self, kind: Kind, stencil: [u8; 3], Rect { min, end }: Rect, word: Option<u32>) {
-        self.steps.push(Step { kind, stencil, range: 0..4, first_vertex: 0, record: self.texels.len() as u32 });
-        self.texels.push([min[0] | min[1] << 16, end[0] | end[1] << 16, word.unwrap_or(0), word.is_some().into()]);
+        let rectangle = Rectangle {
+            min_px: pack_position(min),
+            end_px: pack_position(end),
+            draw_word: word.unwrap_or(0),
+            has_depth: word.is_some().into(),
+        };
+        self.steps.push(Step { kind, stencil, range: 0..4, first_vertex: 0, record: append(self.texels, &rectangle) });
     }
 
     fn clear(&mut self, bits: u8, pixels: Rect) {

@@ -1,7 +1,7 @@
 //! The buffers of one layer's tree: their sizes and their bindings.
 
 use super::constants::*;
-use super::recording::Levels;
+use super::records::Levels;
 use super::stream::{MAX_ENTRIES, Stream};
 use crate::backend::memory::exact;
 use crate::vulkan::{Buffer, BufferKind, Descriptor, DescriptorSet, Image};

@@ -1,7 +1,7 @@
 //! The tree's compute pipelines.
 
 use super::constants::*;
-use super::recording::TreeConstants;
+use super::records::TreeConstants;
 use super::{PixelFilter, Settings, buffers};
 use crate::backend::Profile;
 use crate::error::{Error, Result};

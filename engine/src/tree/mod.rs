@@ -33,6 +33,7 @@ mod constants;
 mod kernels;
 mod prepare;
 mod recording;
+mod records;
 mod samples;
 mod segments;
 mod stream;

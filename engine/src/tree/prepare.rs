@@ -3,12 +3,14 @@
 use super::buffers::{self, Capacity, NODES, SCENE, SEGMENTS};
 use super::constants::*;
 use super::kernels::{Kernels, Warping};
-use super::recording::{Counters, STAGES, TreeConstants, TreePlan, TreeRecording};
+use super::recording::{Counters, STAGES, TreePlan, TreeRecording};
+use super::records::{Header, Root, TextureSettings, TreeConstants};
 use super::stream::{self, SegmentCache, Stream};
 use super::warp::Placed;
 use super::{PixelFilter, Settings, Warp, samples};
 use crate::backend::memory::Pool;
 use crate::backend::{Backend, Context, Cover, FrameStats, GeometryBuffer, Needs, Outcome, Records, Setup};
+use crate::encode::texels_of;
 use crate::error::{Error, Result};
 use crate::geometry::transform::Transform;
 use crate::scene::Scene;
@@ -194,10 +196,16 @@ impl Backend for Tree {
             region = stream.bounds.unwrap_or_default().scale_from_origin(1.0 / 64.0).expand().scale_from_origin(64.0);
         }
         let levels = (region.size().max_side() as u32).next_power_of_two().ilog2().max(1);
-        let [width, height] = info.size.map(|side| (side as f32).to_bits());
-        context.texels[HEADER_ROOT as usize] = [region.x0 as i32 as u32, region.y0 as i32 as u32, levels, 0];
-        context.texels[HEADER_TEXTURE as usize] = [width, height, sample_count, context.setup.linear.into()];
-        context.texels[HEADER_COLUMNS as usize..][..2].copy_from_slice(&samples::texels(sample_count));
+        let header = Header {
+            root: Root { corner: [region.x0 as i32, region.y0 as i32], levels, padding: 0 },
+            texture: TextureSettings {
+                size: info.size.map(|side| side as f32),
+                samples: sample_count,
+                is_linear: context.setup.linear.into(),
+            },
+            sample_columns: samples::padded_columns(sample_count),
+        };
+        context.texels[..HEADER_TEXELS as usize].copy_from_slice(texels_of(&header));
 
         let Fit { shared, capacity, sizes, total_bytes } = self.fit(&stream, &view, context)?;
         let (kernels, layer) = (&self.kernels, self.layers.get_mut(&info.layer).expect("fitting makes the layer"));
@@ -207,8 +215,8 @@ impl Backend for Tree {
             region: [region.x0, region.y0, region.x1, region.y1].map(|edge| edge as f32),
             target_px: info.size,
             warp_kind: kind,
-            runs: stream.runs[0],
-            run_count: stream.runs[1],
+            runs: stream.runs,
+            run_count: stream.run_count,
             entry_capacity: capacity.entries,
             cell_capacity: capacity.cells,
             node_capacity: capacity.nodes,

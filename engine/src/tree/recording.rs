@@ -4,6 +4,7 @@ use super::PixelFilter;
 use super::buffers::{Buffers, LEVELS};
 use super::constants::*;
 use super::kernels::{Kernel, Kernels, Warping};
+use super::records::{Dispatch, Level, Levels, TreeConstants};
 use crate::backend::{GpuStats, Recording};
 use crate::error::{Error, Result};
 use crate::vulkan::{Buffer, Commands, DescriptorSet};
@@ -13,49 +14,7 @@ use std::ffi::CStr;
 use std::mem::offset_of;
 use std::sync::Arc;
 
-/// The push constants. `shaders/tree/job.glsl` describes these three structs.
-#[derive(Clone, Copy, Debug, Default, Pod, Zeroable)]
-#[repr(C)]
-pub(super) struct TreeConstants {
-    pub warp_parameters: [[f32; 4]; 3],
-    pub region: [f32; 4],
-    pub target_px: [u32; 2],
-    pub warp_kind: u32,
-    pub runs: u32,
-    pub run_count: u32,
-    pub entry_capacity: u32,
-    pub cell_capacity: u32,
-    pub node_capacity: u32,
-    pub longest_leaf: u32,
-    pub prunes: u32,
-    pub share_rows: u32,
-    pub step: u32,
-    pub end_row: u32,
-}
-
-#[derive(Clone, Copy, Pod, Zeroable)]
-#[repr(C)]
-pub(super) struct Level {
-    pub entries: [u32; 4],
-    pub cells: [u32; 4],
-    pub first_node: u32,
-    pub child_nodes: u32,
-    pub child_entries: u32,
-    pub child_cells: u32,
-}
-
-#[derive(Clone, Copy, Pod, Zeroable)]
-#[repr(C)]
-pub(super) struct Levels {
-    pub leaf_count: u32,
-    pub leaf_entries: u32,
-    pub split_entries: u32,
-    pub overflow: u32,
-    pub queue: [u32; 4],
-    pub levels: [Level; MAX_LEVELS as usize + 1],
-}
-
-const EMPTY_QUEUE: [u32; 4] = [0, 1, 1, 0];
+const EMPTY_QUEUE: Dispatch = Dispatch { groups: [0, 1, 1], count: 0 };
 
 pub(super) const STAGES: [&CStr; 3] = [c"build the tree", c"sample and integrate", c"recursive filter"];
 
@@ -171,8 +130,9 @@ impl Recording for TreeRecording {
         commands.fill(readback, offset_of!(Counters, has_run) as u64, 4, 1);
         if let Some((entries, _)) = plan.build {
             let mut levels = Levels { queue: EMPTY_QUEUE, ..Levels::zeroed() };
-            let entries = [entries / ENTRY_CHUNK + 1, 1, 1, entries];
-            levels.levels[0] = Level { entries, cells: [1; 4], first_node: 1, ..Level::zeroed() };
+            let [entries, cells] =
+                [entries, 1].map(|count| Dispatch { groups: [count / ENTRY_CHUNK + 1, 1, 1], count });
+            levels.levels[0] = Level { entries, cells, first_node: 1, ..Level::zeroed() };
             commands.update(&plan.buffers[LEVELS], 0, &levels);
         } else {
             commands.fill(&plan.buffers[LEVELS], offset_of!(Levels, overflow) as u64, 4, 0);

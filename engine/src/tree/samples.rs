@@ -3,8 +3,6 @@
 //! Each sample has a row and a column to itself, which suits level and upright edges. Among such patterns, these come
 //! from simulated annealing on the power of the low frequencies.
 
-use crate::encode::Texel;
-
 /// The column of the sample in each row.
 pub(super) fn columns(count: u32) -> &'static [u8] {
     match count {
@@ -19,11 +17,11 @@ pub(super) fn columns(count: u32) -> &'static [u8] {
     }
 }
 
-/// The columns as `sample_offsets` in `shaders/tree/walk.glsl` reads them.
-pub(super) fn texels(count: u32) -> [Texel; 2] {
+/// The same, with zeroes up to the largest count.
+pub(super) fn padded_columns(count: u32) -> [u8; 32] {
     let mut bytes = [0; 32];
     bytes[..count as usize].copy_from_slice(columns(count));
-    bytemuck::cast(bytes)
+    bytes
 }
 
 #[cfg(test)]

@@ -1,11 +1,12 @@
 //! Lists a scene front to back, as the runs from which the GPU makes the root's entries.
 
 use super::constants::*;
+use super::records::Run;
 use super::segments::Segments;
 use crate::backend::{Cache, Context, Records};
 use crate::convert::FillRule;
-use crate::encode::Texel;
-use crate::encode::placement::{Map, Placement};
+use crate::encode::placement::{AlignedRecord, Map, Placement};
+use crate::encode::{append, texels_of};
 use crate::error::{Error, Result};
 use crate::geometry::projection::Projector;
 use crate::geometry::transform::Transform;
@@ -34,11 +35,9 @@ pub(super) struct Stream {
     pub bounds: Option<Rect>,
     pub richness: u32,
     /// The address and length of the table of runs.
-    pub runs: [u32; 2],
+    pub runs: u32,
+    pub run_count: u32,
 }
-
-/// The word of a path's last entry, and the second texel of its run.
-type Path = (u32, Texel);
 
 struct Lister<'a, 'b> {
     context: &'a mut Context<'b, Records>,
@@ -60,7 +59,7 @@ pub(super) fn encode(
     let mut items = flat::flatten(scene, METHOD, &mut |draw, is_clip| lister.place(draw, is_clip))?;
     if items.is_empty() {
         let nothing = lister.context.draw(METHOD, [0; 4], &Color::TRANSPARENT.into(), &Transform::IDENTITY)?;
-        items.push(Item::Draw((ENTRY_FILL | nothing & DRAW_INDEX_MASK, [0; 4])));
+        items.push(Item::Draw(Run { word: ENTRY_FILL | nothing & DRAW_INDEX_MASK, ..Run::default() }));
     }
     let first = lister.context.texels.len() as u32;
     lister.list(&items, NO_ENTRY);
@@ -68,11 +67,12 @@ pub(super) fn encode(
     if stream.entries > MAX_ENTRIES || stream.segment_texels > ENTRY_PAYLOAD.into() {
         return Err(Error::limit("the scene", "segments in a tree", MAX_ENTRIES));
     }
-    Ok(Stream { runs: [first, (context.texels.len() as u32 - first) / RUN_TEXELS], ..stream })
+    Ok(Stream { runs: first, run_count: (context.texels.len() as u32 - first) / RUN_TEXELS, ..stream })
 }
 
 impl Lister<'_, '_> {
-    fn place(&mut self, draw: &Draw, is_clip: bool) -> Result<Option<Path>> {
+    /// Appends a draw's record and returns its run, whose `last_entry` and `link` are not yet known.
+    fn place(&mut self, draw: &Draw, is_clip: bool) -> Result<Option<Run>> {
         let (matrix, bounds, (outline, rule)) =
             (*self.tree_from_scene * draw.transform, draw.shape.data.patches.bounds, &draw.shape.data.fill);
         let Some(placement) = Placement::new(&matrix, bounds)? else { return Ok(None) };
@@ -101,10 +101,10 @@ impl Lister<'_, '_> {
                 }
             })
         })?;
-        let word = self.context.draw(METHOD, bytemuck::cast([anchor, scale]), &draw.paint, &matrix)?;
+        let word = self.context.draw(METHOD, bytemuck::cast(AlignedRecord { anchor, scale }), &draw.paint, &matrix)?;
 
         let stream = &mut self.stream;
-        let path = [self.context.place(&segments.records), segments.count, stream.segment_texels as u32, 0];
+        let (shape, first_segment) = (self.context.place(&segments.records), stream.segment_texels as u32);
         let length = segments.extent_sum[0] * f64::from(scale[0]) + segments.extent_sum[1] * f64::from(scale[1]);
         stream.length += length.min(f64::from(segments.count) * (shown.width() + shown.height()));
         stream.segment_texels += u64::from(segments.texels);
@@ -117,29 +117,32 @@ impl Lister<'_, '_> {
         });
         let flags =
             (u32::from(*rule == FillRule::EvenOdd) * PATH_EVEN_ODD) | (u32::from(draw.paint.is_opaque()) * PATH_OPAQUE);
-        Ok(Some((if is_clip { ENTRY_TEST } else { ENTRY_FILL } | flags | word & DRAW_INDEX_MASK, path)))
+        let word = if is_clip { ENTRY_TEST } else { ENTRY_FILL } | flags | word & DRAW_INDEX_MASK;
+        Ok(Some(Run { word, shape, segment_count: segments.count, first_segment, ..Run::default() }))
     }
 
-    /// Appends a run, and returns the index of its last entry.
-    fn push(&mut self, (word, path): Path, link: u32) -> u32 {
-        self.stream.entries += u64::from(path[1]) + 1;
-        let last = (self.stream.entries - 1) as u32;
-        self.context.texels.extend([[word, last, link, 0], path]);
-        last
+    /// Appends a run, and returns it with the index of its last entry and its link filled in.
+    fn push(&mut self, run: Run, link: u32) -> Run {
+        self.stream.entries += u64::from(run.segment_count) + 1;
+        let run = Run { last_entry: (self.stream.entries - 1) as u32, link, ..run };
+        append(self.context.texels, &run);
+        run
     }
 
     /// `side` is the `(` or `|` that the items follow.
-    fn list(&mut self, items: &[Item<Path>], side: u32) {
+    fn list(&mut self, items: &[Item<Run>], side: u32) {
+        let bracket = |word: u32| Run { word, ..Run::default() };
         for item in items.iter().rev() {
             match item {
-                Item::Draw(path) => _ = self.push(*path, side),
+                Item::Draw(run) => _ = self.push(*run, side),
                 Item::Clip { shapes, content } => {
-                    let (run, opening) = (self.context.texels.len(), self.push((ENTRY_OPEN, [0; 4]), side));
-                    self.list(shapes, opening);
-                    let bar = self.push((ENTRY_ACTIVATE, [0; 4]), opening);
-                    self.context.texels[run][3] = bar;
-                    self.list(content, bar);
-                    self.push((ENTRY_CLOSE, [0; 4]), opening);
+                    let (address, mut opening) = (self.context.texels.len(), self.push(bracket(ENTRY_OPEN), side));
+                    self.list(shapes, opening.last_entry);
+                    // Only now is the place of the `|` known, so the `(` is written again.
+                    opening.bar = self.push(bracket(ENTRY_ACTIVATE), opening.last_entry).last_entry;
+                    self.context.texels[address..][..RUN_TEXELS as usize].copy_from_slice(texels_of(&opening));
+                    self.list(content, opening.bar);
+                    self.push(bracket(ENTRY_CLOSE), opening.last_entry);
                 }
             }
         }

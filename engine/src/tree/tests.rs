@@ -1,11 +1,9 @@
 //! The tree against exact point tests at its own sample positions.
 
-use super::recording::{Level, TreeConstants};
-use super::{PixelFilter, Settings, Warp, kernels, samples};
+use super::{PixelFilter, Settings, Warp, samples};
 use crate::headless::{Device, Renderer};
 use crate::testing::clipped::{self, SIZE};
 use crate::testing::rigs;
-use crate::testing::spirv::{layout, members};
 use crate::{Error, Method, Options, Samples, Transform};
 use fastrand::Rng;
 
@@ -167,17 +165,4 @@ fn a_wide_filter_agrees_with_its_integral_over_the_scene() {
             (errors.iter().sum::<f64>() / errors.len() as f64, errors.iter().copied().fold(0.0, f64::max));
         assert!(mean < 0.6 && most < 16.0, "{filter:?}, {warp:?}: off by {mean} on average and {most} at most");
     }
-}
-
-#[test]
-fn shared_structs_have_the_layout_of_the_spirv() {
-    let job = layout!(TreeConstants: warp_parameters, region, target_px, warp_kind, runs, run_count, entry_capacity,
-        cell_capacity, node_capacity, longest_leaf, prunes, share_rows, step, end_row);
-    assert_eq!(members(kernels::LINK, "Job"), job);
-    assert_eq!(
-        members(kernels::LINK, "Level"),
-        layout!(Level: entries, cells, first_node, child_nodes, child_entries, child_cells)
-    );
-    let cell_end = members(kernels::LINK, "Cell").last().unwrap().1 as u64 + 4;
-    assert_eq!(cell_end.next_multiple_of(16), super::buffers::CELL_BYTES);
 }

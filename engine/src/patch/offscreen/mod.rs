@@ -14,13 +14,15 @@ pub(crate) use filters::FilterPlan;
 pub(crate) use lower::build;
 pub(crate) use textures::Tile;
 
-use crate::encode::Texel;
 use crate::encode::grid::Rect;
 use crate::encode::paints;
+use crate::encode::view::AtlasView;
+use crate::encode::{Texel, append};
 use crate::geometry::transform::Transform;
 use crate::patch::plan::draws::Visible;
 use crate::patch::stages::constants::*;
 use crate::patch::stages::kernels::Kernel;
+use crate::patch::stages::records::{ContextRecord, Grid};
 use crate::scene::Image;
 use crate::scene::image::HostView;
 use operations::Operation;
@@ -72,7 +74,7 @@ impl Recipe {
         match self {
             Self::Import { .. } => (0, None),
             Self::Filter(operation) => {
-                (1 + 2 * operation.kind + u32::from(operation.is_specialised()), Some(operation.kernel()))
+                (1 + 2 * operation.parameters.kind() + u32::from(operation.is_specialised()), Some(operation.kernel()))
             }
             Self::Clip(_) => (u32::MAX - 1, None),
             Self::Colors(_) => (u32::MAX, None),
@@ -159,13 +161,13 @@ impl Graph {
         }
     }
 
-    fn encode_view(&self, view: &View) -> Texel {
+    fn encode_view(&self, view: &View) -> AtlasView {
         let address = match view.storage {
-            Storage::Nothing => return [0; 4],
+            Storage::Nothing => return AtlasView::default(),
             Storage::Surface(surface) => self.surfaces[surface].address,
             Storage::Image(image, first) => self.images[image].1.wrapping_add(first),
         };
-        paints::encode_view(address, view.columns, view.origin, view.size)
+        AtlasView::new(address, view.columns, view.origin, view.size)
     }
 
     /// Appends the record that `evaluate_paint` reads, and returns its address.
@@ -173,7 +175,7 @@ impl Graph {
         let Sampler { unit_from_pixel, kind, levels } = &self.samplers[sampler as usize];
         let address =
             paints::encode_matrix(unit_from_pixel, [*kind, texels.len() as u32 + 3, levels.len() as u32], texels);
-        texels.extend(levels.iter().map(|view| self.encode_view(view)));
+        levels.iter().for_each(|view| _ = append(texels, &self.encode_view(view)));
         address
     }
 
@@ -184,17 +186,13 @@ impl Graph {
         }
         let Confines { scissor, clip } = self.scopes[scope as usize];
         let Rect { min, end } = region.map_or(scissor, |region| scissor.intersection(self.regions[region].tiles));
-        let [[bias, columns], [clip_bias, clip_columns]] = [region, clip].map(|region| {
-            let Some(Region { surface, tiles, .. }) = region.map(|region| &self.regions[region]) else { return [0; 2] };
-            [
-                self.surfaces[*surface].address.wrapping_sub(tiles.min[0] + tiles.min[1] * tiles.size()[0]),
-                tiles.size()[0],
-            ]
-        });
-        texels.extend([
-            [min[0], min[1], end[0].wrapping_sub(1), end[1].wrapping_sub(1)],
-            [bias, columns, clip_bias, clip_columns],
-        ]);
-        texels.len() as u32 - 2
+        let grid = |region: usize| {
+            let Region { surface, tiles, .. } = &self.regions[region];
+            let columns = tiles.size()[0];
+            Grid { bias: self.surfaces[*surface].address.wrapping_sub(tiles.min[0] + tiles.min[1] * columns), columns }
+        };
+        let [surface_grid, clip_grid] = [region, clip].map(|region| region.map(grid).unwrap_or_default());
+        let last_tile = end.map(|end| end.wrapping_sub(1));
+        append(texels, &ContextRecord { first_tile: min, last_tile, surface_grid, clip_grid })
     }
 }

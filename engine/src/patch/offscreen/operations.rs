@@ -1,9 +1,9 @@
 //! Operations on rectangles of pixels, in the form that `shaders/patch/filter.comp` reads.
 
 use super::{Graph, Recipe, Surface, View};
-use crate::encode::Texel;
 use crate::geometry::transform::Transform;
 use crate::patch::stages::constants::*;
+use crate::patch::stages::filter::{Blur, ColorMatrix, Combination, OperationRecord, Parameters, Resampling};
 use crate::patch::stages::kernels::Kernel;
 use crate::scene::Blend;
 use kurbo::Rect;
@@ -49,21 +49,20 @@ impl Pixels {
 }
 
 pub(crate) struct Operation {
-    pub kind: u32,
+    pub parameters: Parameters,
     flags: u32,
     inputs: [View; 2],
     /// Where the output's corner is in each input.
     corners: [[f64; 2]; 2],
-    parameters: [[f32; 4]; 5],
 }
 
 impl Operation {
     pub(super) fn is_specialised(&self) -> bool {
-        self.kind == FILTER_BLUR && self.flags & LIGHT_WORK != 0
+        matches!(self.parameters, Parameters::Blur(_)) && self.flags & LIGHT_WORK != 0
     }
 
     pub(super) fn kernel(&self) -> Kernel {
-        Kernel::Filter { kind: self.kind, light: self.is_specialised() }
+        Kernel::Filter { kind: self.parameters.kind(), light: self.is_specialised() }
     }
 }
 
@@ -71,19 +70,24 @@ impl Operation {
 pub(super) type Light = [bool; 2];
 
 impl Graph {
-    pub(crate) fn encode_operation(&self, surface: &Surface, operation: &Operation) -> [Texel; FILTER_TEXELS as usize] {
-        let [first, second] = operation.inputs.map(|view| self.encode_view(&view));
-        let corners = bytemuck::cast(operation.corners.map(|corner| corner.map(|coordinate| coordinate as f32)));
-        let [a, b, c, d, e] = operation.parameters.map(|parameter| parameter.map(f32::to_bits));
-        [[surface.address, surface.tiles[0], operation.flags, 0], first, second, corners, a, b, c, d, e]
+    pub(crate) fn encode_operation(&self, output: &Surface, operation: &Operation) -> OperationRecord {
+        OperationRecord {
+            first_address: output.address,
+            columns: output.tiles[0],
+            flags: operation.flags,
+            padding: 0,
+            inputs: operation.inputs.map(|view| self.encode_view(&view)),
+            corners: operation.corners.map(|corner| corner.map(|coordinate| coordinate as f32)),
+            parameters: operation.parameters.encode(),
+        }
     }
 
-    /// `corner` is where the corner of `rect` is in the inputs' space.
+    /// Adds an operation that makes the pixels `rect`. `corner` is where the corner of those is in the inputs' space.
     fn operate(
         &mut self,
-        (kind, flags): (u32, u32),
+        parameters: Parameters,
+        flags: u32,
         inputs: [Pixels; 2],
-        given: &[[f32; 4]],
         (rect, corner): (Rect, [f64; 2]),
         light: Light,
     ) -> Pixels {
@@ -97,11 +101,10 @@ impl Graph {
             LIGHT_OUTPUT,
         ]);
         let operation = Operation {
-            kind,
+            parameters,
             flags: lights.fold(flags, |flags, (is_light, flag)| flags | (u32::from(is_light) * flag)),
             inputs: inputs.map(|input| input.view),
             corners: inputs.map(|input| [corner[0] - input.rect.x0, corner[1] - input.rect.y0]),
-            parameters: std::array::from_fn(|index| given.get(index).copied().unwrap_or_default()),
         };
         let after = self.level_of(&inputs[0].view).max(self.level_of(&inputs[1].view));
         let view =
@@ -109,15 +112,16 @@ impl Graph {
         Pixels { view, rect, is_light: light[1] }
     }
 
+    /// As `operate`, for an output that is in the same space as its inputs.
     fn in_place(
         &mut self,
-        kind: (u32, u32),
+        parameters: Parameters,
+        flags: u32,
         inputs: [Pixels; 2],
-        parameters: &[[f32; 4]],
         rect: Rect,
         light: Light,
     ) -> Pixels {
-        self.operate(kind, inputs, parameters, (rect, [rect.x0, rect.y0]), light)
+        self.operate(parameters, flags, inputs, (rect, [rect.x0, rect.y0]), light)
     }
 
     /// The output at `p` is the input at `p * scale + shift`. `flags` may be `FILTER_CLAMPS`.
@@ -130,13 +134,8 @@ impl Graph {
         light: Light,
     ) -> Pixels {
         let corner = [rect.x0 * scale[0] + shift[0], rect.y0 * scale[1] + shift[1]];
-        self.operate(
-            (FILTER_RESAMPLE, flags),
-            [input; 2],
-            &[[scale[0] as f32, scale[1] as f32, 0.0, 0.0]],
-            (rect, corner),
-            light,
-        )
+        let resampling = Resampling { step: scale.map(|step| step as f32), padding: [0; 2] };
+        self.operate(Parameters::Resample(resampling), flags, [input; 2], (rect, corner), light)
     }
 
     pub(super) fn blur(
@@ -163,15 +162,11 @@ impl Graph {
         for axis in (0..2).filter(|&axis| sigma[axis] >= MIN_SIGMA) {
             // Shrinking and enlarging blur a little themselves.
             let own = if scale[axis] > 1.0 { (sigma[axis].powi(2) - 0.25).sqrt() } else { sigma[axis] };
-            let kernel = [(1 - axis) as f32, axis as f32, own as f32, (REACH * own).ceil() as f32];
+            let direction = [(1 - axis) as f32, axis as f32];
+            let blur = Blur { direction, sigma_px: own as f32, reach_px: (REACH * own).ceil() as f32 };
             let rect = if axis == 0 { Rect { y0: pixels.rect.y0, y1: pixels.rect.y1, ..small } } else { small };
-            pixels = self.in_place(
-                (FILTER_BLUR, flags),
-                [pixels; 2],
-                &[kernel],
-                rect,
-                if axis == 1 && is_whole { light } else { within },
-            );
+            let light = if axis == 1 && is_whole { light } else { within };
+            pixels = self.in_place(Parameters::Blur(blur), flags, [pixels; 2], rect, light);
         }
         if is_whole && pixels.rect == rect && pixels.is_light == light[1] {
             return pixels;
@@ -180,13 +175,8 @@ impl Graph {
     }
 
     pub(super) fn matrix(&mut self, input: Pixels, rows: [[f32; 5]; 4], rect: Rect, light: Light) -> Pixels {
-        self.in_place(
-            (FILTER_MATRIX, 0),
-            [input; 2],
-            &[0, 1, 2, 3, 4].map(|column| rows.map(|row| row[column])),
-            rect,
-            light,
-        )
+        let [columns @ .., offset] = [0, 1, 2, 3, 4].map(|column| rows.map(|row| row[column]));
+        self.in_place(Parameters::Matrix(ColorMatrix { columns, offset }), 0, [input; 2], rect, light)
     }
 
     /// The inputs are the source and the destination.
@@ -198,34 +188,33 @@ impl Graph {
         rect: Rect,
         light: Light,
     ) -> Pixels {
-        self.in_place(
-            (FILTER_COMBINE, blend.mixing() << FILTER_MIXING_SHIFT),
-            inputs,
-            &[blend.factors(), [0.0, 0.0, 0.0, opacity]],
-            rect,
-            light,
-        )
+        let [source, source_by_alpha, destination, destination_by_alpha] = blend.factors();
+        let weights = Combination {
+            source,
+            source_by_alpha,
+            destination,
+            destination_by_alpha,
+            source_opacity: opacity,
+            ..Combination::default()
+        };
+        self.in_place(Parameters::Combine(weights), blend.mixing() << FILTER_MIXING_SHIFT, inputs, rect, light)
     }
 
+    /// `k` are the four weights of SVG's arithmetic compositing.
     pub(super) fn arithmetic(&mut self, inputs: [Pixels; 2], k: [f32; 4], rect: Rect, light: Light) -> Pixels {
-        self.in_place(
-            (FILTER_COMBINE, FILTER_LIMITS),
-            inputs,
-            &[[k[1], 0.0, k[2], 0.0], [k[0], 0.0, k[3], 1.0]],
-            rect,
-            light,
-        )
+        let [product, source, destination, constant] = k;
+        let weights = Combination { product, source, destination, constant, source_opacity: 1.0, ..Default::default() };
+        self.in_place(Parameters::Combine(weights), FILTER_LIMITS, inputs, rect, light)
     }
 
     /// The inputs are the content and the mask.
     pub(super) fn mask(&mut self, inputs: [Pixels; 2], by_luminance: bool) -> Pixels {
-        let luminance = f32::from(by_luminance);
-        self.in_place(
-            (FILTER_COMBINE, 0),
-            inputs,
-            &[[0.0, 1.0 - luminance, 0.0, 0.0], [0.0, luminance, 0.0, 1.0]],
-            inputs[0].rect,
-            [inputs[0].is_light; 2],
-        )
+        let weights = Combination {
+            source_by_alpha: f32::from(!by_luminance),
+            source_by_luminance: f32::from(by_luminance),
+            source_opacity: 1.0,
+            ..Combination::default()
+        };
+        self.in_place(Parameters::Combine(weights), 0, inputs, inputs[0].rect, [inputs[0].is_light; 2])
     }
 }

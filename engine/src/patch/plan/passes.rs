@@ -3,13 +3,14 @@
 use super::damage::Damage;
 use super::draws::Draws;
 use super::gather::{Gatherer, MAX_ENTRIES};
-use crate::encode::Texel;
 use crate::encode::grid::Rect;
+use crate::encode::{Texel, append, pack_position};
 use crate::error::{Error, Result};
 use crate::patch::offscreen::{Recipe, Region, SPACE};
 use crate::patch::stages::constants::*;
 use crate::patch::stages::filter::{Batch, ImportConstants};
 use crate::patch::stages::pass::Pass;
+use crate::patch::stages::records::RegionRecord;
 use crate::patch::stages::tuning::Tuning;
 use crate::scene::{Alpha, Scene};
 use ash::vk;
@@ -67,7 +68,7 @@ impl Planner {
             tiles = tiles.saturating_add(surface.tiles[0] * surface.tiles[1]);
             match &surface.recipe {
                 &Recipe::Colors(region) | &Recipe::Clip(region) => regions.push(&graph.regions[region]),
-                Recipe::Filter(operation) => texels.extend(graph.encode_operation(surface, operation)),
+                Recipe::Filter(operation) => _ = append(texels, &graph.encode_operation(surface, operation)),
                 &Recipe::Import { view, origin } => {
                     let flags = [
                         (view.is_linear, LIGHT_FIRST),
@@ -123,14 +124,11 @@ impl Planner {
             if let Some(mut pass) =
                 pass.filter(|_| is_smallest || self.gatherer.bound.entries <= inputs.preferred_entries)
             {
-                let record = |region: &&Region| {
-                    let [x, y] = region.tiles.min;
-                    [
-                        address(region),
-                        x | y << 16,
-                        region.tiles.size()[0],
-                        graph.encode_context(None, region.outer, texels),
-                    ]
+                let record = |region: &&Region| RegionRecord {
+                    first_address: address(region),
+                    first_tile: pack_position(region.tiles.min),
+                    columns: region.tiles.size()[0],
+                    outer_context: graph.encode_context(None, region.outer, texels),
                 };
                 let records: Vec<_> = regions.iter().map(record).collect();
                 self.atlas_tiles += self.gatherer.masks;
@@ -139,7 +137,7 @@ impl Planner {
                     address(first).wrapping_add((rows.min[1] - first.tiles.min[1]) * rows.size()[0]);
                 constants.first_mask = (self.atlas_tiles as u32).wrapping_neg();
                 (constants.regions, constants.region_count) = (texels.len() as u32, records.len() as u32);
-                texels.extend(records);
+                texels.extend_from_slice(bytemuck::cast_slice(&records));
                 self.push(pass, texels);
                 return Ok(());
             }

@@ -1,7 +1,10 @@
 //! Operations on the pixels of the atlas: blurs, blends, colour matrices, and copies of the host's views.
 
+use super::constants::*;
 use super::kernels::Kernel;
 use super::pass::{PassConstants, Recorder};
+use crate::encode::view::AtlasView;
+use crate::encode::{Texel, texels_of};
 use ash::vk;
 use bytemuck::{Pod, Zeroable};
 
@@ -15,6 +18,89 @@ pub(crate) struct ImportConstants {
     pub origin: [u32; 2],
     pub address: u32,
     pub flags: u32,
+}
+
+/// One filter operation. `shaders/patch/operation.glsl` describes the fields of this record and of the next four.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub(crate) struct OperationRecord {
+    pub first_address: u32,
+    pub columns: u32,
+    pub flags: u32,
+    pub padding: u32,
+    pub inputs: [AtlasView; 2],
+    pub corners: [[f32; 2]; 2],
+    pub parameters: [Texel; PARAMETER_TEXELS],
+}
+
+/// The size of the largest kind of parameters.
+const PARAMETER_TEXELS: usize = size_of::<ColorMatrix>() / size_of::<Texel>();
+const _: () = assert!(size_of::<OperationRecord>() == FILTER_TEXELS as usize * size_of::<Texel>());
+
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub(crate) struct Resampling {
+    pub step: [f32; 2],
+    pub padding: [u32; 2],
+}
+
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub(crate) struct Blur {
+    pub direction: [f32; 2],
+    pub sigma_px: f32,
+    pub reach_px: f32,
+}
+
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub(crate) struct ColorMatrix {
+    pub columns: [[f32; 4]; 4],
+    pub offset: [f32; 4],
+}
+
+#[derive(Clone, Copy, Default, Pod, Zeroable)]
+#[repr(C)]
+pub(crate) struct Combination {
+    pub source: f32,
+    pub source_by_alpha: f32,
+    pub destination: f32,
+    pub destination_by_alpha: f32,
+    pub product: f32,
+    pub source_by_luminance: f32,
+    pub constant: f32,
+    pub source_opacity: f32,
+}
+
+/// What an operation does.
+#[derive(Clone, Copy)]
+pub(crate) enum Parameters {
+    Resample(Resampling),
+    Blur(Blur),
+    Matrix(ColorMatrix),
+    Combine(Combination),
+}
+
+impl Parameters {
+    /// One of the `FILTER_` kinds.
+    pub fn kind(&self) -> u32 {
+        match self {
+            Self::Resample(_) => FILTER_RESAMPLE,
+            Self::Blur(_) => FILTER_BLUR,
+            Self::Matrix(_) => FILTER_MATRIX,
+            Self::Combine(_) => FILTER_COMBINE,
+        }
+    }
+
+    pub fn encode(&self) -> [Texel; PARAMETER_TEXELS] {
+        let texels = match self {
+            Self::Resample(resampling) => texels_of(resampling),
+            Self::Blur(blur) => texels_of(blur),
+            Self::Matrix(matrix) => texels_of(matrix),
+            Self::Combine(combination) => texels_of(combination),
+        };
+        std::array::from_fn(|index| texels.get(index).copied().unwrap_or_default())
+    }
 }
 
 #[derive(Clone, Copy, Debug)]

@@ -31,6 +31,34 @@ pub(crate) struct RunSpan {
     pub padding: [u32; 2],
 }
 
+/// Numbers the tiles of a surface: the tile `(x, y)` is at `bias + x + y * columns`. The default is no surface.
+#[derive(Clone, Copy, Debug, Default, Pod, Zeroable)]
+#[repr(C)]
+pub(crate) struct Grid {
+    pub bias: u32,
+    pub columns: u32,
+}
+
+/// Where a draw goes, and what clips it: `shaders/patch/context.glsl`.
+#[derive(Clone, Copy, Debug, Pod, Zeroable)]
+#[repr(C)]
+pub(crate) struct ContextRecord {
+    pub first_tile: [u32; 2],
+    pub last_tile: [u32; 2],
+    pub surface_grid: Grid,
+    pub clip_grid: Grid,
+}
+
+/// A surface or a clip that an offscreen pass draws: `shaders/patch/tile_lists.comp`.
+#[derive(Clone, Copy, Debug, Pod, Zeroable)]
+#[repr(C)]
+pub(crate) struct RegionRecord {
+    pub first_address: u32,
+    pub first_tile: u32,
+    pub columns: u32,
+    pub outer_context: u32,
+}
+
 /// One patch of one draw: `shaders/patch/instance.glsl`.
 #[derive(Clone, Copy, Debug, Pod, Zeroable)]
 #[repr(C)]

@@ -10,15 +10,16 @@
 LOADER(load_scene, uvec4, xyzw, BIND_SCENE_TEXELS, BIND_SCENE)
 // For each segment, its top and bottom end in tree space, and then its curve if it has one.
 LOADER(load_segment, uvec4, xyzw, BIND_SEGMENT_TEXELS, BIND_SEGMENTS)
-// The nodes, each an address and a length, and the leaves' entries, each a word and a winding number.
-LOADER(load_node, uvec2, xy, BIND_NODE_TEXELS, BIND_NODES)
+// The nodes and the leaves' entries.
+LOADER(load_node_words, uvec2, xy, BIND_NODE_TEXELS, BIND_NODES)
 
 #define load_curve_texel load_segment
 
 #include "../encode/scene.glsl"
 #include "../geometry/curve.glsl"
+#include "finished.glsl"
 
-layout(push_constant, std430) uniform Job {
+layout(push_constant, std430) uniform TreeConstants {
     vec4 warp_parameters[3];
     // No sample falls on anything outside this box of tree space.
     vec4 region;
@@ -40,14 +41,22 @@ layout(push_constant, std430) uniform Job {
     uint step;
     // The row after the band.
     uint end_row;
-} job;
+} tree;
 
 layout(constant_id = SPEC_RICHNESS) const uint RICHNESS = RICHNESS_ALL;
 
-// One level's work: the arguments of two indirect dispatches, each with its count, and then what it asks for.
+// The arguments of an indirect dispatch, and the number of things that it is for.
+struct Dispatch {
+    uint groups;
+    uint groups_y;
+    uint groups_z;
+    uint count;
+};
+
+// One level's work, and what it asks for.
 struct Level {
-    uvec4 entries;
-    uvec4 cells;
+    Dispatch entries;
+    Dispatch cells;
     // The nodes in use before it, and the nodes, entries and cells that its children need.
     uint first_node;
     uint child_nodes;
@@ -61,7 +70,7 @@ layout(binding = BIND_LEVELS, std430) buffer Levels {
     uint split_entries;
     // Not zero if a leaf is too long to sample.
     uint overflow;
-    // The dispatch for the queue of unit areas, and its length.
-    uvec4 queue;
+    // The unit areas that wait for the second phase of sampling.
+    Dispatch queue;
     Level levels[];
 };
