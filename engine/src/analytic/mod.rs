@@ -25,6 +25,7 @@
 //! | Overlaps resolved, in bands of scanlines that run in parallel | `sweep` |
 //! | Edges cut to cells, and their boundary integrals | `integrals` |
 //! | Moments summed along scanlines, and filtered | `cells`, `filters` |
+//! | A bound on the time that all of those take | `work` |
 
 mod cells;
 mod colors;

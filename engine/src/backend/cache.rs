@@ -1,14 +1,14 @@
 //! What a method has made of each shape, for as long as that is drawn.
 
+use super::residency::{IDLE_FRAMES, LastUse};
 use crate::error::Result;
 use crate::scene::{Shape, ShapeData};
 use foldhash::HashMap;
 use std::collections::hash_map::Entry;
 use std::hash::Hash;
-use std::sync::{Arc, Weak};
 
-/// How many frames something is kept undrawn: if it serves any matrix, and if it was made for one.
-const IDLE_FRAMES: u64 = 1024;
+/// What was made for one matrix or one scale is kept undrawn for only this many frames, because an animation makes a
+/// new one in every frame.
 const IDLE_VARIANT_FRAMES: u64 = 16;
 
 /// `K` tells apart the variants of one shape.
@@ -17,8 +17,7 @@ pub(crate) struct Cache<K, V> {
 }
 
 struct Kept<V> {
-    shape: Weak<ShapeData>,
-    last_serial: u64,
+    last_use: LastUse<ShapeData>,
     value: V,
 }
 
@@ -29,6 +28,7 @@ impl<K, V> Default for Cache<K, V> {
 }
 
 impl<K: Eq + Hash, V> Cache<K, V> {
+    /// The value for a shape that the frame `serial` draws. It calls `make` if there is none yet.
     pub fn get(
         &mut self,
         shape: &Shape,
@@ -38,11 +38,9 @@ impl<K: Eq + Hash, V> Cache<K, V> {
     ) -> Result<&V> {
         let kept = match self.entries.entry((shape.data.id, variant)) {
             Entry::Occupied(known) => known.into_mut(),
-            Entry::Vacant(new) => {
-                new.insert(Kept { shape: Arc::downgrade(&shape.data), last_serial: serial, value: make()? })
-            }
+            Entry::Vacant(new) => new.insert(Kept { last_use: LastUse::new(&shape.data), value: make()? }),
         };
-        kept.last_serial = serial;
+        kept.last_use.serial = serial;
         Ok(&kept.value)
     }
 
@@ -51,7 +49,7 @@ impl<K: Eq + Hash, V> Cache<K, V> {
         if serial.is_multiple_of(IDLE_VARIANT_FRAMES) {
             self.entries.retain(|(_, variant), kept| {
                 let idle = if variant.is_some() { IDLE_VARIANT_FRAMES } else { IDLE_FRAMES };
-                kept.shape.strong_count() > 0 && kept.last_serial + idle > serial
+                kept.last_use.is_wanted(serial, idle)
             });
             self.entries.shrink_to(4 * self.entries.len());
         }

@@ -1,4 +1,8 @@
 //! Hands out ranges of an address space that has no end.
+//!
+//! The buffer is sized afterwards, from where the last range ends, and a frame may take tens of thousands of ranges.
+//! The `range-alloc` crate searches all its gaps for each one, and `offset-allocator` must be told its size and its
+//! number of ranges in advance, and does not say where the last one ends.
 
 use std::collections::{BTreeMap, BTreeSet};
 

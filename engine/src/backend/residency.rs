@@ -8,8 +8,8 @@ use std::sync::{Arc, Weak};
 
 /// Shapes that were dropped are looked for after this many frames, or sooner if many were added.
 const SWEEP_INTERVAL: u64 = 64;
-/// A shape that is kept but not drawn for this many frames gives up its place.
-const IDLE_FRAMES: u64 = 1024;
+/// A shape that the host keeps, but does not draw for this many frames, gives up the memory that the node has for it.
+pub(super) const IDLE_FRAMES: u64 = 1024;
 /// Gaps smaller than this in all, in units, are not worth an upload to close.
 const MIN_WASTE: u64 = 1 << 14;
 
@@ -20,15 +20,32 @@ pub(crate) trait Resident {
     fn units(&self) -> u64;
 }
 
-struct Entry<T> {
+/// When a shape or an image was last drawn. This decides how long any memory is kept for it, on the GPU or the CPU.
+pub(super) struct LastUse<T> {
     item: Weak<T>,
+    /// The serial of the last frame that drew it, or 0 if none has.
+    pub serial: u64,
+}
+
+impl<T> LastUse<T> {
+    pub fn new(item: &Arc<T>) -> Self {
+        Self { item: Arc::downgrade(item), serial: 0 }
+    }
+
+    /// Whether the host still has it, and drew it within `idle_frames` of the frame `serial`.
+    pub fn is_wanted(&self, serial: u64, idle_frames: u64) -> bool {
+        self.item.strong_count() > 0 && self.serial + idle_frames > serial
+    }
+}
+
+struct Entry<T> {
+    last_use: LastUse<T>,
     address: u64,
     units: u64,
     /// The serial of the frame that first had this address in this buffer.
     placed_in: u64,
     is_uploaded: bool,
-    /// The serial and the host's number of the last frame that drew it.
-    last_serial: u64,
+    /// The host's number of the last frame that drew it. Its place cannot be reused until that frame is complete.
     last_number: u64,
 }
 
@@ -77,8 +94,7 @@ impl<T: Resident> Residency<T> {
         }
         (self.swept_in, self.added_since_sweep) = (serial, 0);
         self.entries.retain(|_, entry| {
-            let is_wanted = entry.item.strong_count() > 0 && entry.last_serial + IDLE_FRAMES > serial;
-            let is_kept = is_wanted || entry.last_number > completed;
+            let is_kept = entry.last_use.is_wanted(serial, IDLE_FRAMES) || entry.last_number > completed;
             if !is_kept {
                 self.ranges.give_back(entry.address, entry.units);
             }
@@ -95,21 +111,20 @@ impl<T: Resident> Residency<T> {
     pub fn place(&mut self, item: &Arc<T>, serial: u64, number: u64) -> u64 {
         let entry = self.entries.entry(item.id()).or_insert_with(|| {
             self.added_since_sweep += 1;
-            let (units, item) = (item.units(), Arc::downgrade(item));
+            let units = item.units();
             Entry {
-                item,
+                last_use: LastUse::new(item),
                 address: self.ranges.take(units),
                 units,
                 placed_in: serial,
                 is_uploaded: false,
-                last_serial: 0,
                 last_number: 0,
             }
         });
-        if !entry.is_uploaded && entry.last_serial != serial {
+        if !entry.is_uploaded && entry.last_use.serial != serial {
             self.uploads.push((item.clone(), entry.address));
         }
-        (entry.last_serial, entry.last_number) = (serial, entry.last_number.max(number));
+        (entry.last_use.serial, entry.last_number) = (serial, entry.last_number.max(number));
         entry.address
     }
 
@@ -118,7 +133,9 @@ impl<T: Resident> Residency<T> {
         for entry in self.entries.values_mut() {
             let was_uploaded = std::mem::take(&mut entry.is_uploaded);
             entry.placed_in = serial;
-            if let Some(item) = entry.item.upgrade().filter(|_| was_uploaded && entry.last_serial == serial) {
+            if let Some(item) =
+                entry.last_use.item.upgrade().filter(|_| was_uploaded && entry.last_use.serial == serial)
+            {
                 self.uploads.push((item, entry.address));
             }
         }

@@ -1,5 +1,7 @@
 //! What a frame of any method owns until it is complete.
 //!
+//! The GPU may use a frame's buffers and images long after the node has replaced them with larger ones. So each frame
+//! has a slot that holds a reference to all of them, and lets go only when the host says that the frame is complete.
 //! Slots are recycled with their buffers and descriptor sets, so a steady stream of frames creates no Vulkan objects.
 
 use super::atlas::{AtlasLease, TILE_BYTES};
@@ -22,7 +24,7 @@ const SMALL_UPLOAD_BYTES: u64 = 1 << 20;
 pub(super) const UPLOAD_STAGE: &CStr = c"upload and clear";
 
 pub(crate) struct Slot {
-    /// These three are those of the frame's `Request`.
+    /// These three are copied from the frame's `Request`, which describes them.
     pub serial: u64,
     pub number: u64,
     pub layer: u32,
@@ -39,7 +41,8 @@ pub(crate) struct Slot {
     pub(super) uploads: Uploads,
     /// The name of each stage that the method records, in order. A name may come more than once.
     pub(super) stages: Vec<&'static CStr>,
-    /// It holds `counter_bytes` that the method uses as it likes, and then the timestamps. The CPU zeroes it.
+    /// It holds `counter_bytes` that the method uses as it likes, and then the timestamps. The CPU zeroes it, so a
+    /// frame that the host never submitted can be told from one that ran.
     pub(super) readback: Option<Buffer>,
     pub(super) counter_bytes: u64,
     pub(super) timestamps: Option<Timestamps>,
@@ -93,6 +96,7 @@ impl Uploads {
                 dst_offset: address * TEXEL_BYTES,
                 size: shape.bytes().len() as u64,
             };
+            // New shapes mostly get neighbouring addresses, so their copies can be merged.
             match self.geometry_copies.last_mut() {
                 Some(last) if last.dst_offset + last.size == copy.dst_offset => last.size += copy.size,
                 _ => self.geometry_copies.push(copy),
@@ -224,7 +228,8 @@ fn readback_bytes(counter_bytes: u64, stages: usize) -> u64 {
     counter_bytes.next_multiple_of(8) + (2 + stages as u64) * 8
 }
 
-/// Keeps `buffer` if it holds `bytes` and is not far too large, and otherwise replaces it.
+/// Keeps `buffer` if it holds `bytes` and is not far too large, and otherwise replaces it. If `is_tight`, the budget
+/// has no room for any excess, so only a buffer of just that size is kept.
 fn fit<'a>(
     buffer: &'a mut Option<Buffer>,
     gpu: &Arc<Gpu>,

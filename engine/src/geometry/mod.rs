@@ -1,4 +1,15 @@
 //! Curves without Vulkan: outlines, their monotone pieces, implicit forms, crossings and strokes.
+//!
+//! | File | Job |
+//! | --- | --- |
+//! | `transform` | Projective maps of the plane |
+//! | `segment`, `outline` | Lines, Béziers and exact arcs, and contours of them |
+//! | `builder` | Outlines from OpenVG's segment commands |
+//! | `piece`, `split` | Convex pieces that are monotone in x and y, and the splitting of segments into them |
+//! | `implicit` | The form in which shaders test a point against a piece |
+//! | `crossing` | The order of two pieces from left to right, and where it changes |
+//! | `projection` | An outline in perspective, as lines |
+//! | `stroke` | From a stroked outline to a filled one |
 
 pub(crate) mod builder;
 pub(crate) mod crossing;

@@ -35,38 +35,38 @@ struct Inherited {
 
 /// The items from back to front. Errors name the draw, and `method` if that cannot draw it.
 pub(crate) fn flatten<T>(scene: &Scene, method: &str, place: &mut Place<'_, T>) -> Result<Vec<Item<T>>> {
-    let scope = Inherited { transform: Transform::IDENTITY, tint: Color::WHITE, is_root: true, is_clip: false };
-    Flattener { method, place, next_draw: 0, visited: 0 }.list(scene, scope)
+    let inherited = Inherited { transform: Transform::IDENTITY, tint: Color::WHITE, is_root: true, is_clip: false };
+    Flattener { method, place, next_draw: 0, visited: 0 }.list(scene, inherited)
 }
 
 impl<T> Flattener<'_, '_, T> {
-    fn list(&mut self, scene: &Scene, scope: Inherited) -> Result<Vec<Item<T>>> {
+    fn list(&mut self, scene: &Scene, inherited: Inherited) -> Result<Vec<Item<T>>> {
         let mut items = Vec::new();
         for (draws, instance) in scene.runs() {
-            self.visited += if scope.is_root { 0 } else { draws.len() as u64 + 1 };
+            self.visited += if inherited.is_root { 0 } else { draws.len() as u64 + 1 };
             if self.visited > MAX_GROUPED {
                 return Err(Error::limit("the scene", "draws within groups", MAX_GROUPED));
             }
             for draw in &scene.draws[draws] {
                 items.extend(
-                    self.draw(draw, &scope).map_err(|error| draw.locate(error, self.next_draw))?.map(Item::Draw),
+                    self.draw(draw, &inherited).map_err(|error| draw.locate(error, self.next_draw))?.map(Item::Draw),
                 );
                 self.next_draw += 1;
             }
             if let Some(instance) = instance {
-                self.group(instance, scope, &mut items)?;
+                self.group(instance, inherited, &mut items)?;
             }
         }
         Ok(items)
     }
 
-    fn draw(&mut self, draw: &Draw, scope: &Inherited) -> Result<Option<T>> {
+    fn draw(&mut self, draw: &Draw, inherited: &Inherited) -> Result<Option<T>> {
         let (mut copy, is_in_pixels) =
             (None, matches!(draw.shape.data.late.as_deref(), Some(Late::Hairline(_) | Late::Shadow)));
-        if !scope.is_root || is_in_pixels {
-            let given = scope.transform * draw.transform;
+        if !inherited.is_root || is_in_pixels {
+            let given = inherited.transform * draw.transform;
             let (shape, transform) = if is_in_pixels { draw.shape.under(&given)? } else { (draw.shape.clone(), given) };
-            let paint = if scope.is_clip { Color::WHITE.into() } else { draw.paint.clone().tinted(scope.tint) };
+            let paint = if inherited.is_clip { Color::WHITE.into() } else { draw.paint.clone().tinted(inherited.tint) };
             copy = Some(Draw { shape, transform, paint: paint.kept_under(&given, &transform) });
         }
         let draw = copy.as_ref().unwrap_or(draw);
@@ -74,7 +74,7 @@ impl<T> Flattener<'_, '_, T> {
             return Err(Error::NotFinite("an entry of the matrix".into()));
         }
         if draw.paint.validate()? && draw.shape.bounds().is_some() {
-            (self.place)(draw, scope.is_clip)
+            (self.place)(draw, inherited.is_clip)
         } else {
             Ok(None)
         }
@@ -82,7 +82,7 @@ impl<T> Flattener<'_, '_, T> {
 
     fn group(&mut self, instance: &Instance, outer: Inherited, items: &mut Vec<Item<T>>) -> Result<()> {
         let (transform, tint) = (outer.transform * instance.transform, outer.tint.times(instance.tint));
-        let (mut scope, content, at) =
+        let (mut inherited, content, at) =
             (Inherited { transform, tint, is_root: false, ..outer }, &instance.group.content, self.next_draw);
         let refused = |error: Error| Err(error.within(format_args!("the group at draw {at}")));
         let cannot_draw = |feature: &str| refused(Error::not_drawable(self.method, feature));
@@ -90,22 +90,22 @@ impl<T> Flattener<'_, '_, T> {
             Effect::TooDeep => return refused(Error::limit("its depth", "nesting", MAX_NESTING.into())),
             Effect::Clip(ref clip) => {
                 self.next_draw = 0;
-                let shapes = self.list(clip, Inherited { is_clip: true, ..scope });
+                let shapes = self.list(clip, Inherited { is_clip: true, ..inherited });
                 let shapes = shapes.map_err(|error| error.within(format_args!("the clip at draw {at}")))?;
                 self.next_draw = at;
-                let content = self.list(content, scope)?;
+                let content = self.list(content, inherited)?;
                 items.extend((!shapes.is_empty() && !content.is_empty()).then_some(Item::Clip { shapes, content }));
                 return Ok(());
             }
-            _ if scope.is_clip => {}
+            _ if inherited.is_clip => {}
             Effect::Mask(..) => return cannot_draw("a mask"),
             Effect::Filter(_) => return cannot_draw("a filter"),
             Effect::Layer { opacity, .. } if !opacity.is_finite() => {
                 return refused(Error::NotFinite("the opacity".into()));
             }
             Effect::Layer { opacity, blend } => {
-                scope.tint.a = opacity.clamp(0.0, 1.0) * tint.a.clamp(0.0, 1.0);
-                if !content.fades_without_layer(scope.tint.a, blend) {
+                inherited.tint.a = opacity.clamp(0.0, 1.0) * tint.a.clamp(0.0, 1.0);
+                if !content.fades_without_layer(inherited.tint.a, blend) {
                     return cannot_draw(if blend == Blend::Normal && !content.blends() {
                         "group opacity"
                     } else {
@@ -114,6 +114,6 @@ impl<T> Flattener<'_, '_, T> {
                 }
             }
         }
-        self.list(content, scope).map(|content| items.extend(content))
+        self.list(content, inherited).map(|content| items.extend(content))
     }
 }

@@ -1,4 +1,15 @@
 //! What users build: shapes, paints, and scenes of draws and groups.
+//!
+//! | File | Job |
+//! | --- | --- |
+//! | `shape` | Converted shapes, and the fills and strokes that are yet to be converted |
+//! | `hairline` | Strokes whose width is in pixels |
+//! | `converter` | Conversion on a job pool |
+//! | `color`, `paint` | Colours, and what a shape is filled with |
+//! | `gradient`, `shadow` | Gradients, and the shadow of a rounded rectangle, which is one of them |
+//! | `image`, `decode`, `pattern` | Images, their file formats, and the paints that are made of pixels |
+//! | `group`, `blend`, `filter` | Clips, layers, masks and filters |
+//! | `flat` | A scene as only draws and clips, for the methods that have no other groups |
 
 mod blend;
 mod color;

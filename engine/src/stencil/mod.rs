@@ -15,6 +15,15 @@
 //! | Triangles | `mesh`, `look_up` | `wind`, `curve` |
 //! | Stencil bits, clips and covers | `steps` | `cover` |
 
+// | File | Job |
+// | --- | --- |
+// | `constants`, `records` | What the shaders share with the engine |
+// | `approximate`, `mesh`, `look_up`, `steps` | The steps above |
+// | `pipelines` | The graphics pipelines for one target |
+// | `prepare` | The method's `Backend` |
+// | `recording` | The method's `Recording`: the draw calls |
+// | `counts` | What a scene would cost a tile-based GPU |
+
 mod approximate;
 mod constants;
 mod counts;

@@ -32,12 +32,15 @@ struct Planner<'a> {
     steps: Vec<Step>,
     texels: &'a mut Vec<Texel>,
     depth_plane: [f32; 3],
-    /// How many bits there are, how many nested clips take, and how many are left within a clip.
+    /// How many of the stencil's bits may be used.
     bits: u32,
+    /// How many of them nested clips take turns with: 0, 1 or 2.
     turns: u32,
+    /// How many are left to count the winding numbers of a path that is within a clip.
     clipped_bits: u32,
-    /// The shapes of the clips that the next draw is in, and how many of them the stencil now stands for, within what.
+    /// The shapes of each clip that the next draw is in, from the outermost.
     clips: Vec<&'a [Item<Path>]>,
+    /// How many of those clips the bit that is now set stands for, and the pixels in which it may be set.
     made: (usize, Rect),
 }
 
@@ -92,7 +95,7 @@ impl<'a> Planner<'a> {
         depth.checked_sub(1).map_or(0, |outer| 1 << (self.bits - 1 - outer as u32 % 2))
     }
 
-    /// With a draw word, the rectangle lies in the depth plane.
+    /// Adds the draw call of a rectangle. One that paints has a draw word, and only that kind lies in the depth plane.
     fn rectangle(&mut self, kind: Kind, stencil: [u8; 3], Rect { min, end }: Rect, word: Option<u32>) {
         let rectangle = Rectangle {
             min_px: pack_position(min),
@@ -175,7 +178,7 @@ impl<'a> Planner<'a> {
         }
         let mask = self.wind(path, self.bit_of(self.clips.len()))?;
         self.rectangle(path.cover, [mask, mask, 0], path.pixels, Some(path.word));
-        // What the near or the far plane cuts off the rectangle is not zeroed by it.
+        // The cover zeroes the counts, except where the near or the far plane cuts it off. There they need a clear.
         let (Rect { min, end }, [a, b, c]) = (path.pixels, self.depth_plane);
         let corners = [min, [end[0], min[1]], [min[0], end[1]], end].map(|[x, y]| a * x as f32 + b * y as f32 + c);
         if self.depth_plane != [0.0; 3] && corners.iter().any(|depth| !(1e-4..1.0 - 1e-4).contains(depth)) {

@@ -6,9 +6,9 @@ use std::cell::OnceCell;
 use std::rc::Rc;
 
 pub(super) enum Item {
-    /// `job` is the shape's. A pattern's paint has only its tint.
+    /// `request` is the index of the request for its shape. A pattern's paint has only its tint.
     Path {
-        job: usize,
+        request: usize,
         transform: Transform,
         paint: Paint,
         pattern: Option<Box<(Rc<Tile>, Transform)>>,
@@ -43,11 +43,17 @@ pub(super) fn scene(items: &[Item], shapes: &Converted) -> Scene {
 fn add(output: &mut Scene, items: &[Item], shapes: &Converted) {
     for item in items {
         match item {
-            Item::Path { job, transform, paint, pattern: None } => _ = output.draw(shapes.get(*job), *transform, paint),
-            Item::Path { job, transform, paint, pattern: Some(pattern) } => {
+            Item::Path { request, transform, paint, pattern: None } => {
+                _ = output.draw(shapes.get(*request), *transform, paint)
+            }
+            Item::Path { request, transform, paint, pattern: Some(pattern) } => {
                 let (tile, place) = &**pattern;
                 let pattern = tile.pattern.get_or_init(|| Pattern::scene(&scene(&tile.items, shapes), tile.size));
-                output.draw(shapes.get(*job), *transform, Paint::from(pattern).transformed(*place).tinted(paint.color));
+                output.draw(
+                    shapes.get(*request),
+                    *transform,
+                    Paint::from(pattern).transformed(*place).tinted(paint.color),
+                );
             }
             &Item::Rect([x, y, width, height], transform, ref paint) => {
                 _ = output.draw_rect([x, y], [width, height], transform, paint)

@@ -11,6 +11,16 @@
 //! # Ok::<(), cpatch::Error>(())
 //! ```
 
+// | File | Job |
+// | --- | --- |
+// | `encoding` | From bytes to XML text |
+// | `references`, `arcs` | Refuse the documents that would make usvg hang |
+// | `ignored` | Names what usvg leaves out without a warning |
+// | `load` | From that text to a usvg tree |
+// | `walk`, `items` | From the tree to a list of draws and groups, and from that to a scene |
+// | `paint`, `filters` | usvg's paints and filters as the engine's |
+// | `shapes` | The distinct fills and strokes, which are converted together |
+
 mod arcs;
 mod encoding;
 mod filters;

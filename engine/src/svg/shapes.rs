@@ -37,8 +37,8 @@ impl Hash for Key<'_> {
     }
 }
 
-/// A fill or a stroke, with the id and the number of its path.
-struct Job<'a> {
+/// A fill or a stroke that is to be converted. The id and the number of its path name it in an error.
+struct ShapeRequest<'a> {
     key: Key<'a>,
     id: &'a str,
     number: usize,
@@ -46,56 +46,59 @@ struct Job<'a> {
 
 #[derive(Default)]
 pub(super) struct Shapes<'a> {
-    jobs: Vec<Job<'a>>,
+    requests: Vec<ShapeRequest<'a>>,
 }
 
-/// The distinct shapes, and which of them each job has.
+/// The distinct shapes, and which of them each request has.
 pub(super) struct Converted {
     pub distinct: Vec<Shape>,
     choices: Vec<usize>,
 }
 
 impl Converted {
-    pub fn get(&self, job: usize) -> &Shape {
-        &self.distinct[self.choices[job]]
+    pub fn get(&self, request: usize) -> &Shape {
+        &self.distinct[self.choices[request]]
     }
 }
 
 impl<'a> Shapes<'a> {
-    /// Lists the shape that the path with this `number` has in this style, and returns the job's index.
+    /// Lists the shape that the path with this `number` has in this style, and returns the request's index.
     pub fn add(&mut self, path: &'a usvg::Path, number: usize, style: Style, baked: Option<Transform>) -> usize {
-        self.jobs.push(Job {
+        self.requests.push(ShapeRequest {
             key: Key { path: path.data(), style, baked: baked.map(Box::new) },
             id: path.id(),
             number,
         });
-        self.jobs.len() - 1
+        self.requests.len() - 1
     }
 
     pub fn convert(&self, converter: &Converter) -> Result<Converted> {
         let hasher = foldhash::quality::FixedState::default();
-        let hashes: Vec<u64> =
-            converter.install(|| self.jobs.par_iter().with_min_len(256).map(|job| hasher.hash_one(&job.key)).collect());
-        let (mut by_hash, mut distinct) = (HashMap::with_capacity(self.jobs.len()), Vec::<&Job<'_>>::new());
+        let hashes: Vec<u64> = converter.install(|| {
+            self.requests.par_iter().with_min_len(256).map(|request| hasher.hash_one(&request.key)).collect()
+        });
+        let (mut by_hash, mut distinct) =
+            (HashMap::with_capacity(self.requests.len()), Vec::<&ShapeRequest<'_>>::new());
         let choose = |(index, hash): (usize, u64)| {
-            let job = &self.jobs[index];
+            let request = &self.requests[index];
             let known = *by_hash.entry(hash).or_insert(distinct.len());
-            if distinct.get(known).is_some_and(|twin| twin.key == job.key) {
+            if distinct.get(known).is_some_and(|twin| twin.key == request.key) {
                 return known;
             }
-            distinct.push(job);
+            distinct.push(request);
             distinct.len() - 1
         };
         let choices = hashes.into_iter().enumerate().map(choose).collect();
-        let results = converter.convert_each(&distinct, |Job { key: Key { path, style, baked }, id, number }| {
-            let source = match style {
-                Style::Fill(rule) => ShapeSource::fill(outline(path, id), *rule),
-                Style::Stroke(stroke) => ShapeSource::stroke(outline(path, id), stroke),
-            };
-            source
-                .into_shape(baked.as_deref(), converter.defers)
-                .map_err(|error| if id.is_empty() { error.within(format_args!("path {number}")) } else { error })
-        });
+        let results =
+            converter.convert_each(&distinct, |ShapeRequest { key: Key { path, style, baked }, id, number }| {
+                let source = match style {
+                    Style::Fill(rule) => ShapeSource::fill(outline(path, id), *rule),
+                    Style::Stroke(stroke) => ShapeSource::stroke(outline(path, id), stroke),
+                };
+                source
+                    .into_shape(baked.as_deref(), converter.defers)
+                    .map_err(|error| if id.is_empty() { error.within(format_args!("path {number}")) } else { error })
+            });
         Ok(Converted { distinct: results.into_iter().collect::<Result<_>>()?, choices })
     }
 }

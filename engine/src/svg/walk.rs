@@ -57,49 +57,49 @@ fn wrapped(effect: Effect, content: Vec<Item>) -> Vec<Item> {
 }
 
 impl<'a> Walker<'a> {
-    fn visit(&mut self, scope: &mut Ancestry) -> Result<()> {
-        (self.elements, scope.depth) = (self.elements + 1, scope.depth + 1);
-        match (self.elements, scope.depth) {
+    fn visit(&mut self, ancestry: &mut Ancestry) -> Result<()> {
+        (self.elements, ancestry.depth) = (self.elements + 1, ancestry.depth + 1);
+        match (self.elements, ancestry.depth) {
             (..=MAX_ELEMENTS, ..=MAX_DEPTH) => Ok(()),
             (_, ..=MAX_DEPTH) => Err(Error::limit("the drawing", "elements", MAX_ELEMENTS as u64)),
             _ => Err(Error::limit("the drawing", "nesting", MAX_DEPTH.into())),
         }
     }
 
-    pub fn list(&mut self, group: &'a usvg::Group, scope: Ancestry) -> Result<Vec<Item>> {
+    pub fn list(&mut self, group: &'a usvg::Group, ancestry: Ancestry) -> Result<Vec<Item>> {
         let mut items = Vec::new();
-        self.children(group, scope, &mut items).map(|()| items)
+        self.children(group, ancestry, &mut items).map(|()| items)
     }
 
-    fn children(&mut self, group: &'a usvg::Group, scope: Ancestry, output: &mut Vec<Item>) -> Result<()> {
+    fn children(&mut self, group: &'a usvg::Group, ancestry: Ancestry, output: &mut Vec<Item>) -> Result<()> {
         for node in group.children() {
-            let mut scope = scope;
-            self.visit(&mut scope)?;
+            let mut ancestry = ancestry;
+            self.visit(&mut ancestry)?;
             match node {
                 usvg::Node::Group(child) => {
                     let outer = self.id;
                     self.id = if child.id().is_empty() { outer } else { child.id() };
-                    self.group(child, scope, output).map(|()| self.id = outer)
+                    self.group(child, ancestry, output).map(|()| self.id = outer)
                 }
-                usvg::Node::Text(text) => self.group(text.flattened(), scope, output),
-                usvg::Node::Path(path) => self.path(path, scope, output),
-                usvg::Node::Image(image) => self.image(image, scope, output),
+                usvg::Node::Text(text) => self.group(text.flattened(), ancestry, output),
+                usvg::Node::Path(path) => self.path(path, ancestry, output),
+                usvg::Node::Image(image) => self.image(image, ancestry, output),
             }?;
         }
         Ok(())
     }
 
     fn group(&mut self, group: &'a usvg::Group, outer: Ancestry, output: &mut Vec<Item>) -> Result<()> {
-        let scope = outer.under(group.transform());
+        let ancestry = outer.under(group.transform());
         if !group.should_isolate() {
-            return self.children(group, scope, output);
+            return self.children(group, ancestry, output);
         }
-        let mut content = self.list(group, if group.filters().is_empty() { scope } else { scope.local() })?;
+        let mut content = self.list(group, if group.filters().is_empty() { ancestry } else { ancestry.local() })?;
         for (remaining, filter) in (0..group.filters().len()).rev().zip(group.filters()) {
-            let place = if remaining == 0 { scope.transform } else { Transform::IDENTITY };
+            let place = if remaining == 0 { ancestry.transform } else { Transform::IDENTITY };
             content = wrapped(Effect::Filter(filters::convert(filter, &mut self.warnings), place), content);
         }
-        let mut chain = scope;
+        let mut chain = ancestry;
         for clip in std::iter::successors(group.clip_path(), |clip| clip.clip_path()) {
             self.visit(&mut chain)?;
             content = wrapped(Effect::Clip(self.list(clip.root(), chain.under(clip.transform()))?), content);
@@ -109,7 +109,7 @@ impl<'a> Walker<'a> {
             let (rect, mut kind) =
                 (mask.rect(), if mask.kind() == usvg::MaskType::Alpha { Mask::Alpha } else { Mask::Luminance });
             let region =
-                Item::Rect([rect.x(), rect.y(), rect.width(), rect.height()], scope.transform, Color::WHITE.into());
+                Item::Rect([rect.x(), rect.y(), rect.width(), rect.height()], ancestry.transform, Color::WHITE.into());
             let mut picture = wrapped(Effect::Clip(vec![region]), self.list(mask.root(), chain)?);
             if kind == Mask::Luminance && mask.color_interpolation() != usvg::ColorInterpolation::SRGB {
                 (picture, kind) =
@@ -121,18 +121,19 @@ impl<'a> Walker<'a> {
         Ok(())
     }
 
-    fn path(&mut self, path: &'a usvg::Path, scope: Ancestry, output: &mut Vec<Item>) -> Result<()> {
+    fn path(&mut self, path: &'a usvg::Path, ancestry: Ancestry, output: &mut Vec<Item>) -> Result<()> {
         self.paths += 1;
         if !path.is_visible() {
             return Ok(());
         }
         let fill = path.fill().map(|fill| (shapes::fill_style(fill.rule()), fill.paint(), fill.opacity()));
-        let pen = |stroke: &usvg::Stroke| shapes::stroke_style(stroke, (STROKE_TOLERANCE_PX / scope.stretch()) as f32);
+        let pen =
+            |stroke: &usvg::Stroke| shapes::stroke_style(stroke, (STROKE_TOLERANCE_PX / ancestry.stretch()) as f32);
         let stroke = path.stroke().map(|stroke| (pen(stroke), stroke.paint(), stroke.opacity()));
         let in_order =
             if path.paint_order() == usvg::PaintOrder::FillAndStroke { [fill, stroke] } else { [stroke, fill] };
         for (style, paint, opacity) in in_order.into_iter().flatten() {
-            output.push(self.draw(path, style, paint, opacity.get(), scope)?);
+            output.push(self.draw(path, style, paint, opacity.get(), ancestry)?);
         }
         Ok(())
     }
@@ -144,49 +145,49 @@ impl<'a> Walker<'a> {
         style: Style,
         paint: &'a usvg::Paint,
         opacity: f32,
-        scope: Ancestry,
+        ancestry: Ancestry,
     ) -> Result<Item> {
-        let [[a, b, _], [c, ..], _] = scope.transform.rows();
+        let [[a, b, _], [c, ..], _] = ancestry.transform.rows();
         let baked =
-            Some(scope.transform).filter(|transform| (a < 0.0 || b != 0.0 || c != 0.0) && transform.is_finite());
-        let job = self.shapes.add(path, self.paths, style, baked);
+            Some(ancestry.transform).filter(|transform| (a < 0.0 || b != 0.0 || c != 0.0) && transform.is_finite());
+        let request = self.shapes.add(path, self.paths, style, baked);
         let pattern = match paint {
             usvg::Paint::Pattern(pattern) => {
                 let place = paint::transform(pattern.transform())
                     * Transform::translate(pattern.rect().x(), pattern.rect().y());
-                Some(Box::new((self.tile(pattern, scope)?, baked.unwrap_or_default() * place)))
+                Some(Box::new((self.tile(pattern, ancestry)?, baked.unwrap_or_default() * place)))
             }
             _ => None,
         };
         let paint = baked.into_iter().fold(paint::paint(paint, opacity), crate::Paint::transformed);
         Ok(Item::Path {
-            job,
-            transform: if baked.is_some() { Transform::IDENTITY } else { scope.transform },
+            request,
+            transform: if baked.is_some() { Transform::IDENTITY } else { ancestry.transform },
             paint,
             pattern,
         })
     }
 
-    fn tile(&mut self, pattern: &'a Arc<usvg::Pattern>, scope: Ancestry) -> Result<Rc<Tile>> {
+    fn tile(&mut self, pattern: &'a Arc<usvg::Pattern>, ancestry: Ancestry) -> Result<Rc<Tile>> {
         if let Some(tile) = self.tiles.get(&Arc::as_ptr(pattern)) {
             return Ok(tile.clone());
         }
-        let items = self.list(pattern.root(), scope.under(pattern.transform()).local())?;
+        let items = self.list(pattern.root(), ancestry.under(pattern.transform()).local())?;
         let tile = Tile { items, size: [pattern.rect().width(), pattern.rect().height()], pattern: Default::default() };
         Ok(self.tiles.entry(Arc::as_ptr(pattern)).or_insert(tile.into()).clone())
     }
 
-    fn image(&mut self, image: &'a usvg::Image, scope: Ancestry, output: &mut Vec<Item>) -> Result<()> {
+    fn image(&mut self, image: &'a usvg::Image, ancestry: Ancestry, output: &mut Vec<Item>) -> Result<()> {
         use usvg::{ImageKind, ImageRendering};
         let bytes = match image.kind() {
             _ if !image.is_visible() => return Ok(()),
             ImageKind::SVG(tree) => {
                 let viewport = Item::Rect(
                     [0.0, 0.0, tree.size().width(), tree.size().height()],
-                    scope.transform,
+                    ancestry.transform,
                     Color::WHITE.into(),
                 );
-                let content = wrapped(Effect::Clip(vec![viewport]), self.list(tree.root(), scope)?);
+                let content = wrapped(Effect::Clip(vec![viewport]), self.list(tree.root(), ancestry)?);
                 items::push_layer(output, 1.0, Blend::Normal, content);
                 return Ok(());
             }
@@ -205,7 +206,7 @@ impl<'a> Walker<'a> {
             let pattern =
                 Pattern::image(decoded).sampling(if is_blocky { Sampling::Nearest } else { Sampling::Bicubic });
             let [width, height] = decoded.size().map(|side| side as f32);
-            output.push(Item::Rect([0.0, 0.0, width, height], scope.transform, pattern.into()));
+            output.push(Item::Rect([0.0, 0.0, width, height], ancestry.transform, pattern.into()));
         }
         Ok(())
     }

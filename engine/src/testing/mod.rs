@@ -1,4 +1,13 @@
 //! What the unit tests share: random input, plain statements of the right answers, and frames traced stage by stage.
+//!
+//! | File | Job |
+//! | --- | --- |
+//! | `outlines`, `winding` | Hard outlines, and their winding numbers from a dense polygon |
+//! | `reference` | A random scene, and a rasterizer that takes each sample through each draw |
+//! | `clipped` | Random nested clips, and their colour at a point |
+//! | `spirv` | Reads and edits the shipped SPIR-V |
+//! | `portability` | Tests of the rules that GPUs hold shaders to |
+//! | `fuzz` | Random tests |
 
 #[cfg(feature = "outlines")]
 pub mod clipped;

@@ -28,6 +28,15 @@
 //! | Scheduling, flat clipping and sampling | `sample` |
 //! | Integration by sample sharing | `gather`, `recursive` |
 
+// | File | Job |
+// | --- | --- |
+// | `constants`, `records` | What the shaders share with the engine |
+// | `warp`, `samples` | Where the samples are |
+// | `segments`, `stream` | A shape's segments, and the scene as the runs that the root is made from |
+// | `buffers`, `kernels` | One tree's buffers, and the pipelines |
+// | `prepare` | The method's `Backend`: it fits a tree in memory, and sees what has changed |
+// | `recording` | The method's `Recording`: the commands that build and sample a tree |
+
 mod buffers;
 mod constants;
 mod kernels;

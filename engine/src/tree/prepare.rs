@@ -22,7 +22,7 @@ use kurbo::Rect;
 use std::hash::Hash;
 use std::sync::Arc;
 
-/// The shares of a whole tree's room to try, until one fits the budget.
+/// These fractions of the memory that a whole tree would take are tried in turn, until one fits the budget.
 const SHARES: [f64; 6] = [1.0, 0.5, 0.25, 0.1, 0.02, 0.0];
 
 /// Whether something that the GPU makes is up to date. It is not until a frame that made it is known to have run.
@@ -120,7 +120,8 @@ impl Tree {
         Ok(View { placed, warping: (!wishes.as_texture).then_some(warping), filter })
     }
 
-    /// The largest tree that fits the layer's part of the budget. What the roots leave is shared equally.
+    /// The largest tree that fits the layer's part of the budget. Every layer must have room for its root, and what
+    /// is left of the budget after that is shared equally among them.
     fn fit(&mut self, stream: &Stream, view: &View, context: &Context<'_, Records>) -> Result<Fit> {
         let (limits, budget, info) =
             (&context.setup.gpu.capabilities.limits, context.setup.memory_budget, context.request);
@@ -192,7 +193,8 @@ impl Backend for Tree {
         let Placed { kind, parameters, tree_from_scene, mut region } = view.placed;
         let stream = stream::encode(scene, &tree_from_scene, region, &mut self.cache, context)?;
         if matches!(view.warping, Some(Warping::BuiltIn | Warping::Custom)) {
-            // A coarse grid keeps the root, and so the tree, while a warp moves.
+            // The root covers what is drawn, rounded out to a coarse grid. It then stays the same while the warp
+            // changes, so the tree need not be built again.
             region = stream.bounds.unwrap_or_default().scale_from_origin(1.0 / 64.0).expand().scale_from_origin(64.0);
         }
         let levels = (region.size().max_side() as u32).next_power_of_two().ilog2().max(1);

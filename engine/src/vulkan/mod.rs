@@ -1,4 +1,15 @@
 //! Thin owners of Vulkan objects. Each frees what it owns, and keeps the [`Gpu`] that made it alive.
+//!
+//! | File | Job |
+//! | --- | --- |
+//! | `support` | What the renderer needs of a device |
+//! | `gpu` | The host's device, and the ownership and names of the objects made from it |
+//! | `memory`, `buffer`, `image` | Allocations, and the buffers and images in them |
+//! | `descriptors` | Pipeline layouts and descriptor sets |
+//! | `shaders`, `specialise`, `pipeline` | The shipped SPIR-V, its specialisation constants, and pipelines |
+//! | `queries` | Timestamps |
+//! | `render_pass` | A pass for the stencil method where there is no host |
+//! | `commands` | Commands and barriers, recorded into the host's command buffer |
 
 mod buffer;
 mod commands;

@@ -1,6 +1,14 @@
 //! A small Vulkan renderer that stands in for a game. It knows nothing of cpatch but the handles that it lends out.
 //!
 //! Each frame draws a 3D world to a texture, then copies that to the screen in a final pass, where a [`Sample`] adds its UI.
+//!
+//! | File | Job |
+//! | --- | --- |
+//! | `window` | The window and its events |
+//! | `device`, `swapchain`, `targets` | The device, and the images that are presented and drawn into |
+//! | `passes`, `decal` | The two render passes, and a sample's own strip of triangles |
+//! | `renderer` | Records and submits frames, two in flight |
+//! | `capture` | Captures under RenderDoc |
 
 mod capture;
 mod decal;

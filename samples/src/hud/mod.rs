@@ -1,4 +1,9 @@
 //! An animated HUD. Each widget converts its shapes once, and draws them anew in every frame.
+//!
+//! | File | Job |
+//! | --- | --- |
+//! | `theme`, `kit` | The colours, fonts and icons that the widgets share |
+//! | `bars`, `compass`, `minimap`, `log`, `menu`, `panel` | A widget each |
 
 mod bars;
 mod compass;

@@ -1,4 +1,10 @@
 //! An SVG file under a camera, with the debug views and a graph of frame times.
+//!
+//! | File | Job |
+//! | --- | --- |
+//! | `camera` | Pan, zoom, rotation and tilt |
+//! | `graph` | The graph of frame times |
+//! | `reload` | Compiles the engine's shaders again when they change |
 
 mod camera;
 mod graph;

@@ -1,4 +1,10 @@
 //! What the tests share.
+//!
+//! | File | Job |
+//! | --- | --- |
+//! | `host` | A host that can hold its queue, so that frames really are in flight |
+//! | `screen` | A host's own pipeline, which samples a vector texture |
+//! | `spy` | Function tables that watch what a node asks of Vulkan, and can make a call fail |
 
 mod host;
 mod screen;

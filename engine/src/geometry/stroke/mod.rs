@@ -2,6 +2,13 @@
 //!
 //! A stroke is the union of regions that all wind the same way: one for each part of the path, each join and each cap.
 //! Their shared edges cancel, which leaves the two sides of each contour.
+//!
+//! | File | Job |
+//! | --- | --- |
+//! | `style` | Widths, caps, joins and dash patterns |
+//! | `dash` | Cuts contours into dashes |
+//! | `parts` | Splits segments into parts whose offsets are regular curves |
+//! | `sides` | Builds the two sides of a contour, with their joins and caps |
 
 mod dash;
 mod parts;

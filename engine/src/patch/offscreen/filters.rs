@@ -145,12 +145,12 @@ fn place(filter: &Filter, matrix: &Transform, at: [f64; 2]) -> (Vec<Step>, Vec<R
 
 impl FilterPlan {
     /// `None` if nothing of the result can be seen.
-    pub fn new(filter: &Filter, content: &Scene, scope: &collect::Viewpoint, visited: &mut u64) -> Option<Self> {
+    pub fn new(filter: &Filter, content: &Scene, viewpoint: &collect::Viewpoint, visited: &mut u64) -> Option<Self> {
         let (upright, target) =
-            (upright_from_outer(filter, &scope.transform), grid::Rect::of_size(scope.size).to_f64());
-        let askew_region = filter.region.filter(|_| upright.is_none() && !scope.transform.keeps_axes());
+            (upright_from_outer(filter, &viewpoint.transform), grid::Rect::of_size(viewpoint.size).to_f64());
+        let askew_region = filter.region.filter(|_| upright.is_none() && !viewpoint.transform.keeps_axes());
         let turn = upright.unwrap_or_default();
-        let (outer, seen) = (&(turn * scope.transform), turn.bound(target).filter(Rect::is_finite)?);
+        let (outer, seen) = (&(turn * viewpoint.transform), turn.bound(target).filter(Rect::is_finite)?);
         // In perspective, one scale serves all of the content. With none of it in view, no length counts.
         let at = if outer.is_affine() { Some([0.0; 2]) } else { extent::middle(content, outer, target, visited) };
         let (at, mut scale, mut bounds) = (at.unwrap_or([f64::NAN; 2]), 1.0_f64, None::<Rect>);

@@ -3,6 +3,15 @@
 //! A clip becomes a mask of samples, a layer a surface that is drawn back as a pattern, and a filter a chain of
 //! operations. A surface's level is above those of all that it reads, and each level is drawn in a few batches, so the
 //! number of dispatches follows the depth of a scene's groups, not their number.
+//!
+//! | File | Job |
+//! | --- | --- |
+//! | This one | The graph, the order of its surfaces, and its records |
+//! | `lower` | From groups to surfaces, and the draws that show them |
+//! | `operations` | Blurs, blends, colour matrices and resampling, as surfaces of the graph |
+//! | `filters` | A filter's own pixels, and which of them each of its steps must make |
+//! | `extent` | A rough bound on a filter's content, for when that would be too many |
+//! | `textures` | The surfaces and images that patterns read |
 
 mod extent;
 mod filters;
@@ -27,7 +36,8 @@ use crate::scene::Image;
 use crate::scene::image::HostView;
 use operations::Operation;
 
-/// The size of the space of every offscreen pass. Scissors do the limiting.
+/// The size in pixels that an offscreen pass takes its target to have. One pass draws surfaces of many sizes, so this
+/// is the largest that any can be, and each draw is kept within its own surface by its scissor.
 pub(crate) const SPACE: [u32; 2] = [32_768; 2];
 
 /// A rectangle of pixels in the atlas.
@@ -51,14 +61,16 @@ enum Storage {
 pub(crate) struct Surface {
     /// Its columns and rows of tiles.
     pub tiles: [u32; 2],
+    /// It is made after all the surfaces of lower levels, and reads only those.
     pub level: u32,
-    /// Of its first tile: in the atlas, or for a clip among the clips. Set by `schedule`.
+    /// The address of its first tile: in the atlas, or for a clip among the clips. `schedule` sets it.
     pub address: u32,
     pub recipe: Recipe,
 }
 
+/// How a surface is made.
 pub(crate) enum Recipe {
-    /// An index into `Graph::regions`.
+    /// These two are drawn. Each has an index into `Graph::regions`.
     Colors(usize),
     Clip(usize),
     Filter(Box<Operation>),
@@ -69,7 +81,7 @@ pub(crate) enum Recipe {
 }
 
 impl Recipe {
-    /// Recipes of one level with the same key make one batch.
+    /// A key, and for a filter its kernel. The recipes of one level that have the same key are run as one batch.
     pub fn batch(&self) -> (u32, Option<Kernel>) {
         match self {
             Self::Import { .. } => (0, None),
@@ -87,16 +99,16 @@ pub(crate) struct Region {
     pub surface: usize,
     pub tiles: Rect,
     pub draws: Vec<Visible>,
-    /// For a clip, the scope that it is within.
+    /// For a clip, the index of the confines that it is within. Its mask is cut by their clip.
     pub outer: u32,
 }
 
-/// What limits a draw.
+/// The limits that the enclosing groups and the damage put on a draw.
 #[derive(Clone, Copy)]
 pub(crate) struct Confines {
     /// In tiles.
     pub scissor: Rect,
-    /// The region of the clip.
+    /// The index of the region of the innermost clip, whose mask includes those around it.
     pub clip: Option<usize>,
 }
 
@@ -111,8 +123,8 @@ struct Sampler {
 pub(crate) struct Graph {
     pub surfaces: Vec<Surface>,
     pub regions: Vec<Region>,
-    /// The first limits nothing.
-    pub scopes: Vec<Confines>,
+    /// The first of these limits nothing, and is that of a plain draw.
+    pub confines: Vec<Confines>,
     samplers: Vec<Sampler>,
     /// The uploaded images that the frame reads, and their addresses.
     pub images: Vec<(Image, u32)>,
@@ -127,8 +139,8 @@ impl Graph {
     pub fn clear(&mut self) {
         self.surfaces.clear();
         self.regions.clear();
-        self.scopes.clear();
-        self.scopes.push(Confines { scissor: Rect::of_size(SPACE).coarser(TILE_SHIFT), clip: None });
+        self.confines.clear();
+        self.confines.push(Confines { scissor: Rect::of_size(SPACE).coarser(TILE_SHIFT), clip: None });
         self.samplers.clear();
         self.images.clear();
         self.order.clear();
@@ -180,11 +192,11 @@ impl Graph {
     }
 
     /// Appends the record that `load_context` reads, and returns its address. With no region, the draw is in the layer.
-    pub fn encode_context(&self, region: Option<usize>, scope: u32, texels: &mut Vec<Texel>) -> u32 {
-        if region.is_none() && scope == 0 {
+    pub fn encode_context(&self, region: Option<usize>, confines: u32, texels: &mut Vec<Texel>) -> u32 {
+        if region.is_none() && confines == 0 {
             return 0;
         }
-        let Confines { scissor, clip } = self.scopes[scope as usize];
+        let Confines { scissor, clip } = self.confines[confines as usize];
         let Rect { min, end } = region.map_or(scissor, |region| scissor.intersection(self.regions[region].tiles));
         let grid = |region: usize| {
             let Region { surface, tiles, .. } = &self.regions[region];

@@ -15,7 +15,8 @@ const MIN_SIGMA: f64 = 0.2;
 /// A blur is cut off at this many standard deviations.
 pub(super) const REACH: f64 = 3.0;
 
-/// A view, and where it is in its own space. The default is empty.
+/// A view of the atlas, and the rectangle that it stands for in the space of pixels that it was made in. The default
+/// is empty.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Pixels {
     pub view: View,
@@ -26,7 +27,7 @@ pub(super) struct Pixels {
 }
 
 impl Pixels {
-    /// To the square of side 1 that they fill.
+    /// The matrix from their space to the one in which they fill a square of side 1.
     pub fn unit_from_own(&self) -> Transform {
         let (width, height) = self.rect.size().into();
         Transform::from_rows([
@@ -57,6 +58,7 @@ pub(crate) struct Operation {
 }
 
 impl Operation {
+    /// Whether it has a pipeline of its own for linear light. Only a blur reads enough pixels for that to pay.
     pub(super) fn is_specialised(&self) -> bool {
         matches!(self.parameters, Parameters::Blur(_)) && self.flags & LIGHT_WORK != 0
     }
@@ -138,6 +140,8 @@ impl Graph {
         self.operate(Parameters::Resample(resampling), flags, [input; 2], (rect, corner), light)
     }
 
+    /// Makes the pixels `rect` of a Gaussian blur. A wide one halves its input, blurs that along each axis, and
+    /// enlarges the result.
     pub(super) fn blur(
         &mut self,
         mut pixels: Pixels,
@@ -160,7 +164,8 @@ impl Graph {
         let is_whole = scale == [1.0; 2];
         let small = if is_whole { rect } else { shrunk(rect, scale).inflate(1.0, 1.0) };
         for axis in (0..2).filter(|&axis| sigma[axis] >= MIN_SIGMA) {
-            // Shrinking and enlarging blur a little themselves.
+            // Shrinking and enlarging add a variance of about a quarter of a reduced pixel, so the kernel has that
+            // less.
             let own = if scale[axis] > 1.0 { (sigma[axis].powi(2) - 0.25).sqrt() } else { sigma[axis] };
             let direction = [(1 - axis) as f32, axis as f32];
             let blur = Blur { direction, sigma_px: own as f32, reach_px: (REACH * own).ceil() as f32 };

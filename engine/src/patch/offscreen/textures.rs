@@ -44,7 +44,8 @@ fn side_lengths(pixel_from_unit: &Transform, pixels: grid::Rect) -> [f64; 2] {
 }
 
 impl Tile {
-    /// The draw as clipped copies of its pattern's scene, if that suits it.
+    /// The draw as clipped copies of its pattern's scene, if those are large and few. A surface would then take much
+    /// memory, and would blur edges that copies keep exact.
     pub fn as_copies(draw: &Draw, pixels: grid::Rect) -> Option<Scene> {
         let (pattern, scene, unit_from_scene, pixel_from_unit) = repeated(draw)?;
         let cells = pixel_from_unit.inverse()?.bound(pixels.to_f64())?.expand();
@@ -70,7 +71,7 @@ impl Tile {
 
 impl Collector<'_> {
     /// The index of the tile for a draw that repeats a scene.
-    pub fn tile_of(&mut self, draw: &Draw, pixels: grid::Rect, scope: &collect::Viewpoint) -> Result<u32> {
+    pub fn tile_of(&mut self, draw: &Draw, pixels: grid::Rect, viewpoint: &collect::Viewpoint) -> Result<u32> {
         let Some((_, scene, unit_from_scene, pixel_from_unit)) = repeated(draw) else { return Ok(0) };
         let size = side_lengths(&pixel_from_unit, pixels).map(|side| (side.round().min(MAX_TILE_PX) as u32).max(1));
         let key = (std::ptr::from_ref(scene), size);
@@ -78,8 +79,11 @@ impl Collector<'_> {
             return Ok(known);
         }
         let transform = Transform::scale(size[0] as f32, size[1] as f32) * unit_from_scene;
-        let list =
-            self.side_list("pattern", scene, &collect::Viewpoint { transform, tint: Color::WHITE, size, ..*scope })?;
+        let list = self.side_list(
+            "pattern",
+            scene,
+            &collect::Viewpoint { transform, tint: Color::WHITE, size, ..*viewpoint },
+        )?;
         self.output.tiles.push(Tile { hash: list.hash(), list, size });
         Ok(*self.tiles.entry(key).or_insert(self.output.tiles.len() as u32 - 1))
     }
@@ -89,7 +93,8 @@ impl Collector<'_> {
 #[derive(Default)]
 pub(super) struct Textures {
     images: HashMap<u64, usize>,
-    /// The first levels of a mip chain: by an image's id and a rectangle, or by 0 and a tile's index.
+    /// The levels that have been made of each mip chain. The key of a host's view is its id and the origin and size of
+    /// the part that is read. That of a repeated scene is 0, its index twice, and its size.
     chains: HashMap<(u64, [u32; 2], [u32; 2]), Vec<Pixels>>,
 }
 
@@ -113,7 +118,8 @@ impl Lowering<'_> {
         Pixels { view, rect: part.to_f64(), is_light }
     }
 
-    /// A level of a mip chain that the GPU makes. `first` makes its first.
+    /// A level of a mip chain that the GPU makes by halving. `first` is called for the chain's first level, if it is
+    /// new.
     fn made_level(
         &mut self,
         key: (u64, [u32; 2], [u32; 2]),
@@ -133,7 +139,8 @@ impl Lowering<'_> {
         let PatternData { content, shape_from_unit, sampling, .. } = &*pattern.data;
         let unit_from_pixel = (pixel_from_shape * *shape_from_unit).inverse().unwrap_or_default();
         let kind = paints::pattern_kind(&pattern.data, &unit_from_pixel);
-        // Under an affine matrix, the level that suits it and the next are enough.
+        // An affine matrix has one scale everywhere, so it reads only the two levels around that. The first level
+        // serves alone up to `slack` levels of reduction.
         let levels = |size: [u32; 2], slack: f64| {
             let (detail, last) = (paints::detail(&unit_from_pixel, size), level_sizes(size).count() - 1);
             match sampling {

@@ -13,17 +13,17 @@ use crate::scene::{Draw, Scene, Shape, Source};
 /// A draw that may touch its target.
 #[derive(Clone, Copy)]
 pub(crate) struct Visible {
-    /// For `Draws::draw`.
+    /// Its index among the scene's draws, or beyond those, among `Draws::copies`.
     pub index: u32,
     pub placement: Placement,
     pub pixels: Rect,
     pub hash: u64,
-    /// The draw word. Until `encode`, only flags that the draw is known to have.
+    /// The draw word, which `encode` completes. Before that it has flags only if the draw shows a surface.
     pub word: u32,
     /// Set by `encode`: the address of the shape's records.
     pub address: u32,
-    /// An index into `Graph::scopes`.
-    pub scope: u32,
+    /// An index into `Graph::confines`.
+    pub confines: u32,
     /// If the paint is a pattern: an index into `Draws::tiles` until the graph is built, and then into its samplers.
     pub texture: u32,
 }
@@ -32,8 +32,9 @@ pub(crate) struct Visible {
 pub(crate) struct Draws {
     /// What can be seen of the scene. Once the graph is built, its draws are those that go straight to the layer.
     pub root: List,
-    /// Draws that are not the scene's own, or not as they stand there.
+    /// The draws that had to be changed from how they stand in the scene, and those that were made to show surfaces.
     pub copies: Vec<Draw>,
+    /// The scenes that patterns repeat.
     pub tiles: Vec<Tile>,
     pub graph: Graph,
     pub paints: PaintEncoder,
@@ -79,8 +80,8 @@ impl Draws {
             let mut last_context = (region.map_or(0, |_| u32::MAX), 0);
             for visible in &mut draws {
                 let Draw { shape, transform, paint } = find(scene, &self.copies, visible);
-                if last_context.0 != visible.scope {
-                    last_context = (visible.scope, self.graph.encode_context(region, visible.scope, texels));
+                if last_context.0 != visible.confines {
+                    last_context = (visible.confines, self.graph.encode_context(region, visible.confines, texels));
                 }
                 let is_sampled = visible.word & DRAW_SOLID != 0 || matches!(paint.source, Some(Source::Pattern(_)));
                 let sampler = is_sampled.then(|| self.graph.encode_sampler(visible.texture, texels));

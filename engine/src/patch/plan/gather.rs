@@ -48,8 +48,8 @@ impl Gatherer {
         let (is_layer, mut masks) = (self.destination == INTO_LAYER, 0);
         let target = if is_layer { inputs.target } else { SPACE };
         self.block_patches.resize(first_block + blocks.area() as usize, 0);
-        for visible @ Visible { placement, pixels, word, address, scope, .. } in draws {
-            let (is_plain, limits) = (is_layer && *scope == 0, &inputs.draws.graph.scopes[*scope as usize]);
+        for visible @ Visible { placement, pixels, word, address, confines, .. } in draws {
+            let (is_plain, limits) = (is_layer && *confines == 0, &inputs.draws.graph.confines[*confines as usize]);
             let region = region.intersection(limits.scissor);
             if pixels.coarser(TILE_SHIFT).intersection(region).is_empty() {
                 continue;

@@ -55,13 +55,14 @@ impl Planner {
         self.plan_blocks(inputs, inputs.damage.all_blocks(), texels)
     }
 
-    /// Adds what was gathered as a pass, with the filters that are still to run.
+    /// Adds what was gathered as a pass. It starts by running the filters that were planned since the pass before it.
     fn push(&mut self, mut pass: Pass, texels: &mut Vec<Texel>) {
         pass.constants.run_table = self.gatherer.write_runs(texels);
         pass.filters = [self.passes.last().map_or(0, |last| last.filters[1]), self.filters.len()];
         self.passes.push(pass);
     }
 
+    /// Plans surfaces that have the same level and the same kind of recipe, and so can be made together.
     fn plan_batch(&mut self, inputs: &Inputs<'_>, batch: &[usize], texels: &mut Vec<Texel>) -> Result<()> {
         let (graph, records, mut regions, mut tiles) = (&inputs.draws.graph, texels.len() as u32, Vec::new(), 0_u32);
         for surface in batch.iter().map(|&index| &graph.surfaces[index]) {
@@ -105,7 +106,9 @@ impl Planner {
         if regions.is_empty() { Ok(()) } else { self.plan_regions(inputs, destination, &regions, None, texels) }
     }
 
-    /// Plans regions that follow one another in memory, or else the rows `band` of a single one.
+    /// Plans one pass for regions that follow one another in memory, or for the rows `band` of a single region.
+    ///
+    /// If that pass would be too large, the regions are halved, and once only one is left, its rows are.
     fn plan_regions(
         &mut self,
         inputs: &Inputs<'_>,
@@ -154,6 +157,7 @@ impl Planner {
         halves.into_iter().try_for_each(|(regions, band)| self.plan_regions(inputs, destination, regions, band, texels))
     }
 
+    /// Plans one pass for the damage within these blocks of the layer. If that would be too large, they are halved.
     fn plan_blocks(&mut self, inputs: &Inputs<'_>, blocks: Rect, texels: &mut Vec<Texel>) -> Result<()> {
         let Some(blocks) = inputs.damage.blocks(blocks).reduce(Rect::union) else { return Ok(()) };
         let tiles =

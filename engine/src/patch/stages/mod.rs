@@ -11,6 +11,7 @@
 //! | Debug views | [`debug_view`] | `debug_view` |
 //!
 //! They share [`buffers`] and the [`records`] in them, a [`pass`], their pipelines ([`kernels`]) and a [`tuning`].
+//! [`shaders`] has their SPIR-V, and [`constants`] the numbers that they share with it.
 
 pub(crate) mod buffers;
 pub(crate) mod constants;

@@ -1,4 +1,10 @@
 //! Random tests. Each tries a few fixed seeds, or with `CPATCH_FUZZ_SECONDS` set, fresh ones for that long.
+//!
+//! | File | Job |
+//! | --- | --- |
+//! | `geometry` | Conversion and stroking with extreme numbers |
+//! | `nesting` | Trees of clips, layers and masks |
+//! | `files` | Damaged drawings, images and fonts |
 
 #[cfg(all(feature = "svg", feature = "text"))]
 mod files;
