@@ -22,8 +22,9 @@ mod verdict;
 use crate::args::Hardware;
 use anyhow::{Result, anyhow, ensure};
 use cases::{Renderer, Suite};
+use cpatch::Options;
 use cpatch::ash::vk;
-use cpatch::{HostDevice, Options};
+use cpatch::headless::Device;
 use report::Report;
 use rig::{Gpu, Rig};
 use std::path::Path;
@@ -33,7 +34,7 @@ pub fn run(hardware: &Hardware, only: &str, pictures: &Path, as_json: bool) -> R
     let device = hardware.open()?;
     let (host, mut options) = (device.host(), Options::default());
     options.device_class = hardware.class();
-    let suites = select(&host, &options, only)?;
+    let suites = select(&device, &options, only)?;
     let mut out = std::io::stdout();
     let mut report = Report::begin(&mut out, &device, hardware.class(), pictures, as_json)?;
     for suite in &suites {
@@ -43,7 +44,9 @@ pub fn run(hardware: &Hardware, only: &str, pictures: &Path, as_json: bool) -> R
 }
 
 /// The suites for a device, with only the cases that have `only` in their full names.
-fn select(host: &HostDevice<'_>, options: &Options, only: &str) -> Result<Vec<Suite>> {
+fn select(device: &Device, options: &Options, only: &str) -> Result<Vec<Suite>> {
+    let (host, mut options) = (device.host(), options.clone());
+    options.device_class.get_or_insert(device.info().class);
     // SAFETY: the physical device is from this instance.
     let (properties, families) = unsafe {
         let (instance, device) = (host.instance, host.physical_device);
@@ -51,7 +54,7 @@ fn select(host: &HostDevice<'_>, options: &Options, only: &str) -> Result<Vec<Su
     };
     let has_graphics = families[host.queue_family as usize].queue_flags.contains(vk::QueueFlags::GRAPHICS);
     ensure!(has_graphics, "the self-test needs a device that can run a render pass");
-    let mut suites = cases::suites(options, &properties.limits);
+    let mut suites = cases::suites(&options, &properties.limits);
     for suite in &mut suites {
         suite.cases.retain(|case| case.full_name(&suite.name).contains(only));
     }

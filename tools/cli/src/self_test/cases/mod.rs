@@ -10,7 +10,7 @@ use super::figure::Point;
 use super::reference::{self, Expected, Kernel, View, patterns};
 use cpatch::ash::vk;
 use cpatch::tree::Warp;
-use cpatch::{Color, DebugView, Method, Options, Samples, Transform, analytic, stencil, tree};
+use cpatch::{Color, DebugView, DeviceClass, Method, Options, Samples, Transform, analytic, stencil, tree};
 use inks::Inks;
 use shapes::Pose;
 
@@ -84,9 +84,9 @@ pub struct Suite {
 
 impl Suite {
     pub fn expect(&self, case: &Case) -> Vec<Expected> {
-        let (subdivisions, linear_light) = match &self.renderer {
-            Renderer::Node(options) => (1, options.linear_light),
-            Renderer::Analytic(settings) => (4, settings.linear_light),
+        let (subdivisions, linear_light, is_on_gpu) = match &self.renderer {
+            Renderer::Node(options) => (1, options.linear_light, options.device_class != Some(DeviceClass::Cpu)),
+            Renderer::Analytic(settings) => (4, settings.linear_light, false),
         };
         // Vulkan allows a sine to be off by 2^-11, and a twist multiplies that by up to its radius.
         let of_warp = if let Warp::Twist { radius, .. } = case.warp { f64::from(radius) / 2048.0 } else { 0.0 };
@@ -95,6 +95,8 @@ impl Suite {
             pattern: self.pattern.clone(),
             subdivisions,
             kernel: self.kernel,
+            // The tree takes its base colour from its first batch of samples, which on a GPU is small to save registers.
+            base_samples: self.pattern.len().min(if is_on_gpu { 4 } else { usize::MAX }),
             warp: case.warp,
             linear_light,
             margin_px: self.margin_px + of_warp,
@@ -103,7 +105,7 @@ impl Suite {
     }
 }
 
-/// `base` has the options that all nodes share.
+/// `base` has the options that all nodes share, which must include the class of device.
 pub fn suites(base: &Options, limits: &vk::PhysicalDeviceLimits) -> Vec<Suite> {
     let mut base = base.clone();
     (base.lazy_pipelines, base.timing) = (true, true);
@@ -190,7 +192,7 @@ fn tree_suites(base: &Options) -> Vec<Suite> {
             name: format!("tree, {name}"),
             renderer: Renderer::Node(options),
             cases,
-            tolerance: if kernel == Kernel::Box { TWO_ROUNDINGS } else { MANY_ROUNDINGS },
+            tolerance: TWO_ROUNDINGS,
             is_variant: false,
             pattern: patterns::blue_noise(),
             kernel,

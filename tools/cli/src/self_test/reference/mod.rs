@@ -32,6 +32,9 @@ pub struct View {
     /// The pattern is repeated this many times along each side of a pixel.
     pub subdivisions: u32,
     pub kernel: Kernel,
+    /// The weights of a few samples do not sum to a wide filter's integral. The mean of this many, from the start of
+    /// the pattern, makes up the rest.
+    pub base_samples: usize,
     pub warp: Warp,
     pub linear_light: bool,
     /// How far a right renderer may misplace an edge.
@@ -101,11 +104,12 @@ fn add_shares(items: &[&Placed<'_>], view: &View, corner: Point, shares: &mut [V
         let samples = &mut [Value::default(); MAX_SAMPLES][..count];
         items.iter().for_each(|item| shader.draw(item, Cover::ALL, samples));
 
-        let (mean, part_area) = (shade::mean(samples), 1.0 / (parts * parts) as f32);
+        let part_area = 1.0 / (parts * parts) as f32;
         if let [only] = shares {
-            *only = *only + mean * part_area;
+            *only = *only + shade::mean(samples) * part_area;
             continue;
         }
+        let base = shade::mean(&samples[..view.base_samples]);
         for (index, share) in shares.iter_mut().enumerate() {
             let from_pixel = [index % reach, index / reach].map(|steps| steps as f64 - reach as f64 / 2.0);
             let (mut sum, mut marginals, mut total) = (Value::default(), [0.0; 2], 0.0);
@@ -114,9 +118,8 @@ fn add_shares(items: &[&Placed<'_>], view: &View, corner: Point, shares: &mut [V
                 (sum, total) = (sum + sample * (across * down), total + across * down);
                 marginals = [marginals[0] + across, marginals[1] + down];
             }
-            // The weights of a few samples do not sum to the filter's integral. The mean colour makes up the rest.
             let missing = marginals[0] * marginals[1] / count as f32 - total;
-            *share = *share + (sum + mean * missing) * (part_area / count as f32);
+            *share = *share + (sum + base * missing) * (part_area / count as f32);
         }
     }
 }

@@ -6,7 +6,7 @@ mod spy;
 use super::reference::Expected;
 use super::rig::Shot;
 use super::*;
-use cpatch::headless::Device;
+use cpatch::DeviceClass;
 use std::collections::BTreeSet;
 use tempfile::TempDir;
 
@@ -32,7 +32,7 @@ fn all_cases_pass_and_between_them_bind_every_pipeline() {
     let (instance, watched) = spy::watch(&device.host());
     let mut host = device.host();
     (host.instance, host.device) = (&instance, &watched);
-    let (gpu, suites) = (Gpu { device: &device, host: &host }, select(&host, &Options::default(), "").unwrap());
+    let (gpu, suites) = (Gpu { device: &device, host: &host }, select(&device, &Options::default(), "").unwrap());
     assert_eq!(faults(&verdicts(gpu, &suites)), [""; 0]);
     let bound = spy::take().bound;
 
@@ -50,6 +50,16 @@ fn all_cases_pass_and_between_them_bind_every_pipeline() {
 }
 
 #[test]
+fn the_reference_follows_the_wide_filters_of_each_class() {
+    let (device, mut options) = (Device::validating().unwrap(), Options::default());
+    for class in [DeviceClass::Discrete, DeviceClass::Integrated, DeviceClass::Cpu] {
+        options.device_class = Some(class);
+        let suites = select(&device, &options, "tree, tent: gradients, turned, twist").unwrap();
+        assert_eq!(faults(&verdicts(Gpu { device: &device, host: &device.host() }, &suites)), [""; 0], "{class:?}");
+    }
+}
+
+#[test]
 fn shaders_that_are_two_percent_off_fail_and_leave_their_pictures() {
     let device = Device::validating().unwrap();
     let (host, shipped) = (device.host(), Path::new(env!("CARGO_MANIFEST_DIR")).join("../../engine/spirv/release"));
@@ -58,7 +68,7 @@ fn shaders_that_are_two_percent_off_fail_and_leave_their_pictures() {
         assert!(sabotage::copy_scaling_stores(&shipped, folder.path(), factor) > 0);
         // SAFETY: the shaders are this version's, with only the value of a store changed.
         unsafe { options.set_shader_folder(folder.path()) };
-        verdicts(Gpu { device: &device, host: &host }, &select(&host, &options, only).unwrap()).remove(0)
+        verdicts(Gpu { device: &device, host: &host }, &select(&device, &options, only).unwrap()).remove(0)
     };
     // The rewriting itself breaks nothing.
     assert_eq!(with_stores_times(1.0, "patch: opaque, upright").fault, None);
@@ -78,7 +88,7 @@ fn shaders_that_are_two_percent_off_fail_and_leave_their_pictures() {
 #[test]
 fn one_wrong_sample_or_one_bit_that_changes_between_frames_is_a_fault() {
     let device = Device::validating().unwrap();
-    let suite = select(&device.host(), &Options::default(), "patch: seams, upright").unwrap().remove(0);
+    let suite = select(&device, &Options::default(), "patch: seams, upright").unwrap().remove(0);
     let (case, expected) = (&suite.cases[0], suite.expect(&suite.cases[0]));
     let right: Vec<_> =
         expected.iter().map(|Expected { exact, .. }| exact.map(|channel| channel.round() as u8)).collect();
@@ -102,7 +112,7 @@ fn one_wrong_sample_or_one_bit_that_changes_between_frames_is_a_fault() {
 fn the_reference_is_strict_about_nearly_every_pixel() {
     let device = Device::validating().unwrap();
     let mut lenient = Vec::new();
-    for suite in select(&device.host(), &Options::default(), "upright").unwrap() {
+    for suite in select(&device, &Options::default(), "upright").unwrap() {
         for case in suite.cases.iter().filter(|case| case.art.len() < 1000 && case.size[0] > 100) {
             let expected = suite.expect(case);
             let share = |test: fn(&&Expected) -> bool| expected.iter().filter(test).count() * 100 / expected.len();
