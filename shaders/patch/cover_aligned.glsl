@@ -34,7 +34,8 @@ vec4 count_left_of_curve(Curve curve, vec2 range, vec4 chord, vec4 below, Quad q
         float c3 = (a * b) * ends_slope + corner_slope;
         vec4 from_chord = quad.x - chord;
         // A binary search for the first sample on the right. A row that has found it stays there.
-        [[unroll]] for (uint step = 0; (1u << step) <= COLUMNS; step++) {
+        // The bound is a plain number, because lavapipe 22 unrolls no other loop, and would count this one's turns.
+        [[unroll]] for (uint step = 0; step < (COLUMNS == TILE_SIZE ? 4 : 3); step++) {
             if (step == 0 || any(lessThan(low, high))) {
                 vec4 middle = floor((low + high) * 0.5);
                 vec4 v = (middle + from_chord) * curve.v_row.x;
