@@ -92,6 +92,7 @@ impl Error {
         Self::Limit { subject: subject.into(), name, limit }
     }
 
+    #[cfg(any(feature = "tree", feature = "stencil", feature = "analytic"))]
     pub(crate) fn not_drawable(method: &str, feature: &str) -> Self {
         Self::NotDrawable(format!("the {method} method cannot draw {feature}"))
     }

@@ -32,8 +32,6 @@ pub(crate) struct Profile {
     pub samples: u32,
     /// The size of a workgroup that holds one subgroup.
     pub wave_size: u32,
-    /// Whether registers are scarce, as they are on any GPU.
-    pub few_registers: bool,
     /// Whether hot loops read buffers through texel views. See `shaders/vulkan/loader.glsl`.
     pub texel_loads: bool,
     /// Whether the driver ends an invocation's loops after 65,535 iterations, as lavapipe does.
@@ -47,13 +45,6 @@ impl Profile {
             u64::from(limits.max_texel_buffer_elements) * 4 > limits.max_storage_buffer_range.into();
         let texel_loads =
             texels_reach_further && (class == DeviceClass::Cpu || limits.max_storage_buffer_range < 1 << 30);
-        Self {
-            class,
-            samples,
-            wave_size: subgroup_size.clamp(1, 64),
-            few_registers: class != DeviceClass::Cpu,
-            texel_loads,
-            ends_long_loops: device.is_lavapipe,
-        }
+        Self { class, samples, wave_size: subgroup_size.clamp(1, 64), texel_loads, ends_long_loops: device.is_lavapipe }
     }
 }

@@ -3,7 +3,7 @@
 use super::constants::*;
 use super::records::TreeConstants;
 use super::{PixelFilter, Settings, buffers};
-use crate::backend::Profile;
+use crate::backend::{DeviceClass, Profile};
 use crate::error::{Error, Result};
 use crate::vulkan::{Gpu, Layout, Pipeline, Spirv};
 use crate::vulkan::{Library, Shader, shaders};
@@ -194,7 +194,7 @@ impl Kernels {
         };
         // A batch shares the loads of a leaf. On a GPU, each of its samples takes some registers, and more with a wide filter.
         let on_gpu = if self.settings.filter == PixelFilter::Box { 8 } else { 4 };
-        let batch = samples.min(if self.profile.few_registers { on_gpu } else { 16 });
+        let batch = samples.min(if self.profile.class == DeviceClass::Cpu { 16 } else { on_gpu });
         for (id, value) in [
             (SPEC_WAVE_SIZE, self.profile.wave_size),
             (SPEC_TEXEL_LOADS, self.profile.texel_loads.into()),
