@@ -113,6 +113,28 @@ cpatch_LOADER(cpatch_load_scene, uvec4, xyzw, cpatch_BIND_SCENE_TEXELS, cpatch_B
 cpatch_LOADER(cpatch_load_segment, uvec4, xyzw, cpatch_BIND_SEGMENT_TEXELS, cpatch_BIND_SEGMENTS)
 cpatch_LOADER(cpatch_load_node_words, uvec2, xy, cpatch_BIND_NODE_TEXELS, cpatch_BIND_NODES)
 #define cpatch_load_curve_texel cpatch_load_segment
+float cpatch_lesser(float a, float b) {
+    return mix(b, a, a < b);
+}
+float cpatch_greater(float a, float b) {
+    return mix(b, a, a > b);
+}
+vec4 cpatch_lesser(vec4 a, vec4 b) {
+    return mix(b, a, lessThan(a, b));
+}
+vec4 cpatch_greater(vec4 a, vec4 b) {
+    return mix(b, a, greaterThan(a, b));
+}
+int cpatch_whole(float number) {
+    const float ROUNDER = 12582912.0;
+    return floatBitsToInt(number + ROUNDER) - floatBitsToInt(ROUNDER);
+}
+ivec2 cpatch_whole(vec2 numbers) {
+    return ivec2(cpatch_whole(numbers.x), cpatch_whole(numbers.y));
+}
+ivec4 cpatch_whole(vec4 numbers) {
+    return ivec4(cpatch_whole(numbers.xy), cpatch_whole(numbers.zw));
+}
 const float cpatch_FAR = 1e30;
 uint cpatch_draw_address(uint draw_word) {
     return (draw_word & cpatch_DRAW_INDEX_MASK) * cpatch_DRAW_TEXELS;
@@ -126,11 +148,16 @@ uint cpatch_pack_position(uvec2 position) {
 uvec2 cpatch_unpack_position(uint word) {
     return uvec2(word & 0xFFFF, word >> 16);
 }
-float cpatch_lesser(float a, float b) {
-    return mix(b, a, a < b);
+struct cpatch_Paint {
+    uvec2 color;
+    uint source;
+    uint context;
+};
+cpatch_Paint cpatch_decode_paint(uvec4 words) {
+    return cpatch_Paint(words.xy, words.z, words.w);
 }
-float cpatch_greater(float a, float b) {
-    return mix(b, a, a > b);
+cpatch_Paint cpatch_load_paint(uint draw_word) {
+    return cpatch_decode_paint(cpatch_load_scene(cpatch_draw_address(draw_word) + 1));
 }
 struct cpatch_Curve {
     vec2 top;
@@ -288,6 +315,7 @@ void cpatch_store_pixel(uvec2 pixel, vec4 color) {
 }
 const bool cpatch_PER_SAMPLE = cpatch_KERNEL != cpatch_KERNEL_BOX && cpatch_PHASE != cpatch_PHASE_FLAT;
 const uint cpatch_PIXELS = 1;
+const vec2 cpatch_PIXEL_STEP = vec2(0.0);
 const uint cpatch_BATCH = 4 * cpatch_QUADS;
 const bool cpatch_LAYERED = cpatch_RICHNESS == cpatch_RICHNESS_ALL;
 const float cpatch_NEARLY_OPAQUE = 1.0 / 1024.0;
@@ -313,14 +341,32 @@ cpatch_AtlasView cpatch_load_view(uint record) {
     return cpatch_AtlasView(words.x, words.y, cpatch_unpack_position(words.z), vec2(ivec2(cpatch_unpack_position(words.w))));
 }
 vec4 cpatch_view_pixel(cpatch_AtlasView view, vec2 pixel) {
-    uvec2 position = uvec2(ivec2(pixel)) + view.origin;
+    uvec2 position = uvec2(cpatch_whole(pixel)) + view.origin;
     uvec2 tile = position / cpatch_TILE_SIZE;
     return imageLoad(cpatch_atlas, cpatch_atlas_corner(view.address + tile.y * view.columns + tile.x) + ivec2(position % cpatch_TILE_SIZE));
 }
 const float cpatch_MAX_PARAMETER = 1e6;
-#ifndef cpatch_PIXEL_STEP
-#define cpatch_PIXEL_STEP vec2(0.0)
-#endif
+struct cpatch_Source {
+    mat3 matrix;
+    uint kind;
+    uint parts;
+    uint part_count;
+};
+struct cpatch_StopPair {
+    float start;
+    float slope;
+    float low;
+    float high;
+};
+cpatch_Source cpatch_load_source(uint address) {
+    uvec4 rows[3] = { cpatch_load_scene(address), cpatch_load_scene(address + 1), cpatch_load_scene(address + 2) };
+    mat3 matrix = mat3(uintBitsToFloat(rows[0].xyz), uintBitsToFloat(rows[1].xyz), uintBitsToFloat(rows[2].xyz));
+    return cpatch_Source(matrix, rows[0].w, rows[1].w, rows[2].w);
+}
+cpatch_StopPair cpatch_load_stop_pair(cpatch_Source gradient, uint index) {
+    vec4 numbers = cpatch_scene_floats(gradient.parts + 2 * index);
+    return cpatch_StopPair(numbers.x, numbers.y, numbers.z, numbers.w);
+}
 float cpatch_wrap(float pixel, float size, uint mode) {
     float period = mode == cpatch_WRAP_REFLECT ? 2.0 * size : size;
     float repeated = pixel - period * floor((pixel + 0.5) / period);
@@ -337,26 +383,27 @@ float cpatch_detail_at(mat3 matrix, vec3 image, vec2 size) {
     vec2 down = (by_axis[1].xy - by_axis[1].z * image.xy / image.z) * per_unit;
     return 0.5 * log2(max(dot(across, across), dot(down, down)));
 }
-void cpatch_multiply_by_pattern(mat3 matrix, uint kind, uint levels, uint level_count, vec2 strip_px, float detail_bias, inout vec4 colors[cpatch_PIXELS]) {
+void cpatch_multiply_by_pattern(cpatch_Source pattern, vec2 strip_px, float detail_bias, inout vec4 colors[cpatch_PIXELS]) {
+    mat3 matrix = pattern.matrix;
     vec3 first = vec3(strip_px + 0.5, 1.0) * matrix;
     vec3 step = vec3(cpatch_PIXEL_STEP, 0.0) * matrix;
-    vec2 full_size = cpatch_load_view(levels).size;
+    vec2 full_size = cpatch_load_view(pattern.parts).size;
     vec2 details = vec2(cpatch_detail_at(matrix, first, full_size), cpatch_detail_at(matrix, first + step * float(cpatch_PIXELS - 1), full_size)) + detail_bias;
-    details = vec2(cpatch_lesser(cpatch_greater(details.x, 0.0), float(level_count - 1)), cpatch_lesser(cpatch_greater(details.y, 0.0), float(level_count - 1)));
-    bool is_nearest = (kind & cpatch_PATTERN_NEAREST) != 0;
-    uvec2 modes = uvec2(kind >> cpatch_PATTERN_WRAP_SHIFT, kind >> (cpatch_PATTERN_WRAP_SHIFT + 2)) % 4;
-    bool is_bicubic = (kind & cpatch_PATTERN_BICUBIC) != 0;
+    details = vec2(cpatch_lesser(cpatch_greater(details.x, 0.0), float(pattern.part_count - 1)), cpatch_lesser(cpatch_greater(details.y, 0.0), float(pattern.part_count - 1)));
+    bool is_nearest = (pattern.kind & cpatch_PATTERN_NEAREST) != 0;
+    uvec2 modes = uvec2(pattern.kind >> cpatch_PATTERN_WRAP_SHIFT, pattern.kind >> (cpatch_PATTERN_WRAP_SHIFT + 2)) % 4;
+    bool is_bicubic = (pattern.kind & cpatch_PATTERN_BICUBIC) != 0;
     float first_level = floor(cpatch_lesser(details.x, details.y));
     float more_levels = is_nearest || is_bicubic ? 0.0 : cpatch_lesser(ceil(cpatch_greater(details.x, details.y) - first_level - 1.0 / 512.0), 2.0);
     details = min(details - first_level, more_levels);
-    uint taps = is_nearest ? 1 : is_bicubic ? 16 : 4 + 4 * uint(int(more_levels));
+    uint taps = is_nearest ? 1 : is_bicubic ? 16 : 4 + 4 * uint(cpatch_whole(more_levels));
     vec4 sums[cpatch_PIXELS];
     [[unroll]] for (uint pixel = 0; pixel < cpatch_PIXELS; pixel++) {
         sums[pixel] = vec4(0.0);
     }
     for (uint tap = 0; tap < taps; tap++) {
         uint level = is_bicubic ? 0 : tap / 4;
-        cpatch_AtlasView view = cpatch_load_view(levels + uint(int(first_level)) + level);
+        cpatch_AtlasView view = cpatch_load_view(pattern.parts + uint(cpatch_whole(first_level)) + level);
         vec2 size = view.size;
         vec2 corner = vec2(is_bicubic ? ivec2(tap % 4, tap / 4) - 1 : ivec2(tap % 2, tap / 2 % 2));
         [[unroll]] for (uint pixel = 0; pixel < cpatch_PIXELS; pixel++) {
@@ -429,38 +476,39 @@ vec4 cpatch_spread(vec4 t, uint kind) {
     vec4 wrapped = abs(t - period * floor(t * (1.0 / period) + (reflects ? 0.5 : 0.0)));
     return mix(t, wrapped, bvec4((kind & (cpatch_GRADIENT_REPEAT | cpatch_GRADIENT_REFLECT)) != 0));
 }
-void cpatch_interpolate_stops(vec4 t[cpatch_PIXEL_QUADS], uint pairs, uint pair_count, out vec4 colors[cpatch_PIXELS]) {
+void cpatch_interpolate_stops(vec4 t[cpatch_PIXEL_QUADS], cpatch_Source gradient, out vec4 colors[cpatch_PIXELS]) {
     float next = cpatch_FAR;
     [[unroll]] for (uint pixel = 0; pixel < cpatch_PIXELS; pixel++) {
         next = cpatch_lesser(next, t[pixel / 4][pixel % 4]);
         colors[pixel] = vec4(0.0);
     }
-    for (uint low = 0; low < pair_count; low++) {
-        for (uint high = pair_count - 1; low < high;) {
+    for (uint low = 0; low < gradient.part_count; low++) {
+        for (uint high = gradient.part_count - 1; low < high;) {
             uint middle = (low + high) / 2;
-            bool is_later = next >= cpatch_scene_floats(pairs + 2 * middle).w;
+            bool is_later = next >= cpatch_load_stop_pair(gradient, middle).high;
             low = is_later ? middle + 1 : low;
             high = is_later ? high : middle;
         }
-        vec4 pair = cpatch_scene_floats(pairs + 2 * low);
-        uvec4 words = cpatch_load_scene(pairs + 2 * low + 1);
+        cpatch_StopPair pair = cpatch_load_stop_pair(gradient, low);
+        uvec4 words = cpatch_load_scene(gradient.parts + 2 * low + 1);
         vec4 first = cpatch_unpack_color(words.xy);
         vec4 change = cpatch_unpack_color(words.zw) - first;
         next = cpatch_FAR;
         [[unroll]] for (uint pixel = 0; pixel < cpatch_PIXELS; pixel++) {
             float here = t[pixel / 4][pixel % 4];
-            vec4 color = first + change * clamp((here - pair.x) * pair.y, 0.0, 1.0);
-            colors[pixel] = mix(colors[pixel], color, bvec4(here >= pair.z));
-            next = cpatch_lesser(next, mix(cpatch_FAR, here, here >= pair.w));
+            vec4 color = first + change * clamp((here - pair.start) * pair.slope, 0.0, 1.0);
+            colors[pixel] = mix(colors[pixel], color, bvec4(here >= pair.low));
+            next = cpatch_lesser(next, mix(cpatch_FAR, here, here >= pair.high));
         }
         if (cpatch_PIXELS == 1 || next == cpatch_FAR) {
             break;
         }
     }
 }
-void cpatch_multiply_by_gradient(mat3 matrix, uint kind, vec4 shape, uint pairs, uint pair_count, vec2 strip_px, inout vec4 colors[cpatch_PIXELS]) {
-    vec3 first = vec3(strip_px + 0.5, 1.0) * matrix;
-    vec3 step = vec3(cpatch_PIXEL_STEP, 0.0) * matrix;
+void cpatch_multiply_by_gradient(cpatch_Source gradient, vec4 shape, vec2 strip_px, inout vec4 colors[cpatch_PIXELS]) {
+    uint kind = gradient.kind;
+    vec3 first = vec3(strip_px + 0.5, 1.0) * gradient.matrix;
+    vec3 step = vec3(cpatch_PIXEL_STEP, 0.0) * gradient.matrix;
     vec4 t[cpatch_PIXEL_QUADS];
     vec4 defined[cpatch_PIXEL_QUADS];
     [[unroll]] for (uint quad = 0; quad < cpatch_PIXEL_QUADS; quad++) {
@@ -479,28 +527,24 @@ void cpatch_multiply_by_gradient(mat3 matrix, uint kind, vec4 shape, uint pairs,
         t[quad] = cpatch_spread(parameter, kind);
     }
     vec4 stops[cpatch_PIXELS];
-    cpatch_interpolate_stops(t, pairs, pair_count, stops);
+    cpatch_interpolate_stops(t, gradient, stops);
     [[unroll]] for (uint pixel = 0; pixel < cpatch_PIXELS; pixel++) {
         float alpha = stops[pixel].a * defined[pixel / 4][pixel % 4];
         colors[pixel] *= vec4((cpatch_LINEAR ? cpatch_linear_from_srgb(stops[pixel].rgb) : stops[pixel].rgb) * alpha, alpha);
     }
 }
-void cpatch_evaluate_words(uvec4 words, vec2 strip_px, float detail_bias, bool with_gradients, out vec4 colors[cpatch_PIXELS]) {
+void cpatch_evaluate_paint(cpatch_Paint paint, vec2 strip_px, float detail_bias, bool with_sources, out vec4 colors[cpatch_PIXELS]) {
     [[unroll]] for (uint pixel = 0; pixel < cpatch_PIXELS; pixel++) {
-        colors[pixel] = cpatch_unpack_color(words.xy);
+        colors[pixel] = cpatch_unpack_color(paint.color);
     }
-    if (with_gradients && words.z != 0) {
-        uvec4 rows[3] = { cpatch_load_scene(words.z), cpatch_load_scene(words.z + 1), cpatch_load_scene(words.z + 2) };
-        mat3 matrix = mat3(uintBitsToFloat(rows[0].xyz), uintBitsToFloat(rows[1].xyz), uintBitsToFloat(rows[2].xyz));
-        if (cpatch_LAYERED && (rows[0].w & cpatch_PATTERN) != 0) {
-            cpatch_multiply_by_pattern(matrix, rows[0].w, rows[1].w, rows[2].w, strip_px, detail_bias, colors);
+    if (with_sources && paint.source != 0) {
+        cpatch_Source source = cpatch_load_source(paint.source);
+        if (cpatch_LAYERED && (source.kind & cpatch_PATTERN) != 0) {
+            cpatch_multiply_by_pattern(source, strip_px, detail_bias, colors);
         } else {
-            cpatch_multiply_by_gradient(matrix, rows[0].w, cpatch_scene_floats(words.z + 3), rows[1].w, rows[2].w, strip_px, colors);
+            cpatch_multiply_by_gradient(source, cpatch_scene_floats(paint.source + 3), strip_px, colors);
         }
     }
-}
-void cpatch_evaluate_paint(uint draw_word, vec2 strip_px, float detail_bias, bool with_gradients, out vec4 colors[cpatch_PIXELS]) {
-    cpatch_evaluate_words(cpatch_load_scene(cpatch_draw_address(draw_word) + 1), strip_px, detail_bias, with_gradients, colors);
 }
 struct cpatch_Leaf {
     uint first;
@@ -598,7 +642,7 @@ void cpatch_walk_leaf(cpatch_Leaf leaf, vec4 transmittance[cpatch_QUADS], vec2 c
         uint kind = cpatch_LAYERED ? entry.word & cpatch_ENTRY_KIND : cpatch_ENTRY_FILL;
         vec4 paint[cpatch_PIXELS] = { vec4(0.0) };
         if ((entry.word & cpatch_ENTRY_KIND) == cpatch_ENTRY_FILL) {
-            cpatch_evaluate_paint(entry.word, centre - 0.5, detail_bias, cpatch_RICHNESS != cpatch_RICHNESS_SOLID, paint);
+            cpatch_evaluate_paint(cpatch_load_paint(entry.word), centre - 0.5, detail_bias, cpatch_RICHNESS != cpatch_RICHNESS_SOLID, paint);
         }
         depth += kind == cpatch_ENTRY_OPEN ? 1 : 0;
         vec4 seen = vec4(0.0);

@@ -33,7 +33,7 @@ AtlasView load_view(uint record) {
 
 // Reads a pixel that is within the view.
 vec4 view_pixel(AtlasView view, vec2 pixel) {
-    uvec2 position = uvec2(ivec2(pixel)) + view.origin;
+    uvec2 position = uvec2(whole(pixel)) + view.origin;
     uvec2 tile = position / TILE_SIZE;
     return imageLoad(atlas, atlas_corner(view.address + tile.y * view.columns + tile.x) + ivec2(position % TILE_SIZE));
 }

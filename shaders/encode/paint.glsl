@@ -1,14 +1,43 @@
 // The colours of a draw at the centres of a strip's pixels. engine/src/encode/paints.rs writes these records.
 //
-// The including shader defines PIXELS, the length of a strip; LAYERED, whether there may be patterns, sweeps and shadows;
-// and LINEAR, whether colours are blended in linear light. Gradients interpolate in sRGB either way.
+// The including shader defines PIXELS, the length of a strip, and PIXEL_STEP, the way from one of its pixels to the
+// next; LAYERED, whether there may be patterns, sweeps and shadows; and LINEAR, whether colours are blended in linear
+// light. Gradients interpolate in sRGB either way.
 
 // Beyond this, f32 cannot tell one period of a gradient from the next.
 const float MAX_PARAMETER = 1e6;
 
-#ifndef PIXEL_STEP
-#define PIXEL_STEP vec2(0.0)
-#endif
+// A gradient or a pattern, by which a paint's colour is multiplied.
+struct Source {
+    // From pixels to the source's own space.
+    mat3 matrix;
+    uint kind;
+    // The address and the number of a gradient's pairs of stops, or of a pattern's views.
+    uint parts;
+    uint part_count;
+};
+
+// Two neighbouring stops of a gradient.
+struct StopPair {
+    // The first's offset, and the inverse of the distance to the second.
+    float start;
+    float slope;
+    // The range of the parameter that the pair serves.
+    float low;
+    float high;
+};
+
+Source load_source(uint address) {
+    uvec4 rows[3] = { load_scene(address), load_scene(address + 1), load_scene(address + 2) };
+    mat3 matrix = mat3(uintBitsToFloat(rows[0].xyz), uintBitsToFloat(rows[1].xyz), uintBitsToFloat(rows[2].xyz));
+    return Source(matrix, rows[0].w, rows[1].w, rows[2].w);
+}
+
+StopPair load_stop_pair(Source gradient, uint index) {
+    vec4 numbers = scene_floats(gradient.parts + 2 * index);
+    return StopPair(numbers.x, numbers.y, numbers.z, numbers.w);
+}
+
 #include "pattern.glsl"
 
 vec4 unpack_color(uvec2 words) {
@@ -82,33 +111,32 @@ vec4 spread(vec4 t, uint kind) {
 
 // Straight-alpha colours from the stops themselves, so that hard stops stay hard at any size.
 //
-// Each pair of neighbouring stops has two texels: its start, the inverse of its length, and the range of t that it
-// serves; then its two colours. The pairs that the strip needs are visited in order, each overwriting the pixels
-// from its range on.
-void interpolate_stops(vec4 t[PIXEL_QUADS], uint pairs, uint pair_count, out vec4 colors[PIXELS]) {
+// The pairs that the strip needs are visited in order, each overwriting the pixels from its range on.
+void interpolate_stops(vec4 t[PIXEL_QUADS], Source gradient, out vec4 colors[PIXELS]) {
     float next = FAR;
     [[unroll]] for (uint pixel = 0; pixel < PIXELS; pixel++) {
         next = lesser(next, t[pixel / 4][pixel % 4]);
         colors[pixel] = vec4(0.0);
     }
     // See "Loops" in pass.glsl for why this has two exits.
-    for (uint low = 0; low < pair_count; low++) {
-        for (uint high = pair_count - 1; low < high;) {
+    for (uint low = 0; low < gradient.part_count; low++) {
+        for (uint high = gradient.part_count - 1; low < high;) {
             uint middle = (low + high) / 2;
-            bool is_later = next >= scene_floats(pairs + 2 * middle).w;
+            bool is_later = next >= load_stop_pair(gradient, middle).high;
             low = is_later ? middle + 1 : low;
             high = is_later ? high : middle;
         }
-        vec4 pair = scene_floats(pairs + 2 * low);
-        uvec4 words = load_scene(pairs + 2 * low + 1);
+        StopPair pair = load_stop_pair(gradient, low);
+        // The pair's two colours follow it.
+        uvec4 words = load_scene(gradient.parts + 2 * low + 1);
         vec4 first = unpack_color(words.xy);
         vec4 change = unpack_color(words.zw) - first;
         next = FAR;
         [[unroll]] for (uint pixel = 0; pixel < PIXELS; pixel++) {
             float here = t[pixel / 4][pixel % 4];
-            vec4 color = first + change * clamp((here - pair.x) * pair.y, 0.0, 1.0);
-            colors[pixel] = mix(colors[pixel], color, bvec4(here >= pair.z));
-            next = lesser(next, mix(FAR, here, here >= pair.w));
+            vec4 color = first + change * clamp((here - pair.start) * pair.slope, 0.0, 1.0);
+            colors[pixel] = mix(colors[pixel], color, bvec4(here >= pair.low));
+            next = lesser(next, mix(FAR, here, here >= pair.high));
         }
         if (PIXELS == 1 || next == FAR) {
             break;
@@ -116,9 +144,11 @@ void interpolate_stops(vec4 t[PIXEL_QUADS], uint pairs, uint pair_count, out vec
     }
 }
 
-void multiply_by_gradient(mat3 matrix, uint kind, vec4 shape, uint pairs, uint pair_count, vec2 strip_px, inout vec4 colors[PIXELS]) {
-    vec3 first = vec3(strip_px + 0.5, 1.0) * matrix;
-    vec3 step = vec3(PIXEL_STEP, 0.0) * matrix;
+// What `shape` holds depends on the kind: see the functions above.
+void multiply_by_gradient(Source gradient, vec4 shape, vec2 strip_px, inout vec4 colors[PIXELS]) {
+    uint kind = gradient.kind;
+    vec3 first = vec3(strip_px + 0.5, 1.0) * gradient.matrix;
+    vec3 step = vec3(PIXEL_STEP, 0.0) * gradient.matrix;
     vec4 t[PIXEL_QUADS];
     vec4 defined[PIXEL_QUADS];
     [[unroll]] for (uint quad = 0; quad < PIXEL_QUADS; quad++) {
@@ -138,7 +168,7 @@ void multiply_by_gradient(mat3 matrix, uint kind, vec4 shape, uint pairs, uint p
         t[quad] = spread(parameter, kind);
     }
     vec4 stops[PIXELS];
-    interpolate_stops(t, pairs, pair_count, stops);
+    interpolate_stops(t, gradient, stops);
     [[unroll]] for (uint pixel = 0; pixel < PIXELS; pixel++) {
         float alpha = stops[pixel].a * defined[pixel / 4][pixel % 4];
         colors[pixel] *= vec4((LINEAR ? linear_from_srgb(stops[pixel].rgb) : stops[pixel].rgb) * alpha, alpha);
@@ -146,23 +176,16 @@ void multiply_by_gradient(mat3 matrix, uint kind, vec4 shape, uint pairs, uint p
 }
 
 // Premultiplied colours. `strip_px` is the strip's corner, and `detail_bias` is added to an image's level of detail.
-void evaluate_words(uvec4 words, vec2 strip_px, float detail_bias, bool with_gradients, out vec4 colors[PIXELS]) {
+void evaluate_paint(Paint paint, vec2 strip_px, float detail_bias, bool with_sources, out vec4 colors[PIXELS]) {
     [[unroll]] for (uint pixel = 0; pixel < PIXELS; pixel++) {
-        colors[pixel] = unpack_color(words.xy);
+        colors[pixel] = unpack_color(paint.color);
     }
-    if (with_gradients && words.z != 0) {
-        // The rows of the matrix from pixels, each with a word: the kind, then the address and the number of the pairs of
-        // stops or of the views.
-        uvec4 rows[3] = { load_scene(words.z), load_scene(words.z + 1), load_scene(words.z + 2) };
-        mat3 matrix = mat3(uintBitsToFloat(rows[0].xyz), uintBitsToFloat(rows[1].xyz), uintBitsToFloat(rows[2].xyz));
-        if (LAYERED && (rows[0].w & PATTERN) != 0) {
-            multiply_by_pattern(matrix, rows[0].w, rows[1].w, rows[2].w, strip_px, detail_bias, colors);
+    if (with_sources && paint.source != 0) {
+        Source source = load_source(paint.source);
+        if (LAYERED && (source.kind & PATTERN) != 0) {
+            multiply_by_pattern(source, strip_px, detail_bias, colors);
         } else {
-            multiply_by_gradient(matrix, rows[0].w, scene_floats(words.z + 3), rows[1].w, rows[2].w, strip_px, colors);
+            multiply_by_gradient(source, scene_floats(paint.source + 3), strip_px, colors);
         }
     }
-}
-
-void evaluate_paint(uint draw_word, vec2 strip_px, float detail_bias, bool with_gradients, out vec4 colors[PIXELS]) {
-    evaluate_words(load_scene(draw_address(draw_word) + 1), strip_px, detail_bias, with_gradients, colors);
 }

@@ -23,24 +23,25 @@ float detail_at(mat3 matrix, vec3 image, vec2 size) {
     return 0.5 * log2(max(dot(across, across), dot(down, down)));
 }
 
-// `matrix` takes pixels to the square of side 1 that each of the `level_count` views at `levels` fills.
-void multiply_by_pattern(mat3 matrix, uint kind, uint levels, uint level_count, vec2 strip_px, float detail_bias, inout vec4 colors[PIXELS]) {
+// The matrix takes pixels to the square of side 1 that each of the pattern's views, its mip levels, fills.
+void multiply_by_pattern(Source pattern, vec2 strip_px, float detail_bias, inout vec4 colors[PIXELS]) {
+    mat3 matrix = pattern.matrix;
     vec3 first = vec3(strip_px + 0.5, 1.0) * matrix;
     vec3 step = vec3(PIXEL_STEP, 0.0) * matrix;
     // In perspective the level changes along the strip. It is found at both ends, so that a pixel's level hardly depends
     // on how long the device's strips are.
-    vec2 full_size = load_view(levels).size;
+    vec2 full_size = load_view(pattern.parts).size;
     vec2 details = vec2(detail_at(matrix, first, full_size), detail_at(matrix, first + step * float(PIXELS - 1), full_size)) + detail_bias;
-    details = vec2(lesser(greater(details.x, 0.0), float(level_count - 1)), lesser(greater(details.y, 0.0), float(level_count - 1)));
+    details = vec2(lesser(greater(details.x, 0.0), float(pattern.part_count - 1)), lesser(greater(details.y, 0.0), float(pattern.part_count - 1)));
 
-    bool is_nearest = (kind & PATTERN_NEAREST) != 0;
-    uvec2 modes = uvec2(kind >> PATTERN_WRAP_SHIFT, kind >> (PATTERN_WRAP_SHIFT + 2)) % 4;
-    bool is_bicubic = (kind & PATTERN_BICUBIC) != 0;
+    bool is_nearest = (pattern.kind & PATTERN_NEAREST) != 0;
+    uvec2 modes = uvec2(pattern.kind >> PATTERN_WRAP_SHIFT, pattern.kind >> (PATTERN_WRAP_SHIFT + 2)) % 4;
+    bool is_bicubic = (pattern.kind & PATTERN_BICUBIC) != 0;
     // A strip reads at most three levels, and none whose weight is too small to change an 8-bit value.
     float first_level = floor(lesser(details.x, details.y));
     float more_levels = is_nearest || is_bicubic ? 0.0 : lesser(ceil(greater(details.x, details.y) - first_level - 1.0 / 512.0), 2.0);
     details = min(details - first_level, more_levels);
-    uint taps = is_nearest ? 1 : is_bicubic ? 16 : 4 + 4 * uint(int(more_levels));
+    uint taps = is_nearest ? 1 : is_bicubic ? 16 : 4 + 4 * uint(whole(more_levels));
     vec4 sums[PIXELS];
     [[unroll]] for (uint pixel = 0; pixel < PIXELS; pixel++) {
         sums[pixel] = vec4(0.0);
@@ -48,7 +49,7 @@ void multiply_by_pattern(mat3 matrix, uint kind, uint levels, uint level_count, 
     // See "Loops" in pass.glsl for why this has two exits.
     for (uint tap = 0; tap < taps; tap++) {
         uint level = is_bicubic ? 0 : tap / 4;
-        AtlasView view = load_view(levels + uint(int(first_level)) + level);
+        AtlasView view = load_view(pattern.parts + uint(whole(first_level)) + level);
         vec2 size = view.size;
         vec2 corner = vec2(is_bicubic ? ivec2(tap % 4, tap / 4) - 1 : ivec2(tap % 2, tap / 2 % 2));
         [[unroll]] for (uint pixel = 0; pixel < PIXELS; pixel++) {

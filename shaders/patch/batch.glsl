@@ -63,8 +63,8 @@ vec2 place_aligned(inout Held held, vec2 scale, vec4 box, bool is_left) {
 
 uint quads_between(vec2 heights) {
     vec2 bands = heights / band_height();
-    uint first = uint(int(lesser(greater(bands.x, 0.0), float(QUADS))));
-    uint end = uint(int(ceil(lesser(greater(bands.y, 0.0), float(QUADS)))));
+    uint first = uint(whole(floor(lesser(greater(bands.x, 0.0), float(QUADS)))));
+    uint end = uint(whole(ceil(lesser(greater(bands.y, 0.0), float(QUADS)))));
     return first << FIRST_QUAD_SHIFT | end << END_QUAD_SHIFT;
 }
 
@@ -136,4 +136,9 @@ Curve share_curve(Held held, uint from) {
     curve.k_corner = wave_shuffle(held.curve.k_corner, from);
     curve.chord_on_right = curve.v_row.x < 0.0;
     return curve;
+}
+
+// The paint of the entry that the lane `holder` and the next hold.
+Paint share_paint(Held held, uint holder) {
+    return decode_paint(uvec4(wave_shuffle(held.paint_words, holder), wave_shuffle(held.paint_words, holder + 1)));
 }

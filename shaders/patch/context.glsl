@@ -44,8 +44,7 @@ struct Context {
 };
 
 Context load_context(uint draw_word) {
-    // The last word of a draw is the address of its context.
-    uint address = LAYERED ? load_scene(draw_address(draw_word) + 1).w : NO_CONTEXT;
+    uint address = LAYERED ? load_paint(draw_word).context : NO_CONTEXT;
     Grid grid = Grid(-(pass.first_tile.x + pass.first_tile.y * pass.tile_count.x), pass.tile_count.x);
     if (address == NO_CONTEXT) {
         return Context(true, ivec4(0, 0, 0xFFFF, 0xFFFF), grid, NO_GRID);

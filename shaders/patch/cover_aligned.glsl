@@ -7,6 +7,23 @@ vec4 keep_within(vec4 x, vec2 range) {
     return lesser(greater(x, range.xxxx), range.yyyy);
 }
 
+// A curve's implicit form along four sample rows: a cubic in v, which changes by `v_step` from one sample to the next.
+struct RowForm {
+    vec4 from_chord;
+    float v_step;
+    vec4 c0;
+    vec4 c1;
+    vec4 c2;
+    float c3;
+};
+
+// 1 for each row whose sample in `column` is left of the curve, and otherwise 0. None is from the column `high` on.
+vec4 is_left_of_curve(RowForm form, vec4 column, vec4 high) {
+    vec4 v = (column + form.from_chord) * form.v_step;
+    bvec4 is_negative = lessThan(form.c0 + v * form.c1, -(v * v) * (form.c2 + v * form.c3));
+    return mix(vec4(0.0), vec4(lessThan(column, high)), is_negative);
+}
+
 // How many samples of each row are left of a curve. `chord` is where the rows cross its chord, `below` how far down
 // the piece they are, from 0 to 1, and `end` the count from which on a row's answer makes no difference.
 vec4 count_left_of_curve(Curve curve, vec2 range, vec4 chord, vec4 below, Quad quad, vec4 end) {
@@ -22,30 +39,25 @@ vec4 count_left_of_curve(Curve curve, vec2 range, vec4 chord, vec4 below, Quad q
 
     // The triangle of a small or flat curve seldom has a sample in it.
     if (any(lessThan(low, high))) {
-        // On a row, the implicit form is a cubic in v alone.
         float ends_slope = curve.k_ends.z - curve.k_ends.x * a - curve.k_ends.y * b;
         float corner_slope = curve.k_corner.z - curve.k_corner.x * a - curve.k_corner.y * b;
         vec4 ends = curve.k_ends.x * above + curve.k_ends.y * below;
         vec4 product = above * below;
         vec4 mixed = b * above + a * below;
-        vec4 c0 = product * ends;
-        vec4 c1 = product * ends_slope - mixed * ends;
-        vec4 c2 = (a * b) * ends - mixed * ends_slope + (curve.k_corner.x * above + curve.k_corner.y * below);
-        float c3 = (a * b) * ends_slope + corner_slope;
-        vec4 from_chord = quad.x - chord;
-        // A binary search for the first sample on the right. A row that has found it stays there.
-        // The bound is a plain number, because lavapipe 22 unrolls no other loop, and would count this one's turns.
-        [[unroll]] for (uint step = 0; step < (COLUMNS == TILE_SIZE ? 4 : 3); step++) {
-            if (step == 0 || any(lessThan(low, high))) {
-                vec4 middle = floor((low + high) * 0.5);
-                vec4 v = (middle + from_chord) * curve.v_row.x;
-                bvec4 is_right = greaterThanEqual(c0 + v * (c1 + v * (c2 + v * c3)), vec4(0.0));
-                high = mix(high, middle, is_right);
-                low = mix(middle + 1.0, low, is_right);
-            }
+        RowForm form;
+        form.from_chord = quad.x - chord;
+        form.v_step = curve.v_row.x;
+        form.c0 = product * ends;
+        form.c1 = product * ends_slope - mixed * ends;
+        form.c2 = (a * b) * ends - mixed * ends_slope + (curve.k_corner.x * above + curve.k_corner.y * below);
+        form.c3 = (a * b) * ends_slope + corner_slope;
+        // A row has nine possible counts, so two steps that each choose among three find it.
+        if (any(greaterThan(high - low, vec4(2.0)))) {
+            low += 3.0 * (is_left_of_curve(form, low + 2.0, high) + is_left_of_curve(form, low + 5.0, high));
         }
+        low += is_left_of_curve(form, low, high) + is_left_of_curve(form, low + 1.0, high);
     }
-    return high;
+    return low;
 }
 
 // `holder` is the even one of the two lanes that hold the entry. `box` is its left, top, right and bottom.

@@ -38,13 +38,7 @@ uint samples_within(vec3 plane, vec4 counts) {
     return first_samples(counts) ^ (is_on_right(plane) ? QUAD_MASK : 0);
 }
 
-// The same for a half-plane whose edge often misses the band, which has its middle at the height `band_y`.
-uint samples_within(vec3 plane, Quad quad, float band_y) {
-    vec2 half_size = vec2(float(COLUMNS), band_height()) / 2.0;
-    float at_middle = plane.x * half_size.x + plane.y * band_y + plane.z;
-    if (abs(at_middle) > dot(abs(plane.xy), half_size)) {
-        return at_middle > 0.0 ? QUAD_MASK : 0;
-    }
+uint samples_within(vec3 plane, Quad quad) {
     return samples_within(plane, count_left_of_edge(plane, quad));
 }
 
@@ -83,7 +77,7 @@ uint test_runs(Curve curve, vec3 u_plane, vec3 v_plane, vec3 w_plane, Quad quad,
             rows |= mix(uvec4(0), uvec4(1u << column), greaterThanEqual(c1 + t * (c2 + t * c3), c0 * (-1.0 / t)));
         }
     }
-    return join_rows(rows << ivec4(first) & (1u << COLUMNS) - 1);
+    return join_rows(rows << whole(first) & (1u << COLUMNS) - 1);
 }
 
 // The samples on a curve or right of it. Only those in `wanted` need be right.
@@ -107,12 +101,58 @@ uint right_of_curve(Curve curve, ShapeSpace space, Quad quad, uint wanted) {
     return right;
 }
 
-// As `cover_aligned`, with the box in shape space. What is behind the eye is within no box.
-uint cover_general(Held held, uint holder, uint plan, vec4 box, ShapeSpace space, Quad quad, float band_y) {
-    uint mask = samples_within(at_least(space.x, space.w, box.x), quad, band_y)
-        & samples_within(at_least(space.y, space.w, box.y), quad, band_y)
-        & ~samples_within(at_least(space.x, space.w, box.z), quad, band_y)
-        & ~samples_within(at_least(space.y, space.w, box.w), quad, band_y);
+// The eight straight limits of a patch, shared out so that each of four neighbouring lanes has two.
+struct Limits {
+    // The box's left, top, right or bottom.
+    vec3 box_edge;
+    // The least or the greatest x of the left or the right side. It has no effect unless it is within the box.
+    vec3 range_end;
+    bool range_has_effect;
+};
+
+// What the limits do in a band: a bit for each edge of the box that crosses it, and for each end of a range that
+// matters in it, in the order of the lanes; and whether the band is outside the box.
+const uint BOX_EDGES = 1;
+const uint RANGE_ENDS = 16;
+const uint BAND_OUTSIDE = 256;
+
+Limits share_out_limits(Held held, uint holder, vec4 box, ShapeSpace space) {
+    bool is_odd = lane % 2 != 0;
+    vec2 corner = lane % 4 < 2 ? box.xy : box.zw;
+    vec2 range = wave_shuffle(held.range, holder + lane % 4 / 2);
+    return Limits(
+        at_least(is_odd ? space.y : space.x, space.w, is_odd ? corner.y : corner.x),
+        at_least(space.x, space.w, is_odd ? range.y : range.x),
+        is_odd ? range.y < box.z : range.x > box.x);
+}
+
+// Whether all of a band is within a half-plane (x), and whether none of it is (y). `band_y` is its middle.
+bvec2 test_band(vec3 plane, float band_y) {
+    vec2 half_size = vec2(float(COLUMNS), band_height()) / 2.0;
+    float at_middle = plane.x * half_size.x + plane.y * band_y + plane.z;
+    return greaterThan(vec2(at_middle, -at_middle), vec2(dot(abs(plane.xy), half_size)));
+}
+
+uint test_limits(Limits limits, float band_y) {
+    bvec2 edge = test_band(limits.box_edge, band_y);
+    bvec2 end = test_band(limits.range_end, band_y);
+    uint effects = !any(edge) ? BOX_EDGES << lane % 4 : (lane % 4 < 2 ? edge.y : edge.x) ? BAND_OUTSIDE : 0;
+    bool end_matters = all(bvec2(limits.range_has_effect, !(lane % 2 == 0 ? end.x : end.y)));
+    return team_or(effects | (end_matters ? RANGE_ENDS << lane % 4 : 0), 4);
+}
+
+// As `cover_aligned`, for the band that has its middle at the height `band_y`. What is behind the eye is within no box.
+uint cover_general(Held held, uint holder, uint plan, Limits limits, ShapeSpace space, Quad quad, float band_y) {
+    uint effects = test_limits(limits, band_y);
+    if ((effects & BAND_OUTSIDE) != 0) {
+        return 0;
+    }
+    uint mask = QUAD_MASK;
+    [[unroll]] for (uint edge = 0; edge < 4; edge++) {
+        if ((effects & BOX_EDGES << edge) != 0) {
+            mask &= samples_within(wave_shuffle(limits.box_edge, edge), quad) ^ (edge < 2 ? 0 : QUAD_MASK);
+        }
+    }
     if ((plan & (TESTS_LEFT | TESTS_RIGHT)) != 0) {
         uint side = (plan & TESTS_LEFT) != 0 ? 0 : 1;
         [[dont_unroll]] do {
@@ -123,15 +163,14 @@ uint cover_general(Held held, uint holder, uint plan, vec4 box, ShapeSpace space
             } else {
                 vec2 top = wave_shuffle(held.curve.top, from);
                 vec3 plane = space.x - top.x * space.w - wave_shuffle(held.slope, from) * (space.y - top.y * space.w);
-                right = samples_within(plane, count_left_of_edge(plane, quad));
+                right = samples_within(plane, quad);
             }
-            // Beyond the side's own x range, the range alone decides. The box may have seen to that.
-            vec2 range = wave_shuffle(held.range, from);
-            if (range.x > box.x) {
-                right &= samples_within(at_least(space.x, space.w, range.x), quad, band_y);
+            // Beyond the side's own x range, the range alone decides.
+            if ((effects & RANGE_ENDS << 2 * side) != 0) {
+                right &= samples_within(wave_shuffle(limits.range_end, 2 * side), quad);
             }
-            if (range.y < box.z) {
-                right |= samples_within(at_least(space.x, space.w, range.y), quad, band_y);
+            if ((effects & RANGE_ENDS << 2 * side + 1) != 0) {
+                right |= samples_within(wave_shuffle(limits.range_end, 2 * side + 1), quad);
             }
             mask &= side == 0 ? right : ~right;
             side++;

@@ -54,9 +54,10 @@ void cover_entry(Held held, uint holder, uint draw_word, uint plan, Quad first_q
         covered_words |= (draw_word & DRAW_SOLID) != 0 ? ALL_COVERED : 0;
     } else if (ANY_GENERAL && (draw_word & DRAW_GENERAL) != 0) {
         ShapeSpace space = load_shape_space(wave_shuffle(held.matrices, holder));
+        Limits limits = share_out_limits(held, holder, box, space);
         do {
             float band_y = (float(int(number)) + 0.5) * band_height();
-            add_coverage(number, cover_general(held, holder, plan, box, space, later_quad(first_quad, number), band_y));
+            add_coverage(number, cover_general(held, holder, plan, limits, space, later_quad(first_quad, number), band_y));
         } while (++number < end);
     } else {
         do {
@@ -66,10 +67,10 @@ void cover_entry(Held held, uint holder, uint draw_word, uint plan, Quad first_q
 }
 
 // Blends the current draw behind those so far, and starts the next.
-void finish_draw(Tile tile, uint draw_word, uvec4 paint_words) {
+void finish_draw(Tile tile, uint draw_word, Paint record) {
     vec4 paint[PIXELS];
     if (!MASK) {
-        evaluate_words(paint_words, tile_px + vec2(ivec2(lane_pixel())), 0.0, true, paint);
+        evaluate_paint(record, tile_px + vec2(ivec2(lane_pixel())), 0.0, true, paint);
     }
     bool is_solid = (covered_words & ALL_COVERED) != 0;
     bool is_clipped = LAYERED && (draw_word & DRAW_CLIPPED) != 0;
@@ -110,7 +111,7 @@ void walk_list(Tile tile, uint remaining, uint last) {
             remaining--;
             // A mask is a union, so it can be finished at any entry.
             if ((plan & ENDS_DRAW) != 0 || MASK && remaining == last) {
-                finish_draw(tile, draw_word, uvec4(wave_shuffle(held.paint_words, holder), wave_shuffle(held.paint_words, holder + 1)));
+                finish_draw(tile, draw_word, share_paint(held, holder));
             }
             holder += 2;
         } while (all(bvec2(holder < lane_count, remaining > last)));
@@ -127,6 +128,19 @@ void store_pixels(Tile tile) {
     }
 }
 
+// Most tiles with an empty list have one colour throughout. Returns whether this one has, and is done.
+bool fill_with_color(Tile tile) {
+    Paint paint = tile.occluder == 0 ? decode_paint(uvec4(0)) : load_paint(tile.occluder - 1);
+    if (paint.source != 0) {
+        return false;
+    }
+    [[unroll]] for (uint pixel = 0; pixel < PIXELS; pixel++) {
+        colors[pixel] = unpack_color(paint.color);
+    }
+    store_pixels(tile);
+    return true;
+}
+
 void main() {
     wave_enter();
     Tile tile = load_tile(tile_record(gl_WorkGroupID.x, LONG));
@@ -134,6 +148,9 @@ void main() {
     uint entry_count = tile.end - tile.start + uint(tile.occluder != 0);
     uint done = LONG ? pass.step * pass.round_length : 0;
     if (LONG && done >= entry_count) {
+        return;
+    }
+    if (!LONG && tile.start == tile.end && fill_with_color(tile)) {
         return;
     }
     begin_blending();

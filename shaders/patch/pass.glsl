@@ -75,7 +75,7 @@ uint block_occluder_index(uvec2 tile) {
 
 // The column and row of cell `index` of a grid. Exact below 2^20 cells; integer division is far slower.
 uvec2 grid_cell(uint index, uint columns) {
-    uint row = uint(int((float(int(index)) + 0.5) / float(int(columns))));
+    uint row = uint(whole(floor((float(int(index)) + 0.5) / float(int(columns)))));
     return uvec2(index - row * columns, row);
 }
 

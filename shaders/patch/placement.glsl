@@ -93,5 +93,5 @@ ivec4 pixel_bounds(Placement placement, vec4 box) {
     vec2 size = vec2(pass.target_px);
     vec2 first = clamp(bounds.xy + pass.sample_inset, vec2(0.0), size);
     vec2 last = clamp(bounds.zw - pass.sample_inset, vec2(-1.0), size - 1.0);
-    return ivec4(floor(vec4(first, last)));
+    return whole(floor(vec4(first, last)));
 }

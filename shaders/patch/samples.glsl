@@ -31,6 +31,7 @@ const uint QUADS = (LANE_ROWS + 3) / 4;
 const uint QUAD_BITS = 4 * COLUMNS;
 const uint QUAD_MASK = 0xFFFFFFFFu >> (32 - QUAD_BITS);
 
+// A specialisation constant cannot be made a float in a constant expression.
 #define PIXEL_STEP vec2(0.0, float(PIXEL_PITCH))
 
 // Where four sample rows have their first sample, in pixels from the corner of the wave's part of the tile.
@@ -71,14 +72,6 @@ Quad later_quad(Quad first, uint number) {
     return ROWS_PER_PIXEL > 4 ? find_quad(number) : Quad(first.x, first.y + float(int(number)) * band_height());
 }
 
-vec4 lesser(vec4 a, vec4 b) {
-    return mix(b, a, lessThan(a, b));
-}
-
-vec4 greater(vec4 a, vec4 b) {
-    return mix(b, a, greaterThan(a, b));
-}
-
 // How many samples of each row are left of `x`, which is within the tile. A sample at `x` is not.
 vec4 samples_left_of(vec4 x, Quad quad) {
     return ceil(x - quad.x);
@@ -92,7 +85,7 @@ uint join_rows(uvec4 rows) {
 // The mask of the first `counts` samples of each row.
 uint first_samples(vec4 counts) {
     const uvec4 FIRST_BITS = uvec4(1, 1u << COLUMNS, 1u << 2 * COLUMNS, 1u << 3 * COLUMNS);
-    uvec4 ends = FIRST_BITS << ivec4(counts);
+    uvec4 ends = FIRST_BITS << whole(counts);
     return ends.x + ends.y + ends.z + ends.w - join_rows(uvec4(1));
 }
 

@@ -41,13 +41,15 @@ void main() {
         bool is_kept = all(bvec2(start + lane < end, is_visible(entry.key)));
         uint digit = digit_of(entry.key);
         Rank rank = wave_rank(is_kept ? digit : RADIX, RADIX_BITS + 1);
+        // Of the lanes with one digit, only the last touches its cursor.
+        uint first = 0;
         wave_sync();
-        uint place = cursors[digit] + rank.before;
-        wave_sync();
+        if (all(bvec2(is_kept, lane == rank.last_lane))) {
+            first = cursors[digit];
+            cursors[digit] = first + rank.before + 1;
+        }
+        uint place = wave_shuffle(first, rank.last_lane) + rank.before;
         if (is_kept) {
-            if (rank.is_last) {
-                cursors[digit] = place + 1;
-            }
             entries[entries_start(pass.step + 1) + place] = entry;
         }
         start += lane_count;

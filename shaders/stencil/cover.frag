@@ -15,6 +15,7 @@ layout(constant_id = SPEC_GRADIENTS) const bool GRADIENTS = true;
 layout(constant_id = SPEC_RICH_PAINTS) const bool LAYERED = true;
 
 const uint PIXELS = 1;
+const vec2 PIXEL_STEP = vec2(0.0);
 
 #include "../encode/paint.glsl"
 
@@ -23,6 +24,6 @@ layout(location = 0) out vec4 color;
 
 void main() {
     vec4 paint[PIXELS];
-    evaluate_paint(draw_word, floor(gl_FragCoord.xy) - view.origin_px, 0.0, GRADIENTS, paint);
+    evaluate_paint(load_paint(draw_word), floor(gl_FragCoord.xy) - view.origin_px, 0.0, GRADIENTS, paint);
     color = for_target(LINEAR ? encode_light(paint[0]) : paint[0], view.white);
 }

@@ -4,6 +4,7 @@
 // their sum; RICHNESS; LINEAR; and the loads.
 
 const uint PIXELS = 1;
+const vec2 PIXEL_STEP = vec2(0.0);
 const uint BATCH = 4 * QUADS;
 const bool LAYERED = RICHNESS == RICHNESS_ALL;
 // A sample that lets less than this through is done.
@@ -126,7 +127,7 @@ void walk_leaf(Leaf leaf, vec4 transmittance[QUADS], vec2 centre, float detail_b
         uint kind = LAYERED ? entry.word & ENTRY_KIND : ENTRY_FILL;
         vec4 paint[PIXELS] = { vec4(0.0) };
         if ((entry.word & ENTRY_KIND) == ENTRY_FILL) {
-            evaluate_paint(entry.word, centre - 0.5, detail_bias, RICHNESS != RICHNESS_SOLID, paint);
+            evaluate_paint(load_paint(entry.word), centre - 0.5, detail_bias, RICHNESS != RICHNESS_SOLID, paint);
         }
         depth += kind == ENTRY_OPEN ? 1 : 0;
         vec4 seen = vec4(0.0);

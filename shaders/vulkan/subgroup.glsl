@@ -186,19 +186,20 @@ uint wave_scan(uint value, inout uint total) {
 
 // Where a lane stands among those that have the same value.
 struct Rank {
+    // How many of them come before it, and the last of them all.
     uint before;
-    bool is_last;
+    uint last_lane;
 };
 
 // Only the low `bits` bits of the values may differ.
 Rank wave_rank(uint value, uint bits) {
     if (IS_NARROW) {
-        Rank rank = Rank(0, true);
+        Rank rank = Rank(0, lane);
         [[unroll]] for (uint distance = 1; distance < WAVE_SIZE; distance++) {
             uint other = lane ^ distance;
             bool is_peer = wave_shuffle(value, other) == value;
             rank.before += uint(all(bvec2(is_peer, other < lane)));
-            rank.is_last = all(bvec2(rank.is_last, !all(bvec2(is_peer, other > lane))));
+            rank.last_lane = max(rank.last_lane, is_peer ? other : 0);
         }
         return rank;
     }
@@ -209,6 +210,5 @@ Rank wave_rank(uint value, uint bits) {
     }
     uint below = (1u << (lane % 32)) - 1;
     ivec2 before = bitCount(peers & (lane < 32 ? uvec2(below, 0) : uvec2(~0u, below)));
-    ivec2 total = bitCount(peers);
-    return Rank(before.x + before.y, before.x + before.y + 1 == total.x + total.y);
+    return Rank(before.x + before.y, peers.y != 0 ? 32 + findMSB(peers.y) : findMSB(peers.x));
 }

@@ -77,14 +77,13 @@ impl Context<'_, Records> {
             ),
             _ => None,
         };
-        let ([rg, ba, source], flags) =
-            self.paints.encode(paint, pixel_from_shape, sampler, self.setup.linear, self.texels);
+        let (paint, flags) = self.paints.encode(paint, pixel_from_shape, sampler, self.setup.linear, self.texels);
         let index = self.texels.len().div_ceil(DRAW_TEXELS as usize);
         if index > DRAW_INDEX_MASK as usize {
             return Err(Error::limit("the scene", "draws", DRAW_INDEX_MASK.into()));
         }
         self.texels.resize(index * DRAW_TEXELS as usize, [0; 4]);
-        self.texels.extend([placement, [rg, ba, source, 0]]);
+        self.texels.extend([placement, bytemuck::cast(paint)]);
         Ok(index as u32 | flags)
     }
 

@@ -5,10 +5,34 @@ use crate::encode::constants::*;
 use crate::geometry::transform::Transform;
 use crate::scene::pattern::{Content, PatternData};
 use crate::scene::{Color, Gradient, GradientGeometry, Paint, Sampling, Source, Spread, Wrap, shadow};
+use bytemuck::{Pod, Zeroable};
 use foldhash::HashMap;
 
 /// Beyond any gradient parameter that the shader lets through.
 const UNBOUNDED: f32 = 1e30;
+
+/// The second texel of a draw: `Paint` in `shaders/encode/scene.glsl`.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub(crate) struct PaintRecord {
+    /// Premultiplied, with 16 bits to a channel.
+    pub color: [u32; 2],
+    /// The address of a gradient or a pattern, or 0.
+    pub source: u32,
+    /// In the patch method, the address of the draw's context, or 0.
+    pub context: u32,
+}
+
+/// Two neighbouring stops of a gradient: `StopPair` in `shaders/encode/paint.glsl`, and then their colours.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+struct StopPair {
+    start: f32,
+    slope: f32,
+    low: f32,
+    high: f32,
+    colors: [[u32; 2]; 2],
+}
 
 #[derive(Default)]
 pub(crate) struct PaintEncoder {
@@ -63,7 +87,7 @@ impl PaintEncoder {
         self.most_pairs = 0;
     }
 
-    /// The paint's words of the draw's second texel, and its flags of the draw word. A gradient appends its records to
+    /// The paint's record, with no context, and its flags of the draw word. A gradient appends its records to
     /// `scene`; those of a pattern are at `sampler`.
     #[inline]
     pub fn encode(
@@ -73,9 +97,9 @@ impl PaintEncoder {
         sampler: Option<u32>,
         linear: bool,
         scene: &mut Vec<Texel>,
-    ) -> ([u32; 3], u32) {
+    ) -> (PaintRecord, u32) {
         let [r, g, b, a] = paint.color.premultiplied(linear);
-        let [rg, ba] = pack([r, g, b, if paint.is_additive { 0.0 } else { a }]);
+        let color = pack([r, g, b, if paint.is_additive { 0.0 } else { a }]);
         let (source, is_rich) = match &paint.source {
             Some(Source::Gradient(gradient)) => {
                 let is_rich =
@@ -85,7 +109,7 @@ impl PaintEncoder {
             _ => (sampler.unwrap_or(0), sampler.is_some()),
         };
         let level = (u32::from(!paint.is_opaque()) * PAINT_TRANSLUCENT) | (u32::from(source != 0) * PAINT_GRADIENT);
-        ([rg, ba, source], level << DRAW_PAINT_SHIFT | (u32::from(is_rich) * DRAW_RICH_PAINT))
+        (PaintRecord { color, source, context: 0 }, level << DRAW_PAINT_SHIFT | (u32::from(is_rich) * DRAW_RICH_PAINT))
     }
 
     fn encode_gradient(&mut self, gradient: &Gradient, pixel_from_shape: &Transform, scene: &mut Vec<Texel>) -> u32 {
@@ -133,8 +157,8 @@ fn encode_stops(stops: &[(f32, Color)], scene: &mut Vec<Texel>) -> (u32, u32) {
             // A pair of no length is a step, taken just before its offset so that the offset has the later colour.
             let (start, slope) =
                 if start < end { (start, (1.0 / (end - start)).min(UNBOUNDED)) } else { (start - 1e-7, 1e8) };
-            let [[a, b], [c, d]] = [first, second].map(|color| pack(color.components()));
-            scene.extend([[start, slope, low, high].map(f32::to_bits), [a, b, c, d]]);
+            let colors = [first, second].map(|color| pack(color.components()));
+            scene.extend(bytemuck::cast::<StopPair, [Texel; 2]>(StopPair { start, slope, low, high, colors }));
         }
     }
     (address as u32, (scene.len() - address) as u32 / 2)

@@ -3,7 +3,7 @@
 use super::collect::List;
 use crate::encode::Texel;
 use crate::encode::grid::Rect;
-use crate::encode::paints::PaintEncoder;
+use crate::encode::paints::{PaintEncoder, PaintRecord};
 use crate::encode::placement::Placement;
 use crate::error::{Error, Result};
 use crate::patch::offscreen::{Graph, Tile};
@@ -85,8 +85,11 @@ impl Draws {
                 }
                 let is_sampled = visible.word & DRAW_SOLID != 0 || matches!(paint.source, Some(Source::Pattern(_)));
                 let sampler = is_sampled.then(|| self.graph.encode_sampler(visible.texture, texels));
-                let ([rg, ba, source], flags) = self.paints.encode(paint, transform, sampler, linear, texels);
-                let record = [visible.placement.encode(texels), [rg, ba, source, last_context.1]];
+                let (paint, flags) = self.paints.encode(paint, transform, sampler, linear, texels);
+                let record = [
+                    visible.placement.encode(texels),
+                    bytemuck::cast(PaintRecord { context: last_context.1, ..paint }),
+                ];
                 texels[(number * DRAW_TEXELS) as usize..][..record.len()].copy_from_slice(&record);
                 let general = u32::from(visible.placement.is_general()) * DRAW_GENERAL;
                 visible.word =

@@ -11,7 +11,7 @@ use crate::patch::stages::constants::*;
 use crate::patch::stages::filter::MAX_GROUPS;
 use crate::patch::stages::pass::{Features, Pass, PassConstants};
 use crate::patch::stages::records::{Run, RunSpan};
-use crate::patch::stages::{fine, sort};
+use crate::patch::stages::sort;
 
 /// The most entries in the smallest pass: a block of the layer, or a row of tiles off screen.
 pub(crate) const MAX_ENTRIES: u64 = 8_000_000;
@@ -23,8 +23,8 @@ pub(crate) struct Gatherer {
     destination: u32,
     /// Each run, after the index of its first instance.
     runs: Vec<(u32, Run)>,
-    /// For each block of each rectangle added, how many patches may touch it.
-    pub block_patches: Vec<u64>,
+    /// For each block of each rectangle added, the cost of shading all that may touch it.
+    pub block_costs: Vec<u64>,
     instances: u64,
     tiles: u64,
     pub bound: Bound,
@@ -35,19 +35,19 @@ pub(crate) struct Gatherer {
 
 impl Gatherer {
     pub fn begin(&mut self, destination: u32) {
-        let (mut runs, mut block_patches) = (std::mem::take(&mut self.runs), std::mem::take(&mut self.block_patches));
+        let (mut runs, mut block_costs) = (std::mem::take(&mut self.runs), std::mem::take(&mut self.block_costs));
         runs.clear();
-        block_patches.clear();
+        block_costs.clear();
         let features = Features { layered: destination != INTO_LAYER, ..Features::default() };
-        *self = Self { destination, runs, block_patches, features, ..Self::default() };
+        *self = Self { destination, runs, block_costs, features, ..Self::default() };
     }
 
     /// Adds the runs of patches that may touch the tiles `region`.
     pub fn add(&mut self, inputs: &Inputs<'_>, draws: &[Visible], region: Rect) {
-        let (blocks, first_block) = (region.coarser(BLOCK_SHIFT - TILE_SHIFT), self.block_patches.len());
-        let (is_layer, mut masks) = (self.destination == INTO_LAYER, 0);
+        let (blocks, first_block) = (region.coarser(BLOCK_SHIFT - TILE_SHIFT), self.block_costs.len());
+        let (is_layer, costs, mut masks) = (self.destination == INTO_LAYER, inputs.costs(), 0);
         let target = if is_layer { inputs.target } else { SPACE };
-        self.block_patches.resize(first_block + blocks.area() as usize, 0);
+        self.block_costs.resize(first_block + blocks.area() as usize, 0);
         for visible @ Visible { placement, pixels, word, address, confines, .. } in draws {
             let (is_plain, limits) = (is_layer && *confines == 0, &inputs.draws.graph.confines[*confines as usize]);
             let region = region.intersection(limits.scissor);
@@ -82,10 +82,9 @@ impl Gatherer {
                         .cluster(cluster, tiles, &patches.records)
                         .entries;
                 }
+                let cost = costs.of(*word, cluster.count);
                 for row in inside.coarser(BLOCK_SHIFT - TILE_SHIFT).rows_within(blocks) {
-                    self.block_patches[first_block..][row]
-                        .iter_mut()
-                        .for_each(|patches| *patches += u64::from(cluster.count));
+                    self.block_costs[first_block..][row].iter_mut().for_each(|sum| *sum += cost);
                 }
             }
             self.bound.windows += u64::from(word & DRAW_SOLID != 0);
@@ -103,13 +102,7 @@ impl Gatherer {
         if entries > MAX_ENTRIES || self.instances > MAX_INSTANCES || groups > MAX_GROUPS.into() {
             return None;
         }
-        let round_length = fine::round_length(tuning, self.features, inputs.draws.paints.most_pairs);
-        let long_blocks = || self.block_patches.iter().filter(|&&patches| patches > round_length.into());
-        let long_tiles = (long_blocks().count() as u64 * u64::from(BLOCK_TILES * BLOCK_TILES))
-            .min(entries / u64::from(round_length));
-        // A tile's occluder counts as one more entry.
-        let rounds =
-            long_blocks().max().filter(|_| long_tiles > 0).map_or(0, |most| (most + 1).div_ceil(round_length.into()));
+        let rounds = inputs.costs().rounds(&self.block_costs, entries, self.features);
         // Entries are read two at a time, from either half.
         let entry_capacity = (entries as u32).max(1).next_multiple_of(2);
         let (is_layer, is_mask) = (self.destination == INTO_LAYER, self.destination == INTO_MASKS);
@@ -123,7 +116,7 @@ impl Gatherer {
             window_capacity: windows as u32,
             huge_capacity: huge as u32,
             chunk: tuning.chunk(self.instances as u32),
-            round_length,
+            round_length: rounds.length,
             sample_inset: 0.5 / tuning.samples as f32 - 1.0 / 128.0,
             writes_empty_tiles: (!is_layer || !inputs.damage.keeps_nothing()).into(),
             destination: self.destination,
@@ -132,10 +125,10 @@ impl Gatherer {
         let pass = Pass {
             constants: sort::sized(constants, tuning),
             features: self.features,
-            block_count: if is_layer { self.block_patches.len() as u32 } else { 0 },
+            block_count: if is_layer { self.block_costs.len() as u32 } else { 0 },
             // A mask is its own state from round to round.
-            long_tiles: if is_mask { 0 } else { long_tiles as u32 },
-            rounds: (rounds as u32).max(is_mask.into()),
+            long_tiles: if is_mask { 0 } else { rounds.long_tiles },
+            rounds: rounds.count.max(is_mask.into()),
             ..Pass::default()
         };
         ROLES

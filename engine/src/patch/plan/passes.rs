@@ -11,6 +11,7 @@ use crate::patch::stages::constants::*;
 use crate::patch::stages::filter::{Batch, ImportConstants};
 use crate::patch::stages::pass::Pass;
 use crate::patch::stages::records::RegionRecord;
+use crate::patch::stages::rounds::Costs;
 use crate::patch::stages::tuning::Tuning;
 use crate::scene::{Alpha, Scene};
 use ash::vk;
@@ -26,6 +27,12 @@ pub(crate) struct Inputs<'a> {
     pub limits: &'a vk::PhysicalDeviceLimits,
     /// A pass that could have more entries than this is split, if it can be.
     pub preferred_entries: u64,
+}
+
+impl Inputs<'_> {
+    pub fn costs(&self) -> Costs {
+        Costs::new(self.tuning, self.draws.paints.most_pairs)
+    }
 }
 
 #[derive(Default)]
@@ -186,9 +193,9 @@ impl Planner {
     /// Appends the first occluder of each block, which says whether the pass draws it.
     fn add_block_occluders(&mut self, pass: &mut Pass, damage: &Damage, blocks: Rect) {
         (pass.first_block, pass.constants.block_columns) = (self.block_occluders.len(), blocks.size()[0]);
-        for (block, &patches) in blocks.rows(damage.size[0]).flatten().zip(&self.gatherer.block_patches) {
+        for (block, &cost) in blocks.rows(damage.size[0]).flatten().zip(&self.gatherer.block_costs) {
             // Clearing the layer is all that an empty block needs.
-            let is_cleared = pass.constants.writes_empty_tiles == 0 && patches == 0;
+            let is_cleared = pass.constants.writes_empty_tiles == 0 && cost == 0;
             self.block_occluders.push(if damage.is_damaged(block) && !is_cleared { 0 } else { UNDAMAGED });
         }
     }

@@ -4,7 +4,7 @@
 
 use super::constants::*;
 use super::kernels::Kernel;
-use super::pass::{Features, Pass, Recorder};
+use super::pass::{Pass, Recorder};
 use super::tuning::Tuning;
 
 /// The kernel for the tiles of a pass that take one dispatch, and the one for those that take rounds.
@@ -16,7 +16,7 @@ pub(super) fn kernels(pass: &Pass) -> [Option<Kernel>; 2] {
 }
 
 /// The bits of the samples of one lane: `LANE_BITS` in `shaders/patch/samples.glsl`.
-fn lane_bits(tuning: &Tuning) -> u32 {
+pub(super) fn lane_bits(tuning: &Tuning) -> u32 {
     let lanes = tuning.wave_size * tuning.waves_per_tile();
     TILE_SIZE * TILE_SIZE / lanes * tuning.samples.max(tuning.wave_size.min(TILE_SIZE))
 }
@@ -25,24 +25,6 @@ fn lane_bits(tuning: &Tuning) -> u32 {
 pub(super) fn resume_bytes(tuning: &Tuning) -> usize {
     let (lanes, bits) = (tuning.wave_size * tuning.waves_per_tile(), lane_bits(tuning));
     4 * (lanes * (bits + 2 * bits.div_ceil(32) + 2) + 5 * TILE_SIZE * TILE_SIZE) as usize
-}
-
-/// The most entries of one tile that one dispatch may shade, given the most pairs of stops in a gradient.
-pub(crate) fn round_length(tuning: &Tuning, features: Features, stop_pairs: u32) -> u32 {
-    /// A GPU resets if a dispatch runs for seconds. At a few microseconds an entry, this stays far below that.
-    const GPU_ENTRIES: u32 = 32_768;
-    /// Somewhat fewer than lavapipe allows.
-    const LOOP_ITERATIONS: u32 = 60_000;
-    if !tuning.ends_long_loops {
-        return GPU_ENTRIES;
-    }
-    // Each quad of sample rows is a turn of one loop, and two of the loop over the sides.
-    let quads = lane_bits(tuning).div_ceil(4 * tuning.wave_size.min(TILE_SIZE));
-    let gradient_loops = stop_pairs.clamp(1, TILE_SIZE) * (2 + stop_pairs.max(1).ilog2());
-    // The taps of a pattern, and the bands of a shadow.
-    let rich_loops = if features.layered { 17 + 13 * 2 } else { 0 };
-    // The rest is for the loops over the list, and one turn of each loop that the entry does not need.
-    LOOP_ITERATIONS / (3 * quads + gradient_loops + rich_loops + 8)
 }
 
 pub(super) fn record(recorder: &Recorder<'_>) {

@@ -7,7 +7,7 @@
 //! | Pruning, and entries in painting order | [`emit`] | `emit_small`, `emit_windows` |
 //! | Radix sort by tile | [`sort`] | `sort_count`, `sort_scan`, `sort_scatter` |
 //! | The tiles' lists | [`lists`] | `tile_lists` |
-//! | Fine rasterizer | [`fine`] | `fine_raster` |
+//! | Fine rasterizer | [`fine`], with [`rounds`] for very long lists | `fine_raster` |
 //! | Debug views | [`debug_view`] | `debug_view` |
 //!
 //! They share [`buffers`] and the [`records`] in them, a [`pass`], their pipelines ([`kernels`]) and a [`tuning`].
@@ -24,6 +24,7 @@ pub(crate) mod kernels;
 mod lists;
 pub(crate) mod pass;
 pub(crate) mod records;
+pub(crate) mod rounds;
 mod shaders;
 pub(crate) mod sort;
 pub(crate) mod tuning;
