@@ -125,6 +125,12 @@ vec4 cpatch_lesser(vec4 a, vec4 b) {
 vec4 cpatch_greater(vec4 a, vec4 b) {
     return mix(b, a, greaterThan(a, b));
 }
+vec4 cpatch_at_most(vec4 numbers, vec4 limits) {
+    return intBitsToFloat(min(floatBitsToInt(numbers), floatBitsToInt(limits)));
+}
+vec4 cpatch_at_least(vec4 numbers, vec4 limits) {
+    return intBitsToFloat(max(floatBitsToInt(numbers), floatBitsToInt(limits)));
+}
 int cpatch_whole(float number) {
     const float ROUNDER = 12582912.0;
     return floatBitsToInt(number + ROUNDER) - floatBitsToInt(ROUNDER);
@@ -282,11 +288,11 @@ vec4 cpatch_encode_light(vec4 light) {
     return vec4(cpatch_srgb_from_linear(light.rgb), light.a);
 }
 vec4 cpatch_change_space(vec4 color, bool from_light, bool to_light) {
-    if (from_light == to_light || color.a == 0.0) {
-        return color;
+    if (from_light != to_light && color.a != 0.0) {
+        vec3 straight = color.rgb / color.a;
+        color.rgb = (to_light ? cpatch_linear_from_srgb(straight) : cpatch_srgb_from_linear(straight)) * color.a;
     }
-    vec3 straight = color.rgb / color.a;
-    return vec4((to_light ? cpatch_linear_from_srgb(straight) : cpatch_srgb_from_linear(straight)) * color.a, color.a);
+    return color;
 }
 layout(constant_id = cpatch_SPEC_KERNEL) const uint cpatch_KERNEL = cpatch_KERNEL_BOX;
 layout(constant_id = cpatch_SPEC_LINEAR) const bool cpatch_LINEAR = false;
@@ -338,12 +344,21 @@ struct cpatch_AtlasView {
 };
 cpatch_AtlasView cpatch_load_view(uint record) {
     uvec4 words = cpatch_load_scene(record);
-    return cpatch_AtlasView(words.x, words.y, cpatch_unpack_position(words.z), vec2(ivec2(cpatch_unpack_position(words.w))));
+    uint atlas_tiles = uint(imageSize(cpatch_atlas).y) / cpatch_TILE_SIZE * cpatch_ATLAS_COLUMNS;
+    return cpatch_AtlasView(words.x + (int(words.x) < 0 ? atlas_tiles : 0), words.y, cpatch_unpack_position(words.z), vec2(ivec2(cpatch_unpack_position(words.w))));
 }
 vec4 cpatch_view_pixel(cpatch_AtlasView view, vec2 pixel) {
     uvec2 position = uvec2(cpatch_whole(pixel)) + view.origin;
     uvec2 tile = position / cpatch_TILE_SIZE;
-    return imageLoad(cpatch_atlas, cpatch_atlas_corner(view.address + tile.y * view.columns + tile.x) + ivec2(position % cpatch_TILE_SIZE));
+    uint address = view.address + tile.y * view.columns + tile.x;
+    return imageLoad(cpatch_atlas, ivec2(uvec2(address % cpatch_ATLAS_COLUMNS, address / cpatch_ATLAS_COLUMNS) * cpatch_TILE_SIZE + position % cpatch_TILE_SIZE));
+}
+vec4 cpatch_view_pixel_or_clear(cpatch_AtlasView view, vec2 pixel) {
+    vec4 color = vec4(0.0);
+    if (all(bvec4(greaterThanEqual(pixel, vec2(0.0)), lessThan(pixel, view.size)))) {
+        color = cpatch_view_pixel(view, pixel);
+    }
+    return color;
 }
 const float cpatch_MAX_PARAMETER = 1e6;
 struct cpatch_Source {

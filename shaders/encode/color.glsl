@@ -19,9 +19,9 @@ vec4 encode_light(vec4 light) {
 
 // Takes a premultiplied colour from sRGB values to linear light, or back.
 vec4 change_space(vec4 color, bool from_light, bool to_light) {
-    if (from_light == to_light || color.a == 0.0) {
-        return color;
+    if (from_light != to_light && color.a != 0.0) {
+        vec3 straight = color.rgb / color.a;
+        color.rgb = (to_light ? linear_from_srgb(straight) : srgb_from_linear(straight)) * color.a;
     }
-    vec3 straight = color.rgb / color.a;
-    return vec4((to_light ? linear_from_srgb(straight) : srgb_from_linear(straight)) * color.a, color.a);
+    return color;
 }

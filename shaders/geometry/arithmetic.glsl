@@ -17,6 +17,16 @@ vec4 greater(vec4 a, vec4 b) {
     return mix(b, a, greaterThan(a, b));
 }
 
+// The same where at least one of each pair is not negative: the bits of such numbers are in the order of their values.
+// These take one instruction wherever the numbers came from, and never let a NaN through both.
+vec4 at_most(vec4 numbers, vec4 limits) {
+    return intBitsToFloat(min(floatBitsToInt(numbers), floatBitsToInt(limits)));
+}
+
+vec4 at_least(vec4 numbers, vec4 limits) {
+    return intBitsToFloat(max(floatBitsToInt(numbers), floatBitsToInt(limits)));
+}
+
 // The nearest integer to a number of magnitude below 2^22, read from the low bits of a sum whose last place is 1.
 // A CPU driver does a conversion lane by lane.
 int whole(float number) {

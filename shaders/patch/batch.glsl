@@ -1,36 +1,6 @@
-// A batch of a tile's list, held in the lanes' registers.
-//
-// Two lanes load one entry, a side each, and bring it into the tile's own coordinates. The wave then takes the entries
-// one by one, and all lanes get each value from the lane that holds it. So no record is loaded twice in a tile, and the
-// kind of an entry decides a branch that the whole wave takes or skips.
+// Loads the next entries of a tile's list, and brings them into the tile's own coordinates.
 
-// A lane's `plan` says what there is to do for its entry. Its lowest bits are the sides that must be tested.
-const uint TESTS_LEFT = 1;
-const uint TESTS_RIGHT = 2;
-const uint CURVED_LEFT = 4;
-const uint CURVED_RIGHT = 8;
-// No more entries of this draw follow.
-const uint ENDS_DRAW = 16;
-// The first quad that the patch reaches, and the one after the last.
-const uint FIRST_QUAD_SHIFT = 8;
-const uint END_QUAD_SHIFT = 16;
-
-// Lengths are in pixels from the tile's corner if the draw is aligned, and in anchored shape space if it is general.
-struct Held {
-    uint draw_word;
-    uint plan;
-    // The even lane has the first half of the draw's paint record, and the odd lane the second.
-    uvec2 paint_words;
-    // For a general draw, the address of its matrices.
-    uint matrices;
-    // The even lane has the box's left and top, and the odd lane its right and bottom.
-    vec2 box_corner;
-    // The side's least and greatest x, and dx/dy along it or its chord.
-    vec2 range;
-    float slope;
-    // Its form is positive on its right. Of a line, only `top` is set.
-    Curve curve;
-};
+#include "held.glsl"
 
 // Where the wave's part of the tile has its corner, in pixels.
 vec2 tile_px;
@@ -69,9 +39,14 @@ uint quads_between(vec2 heights) {
 }
 
 void load_geometry_of(inout Held held, uint patch_address, Placement placement) {
-    bool is_left = lane % 2 == 0;
+    uint which = own_holder() % 2;
+    bool is_left = which == 0;
     vec4 box = load_box(patch_address, placement.anchor);
-    Side side = load_side(patch_address, lane % 2, placement.anchor);
+    vec2 heights = vec2(0.0);
+    if (placement.is_general) {
+        heights = project_box(pixel_from_shape(placement), box).yw - tile_px.y;
+    }
+    Side side = load_side(patch_address, which, placement.anchor);
     bool may_cross = (held.draw_word & (is_left ? DRAW_CROSSES_LEFT : DRAW_CROSSES_RIGHT)) != 0;
     held.range = vec2(lesser(side.top_x, side.bottom_x), greater(side.top_x, side.bottom_x));
     held.slope = side.slope;
@@ -83,62 +58,51 @@ void load_geometry_of(inout Held held, uint patch_address, Placement placement) 
         held.curve.k_ends *= form_sign;
         held.curve.k_corner *= form_sign;
     }
-    vec2 heights;
     if (placement.is_general) {
         held.matrices = placement.matrices;
         held.box_corner = is_left ? box.xy : box.zw;
-        heights = project_box(pixel_from_shape(placement), box).yw - tile_px.y;
     } else {
         heights = place_aligned(held, placement.scale, box, is_left);
     }
     bool is_tested = all(bvec2(may_cross, held.range.x < held.range.y));
-    held.plan = quads_between(heights) | (is_tested ? (side.is_curved ? TESTS_LEFT | CURVED_LEFT : TESTS_LEFT) << lane % 2 : 0);
+    held.plan = quads_between(heights) | (is_tested ? (side.is_curved ? TESTS_LEFT | CURVED_LEFT : TESTS_LEFT) << which : 0);
 }
 
 // Loads the next entries from the front, of the `remaining` that are left of the tile's list. The tile's occluder
 // counts as one more entry, at the back.
-Held load_batch(Tile tile, uint remaining) {
-    // The odd lane starts on the entry after its own, to find out whether the draw ends.
-    int position = int(remaining) - int(tile.occluder != 0) - 1 - int((lane + 1) / 2);
+void load_batch(Tile tile, uint remaining) {
+    // The right holder starts on the entry after its own, to find out whether the draw ends.
+    int position = int(remaining) - int(tile.occluder != 0) - 1 - int((own_holder() + 1) / 2);
     Instance instance = Instance(0, max(tile.occluder, 1) - 1 | DRAW_SOLID, 0, 0);
     if (position >= 0) {
         Entry entry = load_entry(tile.start + uint(position));
         instance = load_instance(entry.instance);
         instance.draw_word = instance.draw_word & ~KEY_FLAGS | entry.key & KEY_FLAGS;
     }
-    uint even = lane & ~1u;
-    Held held;
-    held.draw_word = wave_shuffle(instance.draw_word, even);
-    uint patch_address = wave_shuffle(instance.patch_address, even);
+    bool is_left = own_holder() % 2 == 0;
+    uint partner = lane ^ HOLDER_LANES;
+    // A field that was left unset would be carried over from the last batch, in a register of its own.
+    Curve no_curve = decode_curve(uvec4(0), uvec4(0), uvec4(0));
+    Held held = Held(0, 0, uvec2(0), 0, 0, vec2(0.0), vec2(0.0), 0.0, no_curve);
+    held.draw_word = wave_shuffle(instance.draw_word, lane & ~HOLDER_LANES);
+    uint patch_address = wave_shuffle(instance.patch_address, lane & ~HOLDER_LANES);
     bool ends_draw = any(bvec2(((instance.draw_word ^ held.draw_word) & DRAW_INDEX_MASK) != 0, position < 0));
 
-    // The even lane loads the draw's placement, and the odd lane its paint.
-    uvec4 own = load_scene(draw_address(held.draw_word) + lane % 2);
-    uvec4 other = uvec4(wave_shuffle(own.xy, lane ^ 1), wave_shuffle(own.zw, lane ^ 1));
-    held.paint_words = lane == even ? other.xy : own.zw;
-    held.plan = 0;
-    if ((held.draw_word & DRAW_SOLID) == 0) {
-        load_geometry_of(held, patch_address, decode_placement(lane == even ? own : other, held.draw_word));
+    // The left holder loads the draw's placement, and the right one its paint.
+    uvec4 own = load_scene(draw_address(held.draw_word) + own_holder() % 2);
+    uvec4 other = uvec4(wave_shuffle(own.xy, partner), wave_shuffle(own.zw, partner));
+    held.paint_words = is_left ? other.xy : own.zw;
+    bool is_clipped_away = false;
+    if (LAYERED && (held.draw_word & DRAW_CLIPPED) != 0) {
+        Grid clip_grid = load_context_record(decode_paint(is_left ? other : own).context).clip_grid;
+        held.mask_address = load_clip(place_in(clip_grid, unpack_position(tile.position)));
+        is_clipped_away = held.mask_address == CLIP_OUTSIDE;
+        held.draw_word &= ~(is_clipped_away ? DRAW_SOLID : held.mask_address == CLIP_INSIDE ? DRAW_CLIPPED : 0);
     }
-    held.plan |= all(bvec2(lane != even, ends_draw)) ? ENDS_DRAW : 0;
-    held.plan |= wave_shuffle(held.plan, lane ^ 1);
-    return held;
-}
-
-// The curve that the lane `from` holds.
-Curve share_curve(Held held, uint from) {
-    Curve curve;
-    curve.top = wave_shuffle(held.curve.top, from);
-    curve.v_row = wave_shuffle(held.curve.v_row, from);
-    curve.inverse_height = wave_shuffle(held.curve.inverse_height, from);
-    curve.corner_depth = wave_shuffle(held.curve.corner_depth, from);
-    curve.k_ends = wave_shuffle(held.curve.k_ends, from);
-    curve.k_corner = wave_shuffle(held.curve.k_corner, from);
-    curve.chord_on_right = curve.v_row.x < 0.0;
-    return curve;
-}
-
-// The paint of the entry that the lane `holder` and the next hold.
-Paint share_paint(Held held, uint holder) {
-    return decode_paint(uvec4(wave_shuffle(held.paint_words, holder), wave_shuffle(held.paint_words, holder + 1)));
+    if (all(bvec2((held.draw_word & DRAW_SOLID) == 0, !is_clipped_away))) {
+        load_geometry_of(held, patch_address, decode_placement(is_left ? own : other, held.draw_word));
+    }
+    held.plan |= all(bvec2(!is_left, ends_draw)) ? ENDS_DRAW : 0;
+    held.plan |= wave_shuffle(held.plan, partner);
+    hold(held);
 }

@@ -21,8 +21,8 @@ void main() {
     }
     Huge own = huge[gl_WorkGroupID.x];
     Instance instance = load_instance(own.instance);
-    CellTest test = prepare_cell_test(instance.patch_address, instance.draw_word);
-    bool is_plain = load_context(instance.draw_word).is_plain;
+    Context context = load_context(instance.draw_word);
+    CellTest test = prepare_cell_test(instance.patch_address, instance.draw_word, context.target_px);
     uvec4 tiles = uvec4(unpack_position(own.first_tile), unpack_position(own.last_tile));
     uvec4 blocks = tiles / BLOCK_TILES;
     uvec2 size = blocks.zw - blocks.xy + 1;
@@ -32,7 +32,7 @@ void main() {
         uvec2 corner = block * BLOCK_TILES;
         uint draw_word = instance.draw_word;
         bool is_touched = all(bvec2(test_cell(test, block * BLOCK_SIZE, BLOCK_SIZE, draw_word), block.y <= blocks.w));
-        if (is_touched && is_occluding(draw_word) && is_plain) {
+        if (is_touched && is_occluding(draw_word) && context.is_plain) {
             atomicMax(occluders[block_occluder_index(corner)], occluder_of(draw_word));
             is_touched = false;
         }

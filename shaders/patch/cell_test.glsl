@@ -28,6 +28,7 @@ struct CellTest {
     vec4 box;
     TestedSide sides[2];
     mat3 shape_from_pixel;
+    uvec2 target_px;
 };
 
 TestedSide prepare_side(Side side, vec2 anchor) {
@@ -39,12 +40,12 @@ TestedSide prepare_side(Side side, vec2 anchor) {
     return TestedSide(side, curve, width > 0.0 ? extent * EXTENT_ERROR + abs(top) * POSITION_ERROR : vec2(0.0));
 }
 
-CellTest prepare_cell_test(uint patch_address, uint draw_word) {
+CellTest prepare_cell_test(uint patch_address, uint draw_word, uvec2 target_px) {
     Placement placement = load_placement(draw_word);
     vec2 anchor = placement.anchor;
     Patch cpatch = load_patch(patch_address, anchor);
     TestedSide sides[2] = { prepare_side(cpatch.left, anchor), prepare_side(cpatch.right, anchor) };
-    return CellTest(patch_address, placement, cpatch.box, sides, shape_from_pixel(placement));
+    return CellTest(patch_address, placement, cpatch.box, sides, shape_from_pixel(placement), target_px);
 }
 
 // `which` is 0 for the left side and 1 for the right.
@@ -65,7 +66,7 @@ bvec2 test_side(TestedSide tested, vec4 cell, vec4 box) {
 // Returns whether the patch may cover a sample of the square. If so, `draw_word` loses the flags of the sides that
 // cannot cross it, and gains DRAW_SOLID if every sample is covered.
 bool test_cell(CellTest test, uvec2 first_pixel, uint size_px, inout uint draw_word) {
-    vec4 samples = vec4(ivec4(first_pixel, min(first_pixel + size_px, pass.target_px))) + vec2(pass.sample_inset, -pass.sample_inset).xxyy;
+    vec4 samples = vec4(ivec4(first_pixel, min(first_pixel + size_px, test.target_px))) + vec2(pass.sample_inset, -pass.sample_inset).xxyy;
     vec4 scaled = samples * vec2(test.shape_from_pixel[0].x, test.shape_from_pixel[1].y).xyxy;
     vec4 cell = vec4(scaled.x, lesser(scaled.y, scaled.w), scaled.z, greater(scaled.y, scaled.w));
     if (ANY_GENERAL && test.placement.is_general) {

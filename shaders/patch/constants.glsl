@@ -21,12 +21,12 @@ const uint DRAW_GENERAL = 1 << 25;
 const uint DRAW_CROSSES_LEFT = 1 << 26;
 const uint DRAW_CROSSES_RIGHT = 1 << 27;
 const uint DRAW_SOLID = 1 << 28;
-// The edge of the draw's clip crosses the tile.
+// The draw has a clip. The fine rasterizer takes this off in a tile that is wholly inside that.
 const uint DRAW_CLIPPED = 1 << 29;
 
 // An entry's key is its tile, and those flags of its draw word that differ from tile to tile.
-const uint KEY_TILE_MASK = 0xFFFF;
-const uint KEY_FLAGS = DRAW_CROSSES_LEFT | DRAW_CROSSES_RIGHT | DRAW_SOLID | DRAW_CLIPPED;
+const uint KEY_TILE_MASK = 0xFFFFF;
+const uint KEY_FLAGS = DRAW_CROSSES_LEFT | DRAW_CROSSES_RIGHT | DRAW_SOLID;
 // The tile of a hidden entry, which the sort drops.
 const uint NO_TILE = KEY_TILE_MASK;
 
@@ -35,23 +35,34 @@ const uint WORK_HUGE = 0;
 const uint WORK_WINDOWS = 1;
 const uint WORK_ENTRIES = 2;
 const uint WORK_VISIBLE = 3;
-// The tiles that one dispatch shades, and those that take rounds.
+// The layer's tiles that one dispatch shades, and the tiles of the layer and of surfaces that take rounds.
 const uint WORK_TILES = 4;
 const uint WORK_LONG_TILES = 5;
+// The tiles of clips that the fine rasterizer must look at, and those of them that get a mask.
+const uint WORK_CLIP_TILES = 6;
+const uint WORK_MASKS = 7;
 // Not zero if a buffer was too small, which the engine's bounds rule out.
-const uint WORK_OVERFLOW = 6;
-const uint WORK_COUNT = 7;
+const uint WORK_OVERFLOW = 8;
+const uint WORK_COUNT = 9;
 
 // The most bits in a digit of the sort.
-const uint RADIX_BITS = 8;
+const uint RADIX_BITS = 9;
 const uint RADIX = 1 << RADIX_BITS;
 // The occluder of a block that this frame leaves as it is.
 const uint UNDAMAGED = 0xFFFFFFFF;
 
-// What a pass draws into.
-const uint INTO_LAYER = 0;
-const uint INTO_SURFACES = 1;
-const uint INTO_MASKS = 2;
+// No surface is larger than this, in pixels.
+const uint SPACE_SIZE = 32768;
+// The size of the record of a drawn surface.
+const uint REGION_TEXELS = 2;
+// In a paint, this marks the address of a record of shown surfaces.
+const uint SHOWS_SURFACE = 1 << 31;
+// What is behind the front one of shown surfaces: nothing, a blurred picture, or a blurred alpha with a colour.
+const uint BEHIND_NOTHING = 0;
+const uint BEHIND_PICTURE = 1;
+const uint BEHIND_SHADOW = 2;
+// In place of the number of a clip's tile.
+const uint NO_CLIP = 0xFFFFFFFF;
 // What a clip does to a tile. Any other value is the address of the tile's mask in the atlas.
 const uint CLIP_OUTSIDE = 0;
 const uint CLIP_INSIDE = 1;
@@ -61,7 +72,10 @@ const uint FILTER_RESAMPLE = 0;
 const uint FILTER_BLUR = 1;
 const uint FILTER_MATRIX = 2;
 const uint FILTER_COMBINE = 3;
+const uint FILTER_SHRINK = 4;
 const uint FILTER_TEXELS = 9;
+// How many tiles a workgroup of the filters makes.
+const uint FILTER_GROUP_TILES = 8;
 // Flags for those of an operation's values that are linear light: its inputs, its arithmetic and its output.
 const uint LIGHT_FIRST = 1;
 const uint LIGHT_SECOND = 2;
@@ -71,6 +85,8 @@ const uint LIGHT_OUTPUT = 8;
 const uint FILTER_CLAMPS = 16;
 // Colours are kept at or below alpha.
 const uint FILTER_LIMITS = 32;
+// Only the output's alpha is of use.
+const uint FILTER_ALPHA = 64;
 const uint FILTER_MIXING_SHIFT = 8;
 // Flags for the alpha of a host's view.
 const uint ALPHA_STRAIGHT = 16;
@@ -115,5 +131,5 @@ const uint SPEC_ANY_GENERAL = SHARED_SPECS + 1;
 const uint SPEC_LAYERED = SHARED_SPECS + 2;
 const uint SPEC_LONG = SHARED_SPECS + 3;
 const uint SPEC_MASK = SHARED_SPECS + 4;
-const uint SPEC_FILTER = SHARED_SPECS + 5;
+const uint SPEC_SPREADS_TILES = SHARED_SPECS + 5;
 const uint SPEC_COUNT = SHARED_SPECS + 6;

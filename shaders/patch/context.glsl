@@ -1,7 +1,5 @@
 // Where a draw goes, and what clips it. engine/src/patch/stages/records.rs has `Grid` and `ContextRecord` too.
 
-layout(binding = BIND_CLIPS, std430) buffer Clips { uint clips[]; };
-
 // Numbers the tiles of a rectangle: the tile (x, y) has the number `bias + x + y * columns`.
 struct Grid {
     uint bias;
@@ -18,7 +16,7 @@ uint place_in(Grid grid, uvec2 tile) {
 struct ContextRecord {
     ivec2 first_tile;
     ivec2 last_tile;
-    // These give a tile's address in the surface that is drawn into, and its address among the clips. Either may be NO_GRID.
+    // These give a tile's number in the surface that is drawn into, and in the clip. Either may be NO_GRID.
     Grid surface_grid;
     Grid clip_grid;
 };
@@ -38,39 +36,32 @@ struct Context {
     bool is_plain;
     // The first and last tile that the draw may touch.
     ivec4 scissor;
-    // These give a tile's index in the pass, and its address among the clips.
+    // This gives a tile's index in the pass.
     Grid pass_grid;
-    Grid clip_grid;
+    // No sample is beyond this size.
+    uvec2 target_px;
 };
 
 Context load_context(uint draw_word) {
+    Context context = Context(
+        true,
+        ivec4(pass.first_tile, pass.first_tile + pass.tile_count - 1),
+        Grid(-(pass.first_tile.x + pass.first_tile.y * pass.tile_count.x), pass.tile_count.x),
+        pass.target_px);
     uint address = LAYERED ? load_paint(draw_word).context : NO_CONTEXT;
-    Grid grid = Grid(-(pass.first_tile.x + pass.first_tile.y * pass.tile_count.x), pass.tile_count.x);
-    if (address == NO_CONTEXT) {
-        return Context(true, ivec4(0, 0, 0xFFFF, 0xFFFF), grid, NO_GRID);
+    if (address != NO_CONTEXT) {
+        ContextRecord record = load_context_record(address);
+        if (record.surface_grid.columns != 0) {
+            uvec2 band = unpack_position(pass.band);
+            Grid grid = Grid(record.surface_grid.bias + pass.index_bias, record.surface_grid.columns);
+            context = Context(false, ivec4(0, band.x, SPACE_SIZE, band.y), grid, uvec2(SPACE_SIZE));
+        }
+        context.is_plain = false;
+        context.scissor = ivec4(max(context.scissor.xy, record.first_tile), min(context.scissor.zw, record.last_tile));
     }
-    ContextRecord record = load_context_record(address);
-    if (is_off_screen()) {
-        grid = Grid(record.surface_grid.bias - pass.first_address, record.surface_grid.columns);
-    }
-    return Context(false, ivec4(record.first_tile, record.last_tile), grid, record.clip_grid);
+    return context;
 }
 
 uint tile_index(Context context, uvec2 tile) {
     return place_in(context.pass_grid, tile);
-}
-
-// CLIP_OUTSIDE, CLIP_INSIDE, or the address of a mask. The tile must be within the clip's region.
-uint clip_at(Grid clip_grid, uvec2 tile) {
-    if (!LAYERED || clip_grid.columns == 0) {
-        return CLIP_INSIDE;
-    }
-    return clips[place_in(clip_grid, tile)];
-}
-
-// Returns whether the clip leaves anything of the tile, and flags `draw_word` if it does not leave all.
-bool apply_clip(Context context, uvec2 tile, inout uint draw_word) {
-    uint clip = clip_at(context.clip_grid, tile);
-    draw_word |= clip == CLIP_INSIDE ? 0 : DRAW_CLIPPED;
-    return clip != CLIP_OUTSIDE;
 }

@@ -18,7 +18,7 @@ ShapeSpace load_shape_space(uint matrices) {
 }
 
 // Where a coordinate of shape space is at least `limit`. Patches that share a limit must get the same half-plane.
-vec3 at_least(vec3 coordinate, vec3 w, float limit) {
+vec3 plane_from(vec3 coordinate, vec3 w, float limit) {
     precise vec3 plane = fma(vec3(-limit), w, coordinate);
     return plane;
 }
@@ -116,13 +116,13 @@ const uint BOX_EDGES = 1;
 const uint RANGE_ENDS = 16;
 const uint BAND_OUTSIDE = 256;
 
-Limits share_out_limits(Held held, uint holder, vec4 box, ShapeSpace space) {
+Limits share_out_limits(uint holder, vec4 box, ShapeSpace space) {
     bool is_odd = lane % 2 != 0;
     vec2 corner = lane % 4 < 2 ? box.xy : box.zw;
-    vec2 range = wave_shuffle(held.range, holder + lane % 4 / 2);
+    vec2 range = share_vec2(holder + lane % 4 / 2, HELD_RANGE);
     return Limits(
-        at_least(is_odd ? space.y : space.x, space.w, is_odd ? corner.y : corner.x),
-        at_least(space.x, space.w, is_odd ? range.y : range.x),
+        plane_from(is_odd ? space.y : space.x, space.w, is_odd ? corner.y : corner.x),
+        plane_from(space.x, space.w, is_odd ? range.y : range.x),
         is_odd ? range.y < box.z : range.x > box.x);
 }
 
@@ -142,7 +142,7 @@ uint test_limits(Limits limits, float band_y) {
 }
 
 // As `cover_aligned`, for the band that has its middle at the height `band_y`. What is behind the eye is within no box.
-uint cover_general(Held held, uint holder, uint plan, Limits limits, ShapeSpace space, Quad quad, float band_y) {
+uint cover_general(uint holder, uint plan, Limits limits, ShapeSpace space, Quad quad, float band_y) {
     uint effects = test_limits(limits, band_y);
     if ((effects & BAND_OUTSIDE) != 0) {
         return 0;
@@ -159,10 +159,10 @@ uint cover_general(Held held, uint holder, uint plan, Limits limits, ShapeSpace 
             uint from = holder + side;
             uint right;
             if ((plan & CURVED_LEFT << side) != 0) {
-                right = right_of_curve(share_curve(held, from), space, quad, mask);
+                right = right_of_curve(share_curve(from), space, quad, mask);
             } else {
-                vec2 top = wave_shuffle(held.curve.top, from);
-                vec3 plane = space.x - top.x * space.w - wave_shuffle(held.slope, from) * (space.y - top.y * space.w);
+                Line line = share_line(from);
+                vec3 plane = space.x - line.top.x * space.w - line.slope * (space.y - line.top.y * space.w);
                 right = samples_within(plane, quad);
             }
             // Beyond the side's own x range, the range alone decides.

@@ -1,7 +1,7 @@
 #version 450
 // Gives each patch instance its range of entries, in painting order, and writes the entries of the small ones.
 //
-// Reads:  the instances, the entry counts of the chunks, the occluders and the clips.
+// Reads:  the instances, the entry counts of the chunks, and the occluders.
 // Writes: the entries of small instances; the first place of each large one; the size of the sort; the overflow flag.
 // One wave is one chunk of instances, and one lane takes one instance at a time.
 

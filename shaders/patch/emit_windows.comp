@@ -1,7 +1,7 @@
 #version 450
 // Writes the entries that the tile rasterizer found to their places in painting order.
 //
-// Reads:  the windows, the first places of their instances, the occluders and the clips.
+// Reads:  the windows, the first places of their instances, and the occluders.
 // Writes: the entries of large instances.
 // One team of lanes is one window, and one lane takes one entry at a time.
 

@@ -1,9 +1,10 @@
 #version 450
-// Runs a batch of filter operations of one kind, none of which reads what another writes.
+// Runs a batch of filter operations, none of which reads what another writes.
 //
 // Reads:  the operations' records, which `pass.regions` has, and their inputs in the atlas.
 // Writes: a surface in the atlas for each operation.
-// One workgroup is one tile of an output, and one invocation one pixel.
+// One workgroup is some tiles of one output, and one invocation a line of pixels across a tile. A blur's line runs
+// along it, so that a pixel is read once for all eight.
 
 #include "pass.glsl"
 #include "../encode/color.glsl"
@@ -12,14 +13,13 @@
 #include "operation.glsl"
 #include "regions.glsl"
 
-layout(local_size_x = TILE_SIZE * TILE_SIZE) in;
-layout(constant_id = SPEC_FILTER) const uint KIND = FILTER_RESAMPLE;
-// A blur is specialised for linear light, because it reads many pixels.
-layout(constant_id = SPEC_LINEAR) const bool LINEAR = false;
+layout(local_size_x = FILTER_GROUP_TILES * TILE_SIZE) in;
 layout(binding = BIND_ATLAS_TARGET, rgba8) uniform writeonly image2D atlas_target;
 
-// The operation that this workgroup's tile belongs to.
+// The operation that this invocation's tile belongs to, and the tile's corner in the output and in the atlas.
 OperationRecord operation;
+vec2 tile_px;
+ivec2 tile_texel;
 
 bool has(uint flag) {
     return (operation.flags & flag) != 0;
@@ -27,8 +27,8 @@ bool has(uint flag) {
 
 // Outside its view an input is transparent.
 vec4 load_stored(AtlasView view, vec2 pixel) {
-    vec2 within = clamp(pixel, vec2(0.0), max(view.size - 1.0, 0.0));
-    return view.size != vec2(0.0) && (within == pixel || has(FILTER_CLAMPS)) ? view_pixel(view, within) : vec4(0.0);
+    vec2 clamped = greater(lesser(pixel.xyxy, view.size.xyxy - 1.0), vec4(0.0)).xy;
+    return view_pixel_or_clear(view, has(FILTER_CLAMPS) ? clamped : pixel);
 }
 
 // A pixel of an input, in the space that the operation works in. `light_flag` is that input's LIGHT_ flag.
@@ -48,16 +48,57 @@ vec4 resample(Resampling resampling, vec2 pixel) {
     return sum;
 }
 
-vec4 apply_blur(Blur blur, vec2 centre) {
+// The average of a box of the input's pixels.
+vec4 shrink(Resampling resampling, vec2 pixel) {
+    vec2 corner = pixel * resampling.step + operation.corners[0];
     vec4 sum = vec4(0.0);
-    float total = 0.0;
-    for (float offset = -blur.reach_px; offset <= blur.reach_px; offset++) {
-        float weight = exp(-0.5 * offset * offset / (blur.sigma_px * blur.sigma_px));
-        vec4 stored = load_stored(operation.inputs[0], centre + blur.direction * offset);
-        sum += (LINEAR ? decode_light(stored) : stored) * weight;
-        total += weight;
+    // See "Loops" in pass.glsl for why this has two exits.
+    for (vec2 offset = vec2(0.0); offset.y < resampling.step.y;) {
+        sum += load_input(operation.inputs[0], LIGHT_FIRST, corner + offset);
+        offset = offset.x + 1.0 < resampling.step.x ? offset + vec2(1.0, 0.0) : vec2(0.0, offset.y + 1.0);
+        if (offset.y >= resampling.step.y) {
+            break;
+        }
     }
-    return sum / total;
+    return sum / (resampling.step.x * resampling.step.y);
+}
+
+// Blurs one line of the tile. Its input and its output are in the space that it works in.
+void blur_line(Blur blur, float line, bool is_alpha) {
+    vec2 first = blur.direction.yx * line;
+    // `weights[i]` is that of the pixel being read in the line's pixel i. They move along by one for each pixel read.
+    float weights[TILE_SIZE];
+    vec4 sums[TILE_SIZE];
+    [[unroll]] for (uint i = 0; i < TILE_SIZE; i++) {
+        weights[i] = 0.0;
+        sums[i] = vec4(0.0);
+    }
+    float weight = blur.first_weight;
+    float ratio = blur.first_ratio;
+    float last = blur.reach_px + float(TILE_SIZE - 1);
+    // See "Loops" in pass.glsl for why this has two exits.
+    for (float offset = -blur.reach_px; offset <= last; offset++) {
+        [[unroll]] for (uint i = TILE_SIZE - 1; i > 0; i--) {
+            weights[i] = weights[i - 1];
+        }
+        weights[0] = weight;
+        weight = offset < blur.reach_px ? weight * ratio : 0.0;
+        ratio *= offset < blur.reach_px ? blur.ratio_change : 1.0;
+        vec4 color = load_stored(operation.inputs[0], tile_px + operation.corners[0] + first + blur.direction * offset);
+        if (!is_alpha && has(LIGHT_WORK)) {
+            color = decode_light(color);
+        }
+        [[unroll]] for (uint i = 0; i < TILE_SIZE; i++) {
+            sums[i] += color * weights[i];
+        }
+        if (offset >= last) {
+            break;
+        }
+    }
+    [[unroll]] for (uint i = 0; i < TILE_SIZE; i++) {
+        vec4 color = is_alpha ? vec4(vec3(0.0), sums[i].a) : has(LIGHT_WORK) ? encode_light(sums[i]) : sums[i];
+        imageStore(atlas_target, tile_texel + whole(first + blur.direction * float(i)), color);
+    }
 }
 
 vec3 straight(vec4 color) {
@@ -83,25 +124,48 @@ vec4 combine(Combination weights, vec4 source, vec4 destination) {
     return has(FILTER_LIMITS) ? min(color, color.a) : color;
 }
 
-void main() {
-    uint address = pass.first_address + gl_WorkGroupID.x;
-    operation = load_operation(find_region(address, FILTER_TEXELS));
-    uvec2 in_tile = uvec2(gl_LocalInvocationID.x % TILE_SIZE, gl_LocalInvocationID.x / TILE_SIZE);
-    vec2 pixel = vec2(tile_in_surface(address - operation.first_address, operation.columns) * TILE_SIZE + in_tile);
-    vec2 in_first = pixel + operation.corners[0];
+// Makes one column of the tile, for any kind but a blur.
+void make_column(float column) {
+    Resampling resampling = load_resampling(operation.parameters);
+    Combination weights = load_combination(operation.parameters);
+    float row = 0.0;
+    [[dont_unroll]] do {
+        vec2 pixel = tile_px + vec2(column, row);
+        vec4 color;
+        if (operation.kind == FILTER_RESAMPLE) {
+            color = resample(resampling, pixel);
+        } else if (operation.kind == FILTER_SHRINK) {
+            color = shrink(resampling, pixel);
+        } else {
+            color = load_input(operation.inputs[0], LIGHT_FIRST, pixel + operation.corners[0]);
+            if (operation.kind == FILTER_MATRIX) {
+                color = apply_matrix(load_color_matrix(operation.parameters), color);
+            } else {
+                color = combine(weights, color, load_input(operation.inputs[1], LIGHT_SECOND, pixel + operation.corners[1]));
+            }
+        }
+        color = change_space(color, has(LIGHT_WORK), has(LIGHT_OUTPUT));
+        imageStore(atlas_target, tile_texel + whole(vec2(column, row)), has(LIGHT_OUTPUT) ? encode_light(color) : color);
+    } while (++row < float(TILE_SIZE));
+}
 
-    vec4 color;
-    if (KIND == FILTER_RESAMPLE) {
-        color = resample(load_resampling(operation.parameters), pixel);
-    } else if (KIND == FILTER_BLUR) {
-        color = apply_blur(load_blur(operation.parameters), in_first);
-    } else if (KIND == FILTER_MATRIX) {
-        color = apply_matrix(load_color_matrix(operation.parameters), load_input(operation.inputs[0], LIGHT_FIRST, in_first));
-    } else {
-        vec4 source = load_input(operation.inputs[0], LIGHT_FIRST, in_first);
-        vec4 destination = load_input(operation.inputs[1], LIGHT_SECOND, pixel + operation.corners[1]);
-        color = combine(load_combination(operation.parameters), source, destination);
+void main() {
+    uint group = pass.first_index + gl_WorkGroupID.x;
+    operation = load_operation(find_region(group, FILTER_TEXELS));
+    uint tiles_before = (group - operation.first_group) * FILTER_GROUP_TILES + gl_LocalInvocationID.x / TILE_SIZE;
+    uvec2 tile = tile_in_surface(tiles_before, operation.tiles.x);
+    if (tile.y >= operation.tiles.y) {
+        return;
     }
-    color = change_space(color, has(LIGHT_WORK), has(LIGHT_OUTPUT));
-    imageStore(atlas_target, atlas_corner(address) + ivec2(in_tile), has(LIGHT_OUTPUT) ? encode_light(color) : color);
+    tile_px = vec2(ivec2(tile * TILE_SIZE));
+    tile_texel = atlas_corner(operation.address + tiles_before);
+    float line = float(int(gl_LocalInvocationID.x % TILE_SIZE));
+    // With a constant for its kind, the copy of the blur that is for alpha keeps no colours.
+    if (operation.kind != FILTER_BLUR) {
+        make_column(line);
+    } else if (has(FILTER_ALPHA)) {
+        blur_line(load_blur(operation.parameters), line, true);
+    } else {
+        blur_line(load_blur(operation.parameters), line, false);
+    }
 }

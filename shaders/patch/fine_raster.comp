@@ -3,7 +3,7 @@
 //
 // Reads:  the queue of tiles, their lists, and the instances, patches, curves, paints and clip masks of those.
 // Writes: the layer, or surfaces or masks in the atlas; for a long list, the state from which the next round goes on.
-// One wave is one tile. samples.glsl says what a lane is, and batch.glsl how the list is read.
+// One wave is one tile. samples.glsl says what a lane is, and held.glsl how the list is read.
 
 #include "pass.glsl"
 #include "../vulkan/subgroup.glsl"
@@ -11,6 +11,7 @@
 // Whether the tiles are those that take rounds, and whether the result is a clip's mask and not colours.
 layout(constant_id = SPEC_LONG) const bool LONG = false;
 layout(constant_id = SPEC_MASK) const bool MASK = false;
+layout(constant_id = SPEC_SPREADS_TILES) const bool SPREADS_TILES = false;
 layout(constant_id = SPEC_LINEAR) const bool LINEAR = false;
 layout(binding = BIND_LAYER, rgba8) uniform writeonly image2D layer;
 
@@ -24,10 +25,11 @@ layout(binding = BIND_LAYER, rgba8) uniform writeonly image2D layer;
 #include "patch.glsl"
 #include "placement.glsl"
 #include "tile.glsl"
+#include "clip_mask.glsl"
+#include "surface.glsl"
 #include "batch.glsl"
 #include "cover_aligned.glsl"
 #include "cover_general.glsl"
-#include "clip_mask.glsl"
 #include "blend.glsl"
 
 // The samples that the current draw covers, by rows, and a bit for each word that any lane may have some in.
@@ -46,43 +48,55 @@ void add_coverage(uint quad_number, uint mask) {
     covered_words |= 1u << first_bit / 32;
 }
 
-void cover_entry(Held held, uint holder, uint draw_word, uint plan, Quad first_quad) {
+void cover_entry(uint holder, uint draw_word, uint plan, Quad first_quad) {
     uint number = plan >> FIRST_QUAD_SHIFT & 0xFF;
     uint end = plan >> END_QUAD_SHIFT;
-    vec4 box = vec4(wave_shuffle(held.box_corner, holder), wave_shuffle(held.box_corner, holder + 1));
-    if (number >= end) {
+    vec4 box = vec4(share_vec2(holder, HELD_BOX_CORNER), share_vec2(holder + 1, HELD_BOX_CORNER));
+    bool is_missed = number >= end;
+    // The compiler cannot tell that a lane with one quad has no other.
+    number = QUADS > 1 ? number : 0;
+    if (is_missed) {
         covered_words |= (draw_word & DRAW_SOLID) != 0 ? ALL_COVERED : 0;
     } else if (ANY_GENERAL && (draw_word & DRAW_GENERAL) != 0) {
-        ShapeSpace space = load_shape_space(wave_shuffle(held.matrices, holder));
-        Limits limits = share_out_limits(held, holder, box, space);
+        ShapeSpace space = load_shape_space(share_word(holder, HELD_MATRICES));
+        Limits limits = share_out_limits(holder, box, space);
         do {
             float band_y = (float(int(number)) + 0.5) * band_height();
-            add_coverage(number, cover_general(held, holder, plan, limits, space, later_quad(first_quad, number), band_y));
-        } while (++number < end);
+            add_coverage(number, cover_general(holder, plan, limits, space, later_quad(first_quad, number), band_y));
+        } while (QUADS > 1 && ++number < end);
     } else {
+        Trapezoid shape = share_trapezoid(holder, plan, box);
         do {
-            add_coverage(number, cover_aligned(held, holder, plan, box, later_quad(first_quad, number)));
-        } while (++number < end);
+            add_coverage(number, cover_aligned(holder, plan, shape, later_quad(first_quad, number)));
+        } while (QUADS > 1 && ++number < end);
     }
 }
 
 // Blends the current draw behind those so far, and starts the next.
-void finish_draw(Tile tile, uint draw_word, Paint record) {
+void finish_draw(uint draw_word, Paint record, uint mask_address) {
     vec4 paint[PIXELS];
-    if (!MASK) {
-        evaluate_paint(record, tile_px + vec2(ivec2(lane_pixel())), 0.0, true, paint);
+    vec2 strip_px = tile_px + vec2(ivec2(lane_pixel()));
+    bool shows_surface = LAYERED && !MASK && (record.source & SHOWS_SURFACE) != 0;
+    if (shows_surface) {
+        evaluate_surface(record, strip_px, paint);
+    } else if (!MASK) {
+        evaluate_paint(record, strip_px, 0.0, true, paint);
     }
     bool is_solid = (covered_words & ALL_COVERED) != 0;
     bool is_clipped = LAYERED && (draw_word & DRAW_CLIPPED) != 0;
-    if (!MASK && is_solid && !is_clipped) {
+    // The result of a blend hides what is behind it whatever its alpha, because it has all that in it.
+    bool replaces = shows_surface && (draw_word & DRAW_TRANSLUCENT) == 0;
+    if (!MASK && is_solid && !is_clipped && !(LAYERED && (tinted_words & HAS_HOLES) != 0)) {
         blend_solid(paint);
+        [[unroll]] for (uint word = 0; word < WORDS; word++) {
+            open[word] = replaces ? 0 : open[word];
+        }
     } else {
-        uint clip = is_clipped ? clip_at(load_context(draw_word).clip_grid, unpack_position(tile.position)) : CLIP_INSIDE;
         [[unroll]] for (uint word = 0; word < WORDS; word++) {
             if (LAYERED && is_solid || (covered_words & 1u << word) != 0) {
                 uint mask = transpose_word(covered[word]) | (LAYERED && is_solid ? ~0u : 0);
                 if (is_clipped) {
-                    mask &= load_mask_word(clip, word);
+                    mask &= load_mask_word(mask_address, word);
                 }
                 if (MASK) {
                     open[word] &= ~mask;
@@ -92,6 +106,7 @@ void finish_draw(Tile tile, uint draw_word, Paint record) {
             }
         }
     }
+    tinted_words |= replaces ? HAS_HOLES : 0;
     [[unroll]] for (uint word = 0; word < WORDS; word++) {
         covered[word] = 0;
     }
@@ -102,27 +117,28 @@ void finish_draw(Tile tile, uint draw_word, Paint record) {
 void walk_list(Tile tile, uint remaining, uint last) {
     Quad first_quad = find_quad(0);
     do {
-        Held held = load_batch(tile, remaining);
+        load_batch(tile, remaining);
         uint holder = 0;
         do {
-            uint draw_word = wave_shuffle(held.draw_word, holder);
-            uint plan = wave_shuffle(held.plan, holder);
-            cover_entry(held, holder, draw_word, plan, first_quad);
+            uint draw_word = share_word(holder, HELD_DRAW_WORD);
+            uint plan = share_word(holder, HELD_PLAN);
+            cover_entry(holder, draw_word, plan, first_quad);
             remaining--;
             // A mask is a union, so it can be finished at any entry.
-            if ((plan & ENDS_DRAW) != 0 || MASK && remaining == last) {
-                finish_draw(tile, draw_word, share_paint(held, holder));
+            bool ends_draw = (plan & ENDS_DRAW) != 0 || MASK && remaining == last;
+            if (all(bvec2(ends_draw, covered_words != 0))) {
+                finish_draw(draw_word, share_paint(holder), LAYERED ? share_word(holder, HELD_MASK_ADDRESS) : 0);
             }
             holder += 2;
-        } while (all(bvec2(holder < lane_count, remaining > last)));
+        } while (all(bvec2(holder < lane_count / HOLDER_LANES, remaining > last)));
     } while (all(bvec2(remaining > last, MASK || wave_any(is_open()))));
 }
 
 void store_pixels(Tile tile) {
-    ivec2 corner = is_off_screen() ? atlas_corner(tile.address) : ivec2(unpack_position(tile.position) * TILE_SIZE);
+    ivec2 corner = is_off_screen(pass.first_index) ? atlas_corner(tile.address) : ivec2(unpack_position(tile.position) * TILE_SIZE);
     [[unroll]] for (uint pixel = 0; pixel < PIXELS; pixel++) {
-        ivec2 position = mask_texel(corner, pixel);
-        if (all(lessThan(position, ivec2(pass.target_px)))) {
+        ivec2 position = strip_texel(corner, pixel);
+        if (is_off_screen(pass.first_index) || all(lessThan(position, ivec2(pass.target_px)))) {
             imageStore(layer, position, LINEAR ? encode_light(colors[pixel]) : colors[pixel]);
         }
     }
@@ -141,18 +157,50 @@ bool fill_with_color(Tile tile) {
     return true;
 }
 
+// This workgroup's place among the tiles of the dispatch.
+//
+// A CPU driver gives each of its threads one long stretch of the workgroups, and a busy part of the picture then keeps
+// one thread going after the others are done. So there, each sixteenth of them takes short runs from all over.
+uint own_slot() {
+    const uint RUN = 32;
+    const uint PARTS = 16;
+    uint runs_per_part = gl_NumWorkGroups.x / (RUN * PARTS);
+    if (!SPREADS_TILES || gl_WorkGroupID.x >= runs_per_part * (RUN * PARTS)) {
+        return gl_WorkGroupID.x;
+    }
+    uvec2 run = grid_cell(gl_WorkGroupID.x / RUN, runs_per_part);
+    return (run.x * PARTS + run.y) * RUN + gl_WorkGroupID.x % RUN;
+}
+
+// Loads this wave's tile, and returns whether it is for this dispatch. The queues of clips and of long lists serve all
+// the dispatches of a pass.
+bool find_tile(out Tile tile) {
+    if (LONG) {
+        tile = load_tile(MASK ? clip_record(gl_WorkGroupID.x) : long_record(gl_WorkGroupID.x), true);
+        return tile.index >= pass.first_index && tile.index < pass.end_index;
+    }
+    bool is_surface = is_off_screen(pass.first_index);
+    tile = load_tile((is_surface ? pass.first_index : 0) + own_slot(), is_surface);
+    return !is_surface || tile.end - tile.start <= pass.round_length;
+}
+
 void main() {
     wave_enter();
-    Tile tile = load_tile(tile_record(gl_WorkGroupID.x, LONG));
-    tile_px = vec2(ivec2(unpack_position(tile.position) * TILE_SIZE + uvec2(gl_WorkGroupID.y * COLUMNS, 0)));
+    Tile tile;
+    if (!find_tile(tile)) {
+        return;
+    }
+    uint outer_clip = LAYERED ? load_clip(tile.outer_clip) : CLIP_INSIDE;
+    bool is_settled = outer_clip == CLIP_OUTSIDE || MASK && tile.occluder != 0;
+    if (MASK && seat == 0 && gl_WorkGroupID.y == 0) {
+        clips[tile.index - pass.index_bias] = is_settled ? outer_clip : tile.address;
+    }
     uint entry_count = tile.end - tile.start + uint(tile.occluder != 0);
     uint done = LONG ? pass.step * pass.round_length : 0;
-    if (LONG && done >= entry_count) {
+    if (is_settled || LONG && done >= entry_count || !LONG && tile.start == tile.end && fill_with_color(tile)) {
         return;
     }
-    if (!LONG && tile.start == tile.end && fill_with_color(tile)) {
-        return;
-    }
+    tile_px = vec2(ivec2(unpack_position(tile.position) * TILE_SIZE + uvec2(gl_WorkGroupID.y * COLUMNS, 0)));
     begin_blending();
     [[unroll]] for (uint word = 0; word < WORDS; word++) {
         covered[word] = 0;
@@ -163,19 +211,22 @@ void main() {
     covered_words = 0;
     if (LONG && !MASK && done != 0) {
         exchange_state(false);
+    } else if (!MASK && outer_clip != CLIP_INSIDE) {
+        begin_within(outer_clip);
     }
     uint remaining = entry_count - done;
     uint last = LONG ? remaining - min(remaining, pass.round_length) : 0;
-    if (remaining != 0) {
-        walk_list(tile, remaining, last);
-    }
+    walk_list(tile, remaining, last);
     if (MASK) {
         [[unroll]] for (uint word = 0; word < WORDS; word++) {
-            store_mask_word(tile.address, word, ~open[word] & (tile.outer_clip == CLIP_INSIDE ? ~0u : load_mask_word(tile.outer_clip, word)));
+            store_mask_word(tile.address, word, ~open[word] & (outer_clip == CLIP_INSIDE ? ~0u : load_mask_word(outer_clip, word)));
         }
     } else if (LONG && last != 0) {
         exchange_state(true);
     } else {
+        if (outer_clip != CLIP_INSIDE) {
+            finish_within(outer_clip);
+        }
         store_pixels(tile);
     }
 }

@@ -1,9 +1,12 @@
 // The record of a filter operation, and the parameters of each kind. engine/src/patch/stages/filter.rs writes them.
 
 struct OperationRecord {
-    // The address of the output's first tile, and how many tiles wide the output is.
-    uint first_address;
-    uint columns;
+    // The batch's first workgroup that is for this operation, the output's address, and its columns and rows of tiles.
+    uint first_group;
+    uint address;
+    uvec2 tiles;
+    // One of the kinds of operation.
+    uint kind;
     // The LIGHT_ and FILTER_ flags, and the mode in which a combination mixes colours.
     uint flags;
     AtlasView inputs[2];
@@ -17,9 +20,10 @@ OperationRecord load_operation(uint record) {
     uvec4 words = load_scene(record);
     vec4 corners = scene_floats(record + 3);
     AtlasView inputs[2] = { load_view(record + 1), load_view(record + 2) };
-    return OperationRecord(words.x, words.y, words.z, inputs, vec2[2](corners.xy, corners.zw), record + 4);
+    return OperationRecord(words.x, words.y, unpack_position(words.z), words.w & 0xFFFF, words.w >> 16, inputs, vec2[2](corners.xy, corners.zw), record + 4);
 }
 
+// For shrinking too, where the step is a whole number.
 struct Resampling {
     // How many of the input's pixels one of the output's spans.
     vec2 step;
@@ -29,17 +33,20 @@ Resampling load_resampling(uint address) {
     return Resampling(scene_floats(address).xy);
 }
 
-// A Gaussian blur along one axis.
+// A Gaussian blur along one axis. From one weight to the next is a ratio, and from one ratio to the next a constant.
 struct Blur {
     vec2 direction;
-    // The standard deviation, and the whole number of pixels at which the kernel is cut off.
-    float sigma_px;
+    // The whole number of pixels at which the kernel is cut off.
     float reach_px;
+    float first_weight;
+    float first_ratio;
+    float ratio_change;
 };
 
 Blur load_blur(uint address) {
-    vec4 numbers = scene_floats(address);
-    return Blur(numbers.xy, numbers.z, numbers.w);
+    vec4 first = scene_floats(address);
+    vec4 second = scene_floats(address + 1);
+    return Blur(first.xy, first.z, first.w, second.x, second.y);
 }
 
 // An affine map of colours with straight alpha.

@@ -1,5 +1,5 @@
-// What every stage of a pass knows. A pass has fewer than 65,536 tiles: one rectangle of the layer's blocks, or some
-// regions of the atlas.
+// What every stage of a pass knows. A pass lists the patches of some surfaces and of one rectangle of the layer together.
+// The layer's tiles have the first indices in it, and those of the surfaces follow.
 //
 // Loops: lavapipe runs the body of a loop once more after its last lane has left by the top, so a hot loop has an exit
 // at the bottom. Unless all lanes leave together, that must not be its only one: after a plain do-while, lavapipe and
@@ -12,7 +12,7 @@
 #include "../encode/scene.glsl"
 
 layout(push_constant, std430) uniform Pass {
-    // Nothing is drawn outside these tiles.
+    // The pass's tiles of the layer, which may be none.
     uvec2 first_tile;
     uvec2 tile_count;
     uvec2 target_px;
@@ -43,13 +43,17 @@ layout(push_constant, std430) uniform Pass {
     uint writes_empty_tiles;
     // The digit of the sort, the round of the long lists, or the debug view.
     uint step;
-    uint destination;
-    // Off screen: the address of the first tile, in the atlas or among the clips; the address and length of the table of
-    // regions in the scene; and where in the atlas the pass's masks go.
-    uint first_address;
+    // Off screen, nothing is drawn outside these rows of tiles: the first and the last, packed.
+    uint band;
+    // The tiles of a frame's drawn surfaces are numbered one after another. This takes such a number to an index.
+    uint index_bias;
+    // The address and length of the table of regions in the scene, and where in the atlas the pass's masks go.
     uint regions;
     uint region_count;
     uint first_mask;
+    // The indices of the tiles that this dispatch shades. A filter has only the first: that of its first workgroup.
+    uint first_index;
+    uint end_index;
 } pass;
 
 // Whether the pass has anything but plain draws into the layer. If not, the code for the rest is compiled out.
@@ -63,8 +67,12 @@ struct Work {
     uint count;
 };
 
-bool is_off_screen() {
-    return LAYERED && pass.destination != INTO_LAYER;
+uint layer_tiles() {
+    return pass.tile_count.x * pass.tile_count.y;
+}
+
+bool is_off_screen(uint index) {
+    return LAYERED && index >= layer_tiles();
 }
 
 // `tile` counts from the corner of the layer.
@@ -88,5 +96,5 @@ uint occluder_of(uint draw_word) {
 // the pass.
 uint tile_occluder(uint index, uvec2 tile) {
     uint own = load_occluder(index);
-    return is_off_screen() ? own : max(own, load_occluder(block_occluder_index(tile)));
+    return is_off_screen(index) ? own : max(own, load_occluder(block_occluder_index(tile)));
 }

@@ -44,7 +44,8 @@ uint set_up(uint index, bool is_present) {
     Run run = find_run(index);
     uint patch_address = run.patch_base + index * PATCH_TEXELS;
     Placement placement = load_placement(run.draw_word);
-    ivec4 pixels = pixel_bounds(placement, load_box(patch_address, placement.anchor));
+    Context context = load_context(run.draw_word);
+    ivec4 pixels = pixel_bounds(placement, load_box(patch_address, placement.anchor), context.target_px);
     ivec4 tiles = pixels >> TILE_SHIFT;
 
     // The size is judged before clipping to the pass, so that a tile's list is the same in any pass that has the tile.
@@ -53,11 +54,7 @@ uint set_up(uint index, bool is_present) {
     bool is_small = all(bvec2(span.x * span.y <= int(SMALL_AREA), (run.draw_word & DRAW_SOLID) == 0));
     bool is_huge = max(span.x, span.y) > int(BLOCK_TILES);
 
-    tiles = ivec4(max(tiles.xy, ivec2(pass.first_tile)), min(tiles.zw, ivec2(pass.first_tile + pass.tile_count) - 1));
-    if (LAYERED) {
-        ivec4 scissor = load_context(run.draw_word).scissor;
-        tiles = ivec4(max(tiles.xy, scissor.xy), min(tiles.zw, scissor.zw));
-    }
+    tiles = ivec4(max(tiles.xy, context.scissor.xy), min(tiles.zw, context.scissor.zw));
     bool is_seen = all(bvec2(is_present, all(lessThanEqual(ivec4(pixels.xy, tiles.xy), ivec4(pixels.zw, tiles.zw)))));
     uvec2 size = uvec2(tiles.zw - tiles.xy + 1);
     uint entry_count = all(bvec2(is_seen, is_small)) ? size.x * size.y : 0;

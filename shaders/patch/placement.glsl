@@ -68,8 +68,7 @@ vec4 project_box(mat3 matrix, vec4 box) {
 }
 
 // Whether `m` puts all of `box` beyond one side of the target. Unlike its bounds, this still tells at the eye plane.
-bool is_off_target(mat3 m, vec4 box) {
-    vec2 size = vec2(pass.target_px);
+bool is_off_target(mat3 m, vec4 box, vec2 size) {
     vec3 reach = vec3(max(abs(box.xy), abs(box.zw)), 1.0) * DOT_ERROR;
     vec3 planes[4] = { m[0], m[1], size.x * m[2] - m[0], size.y * m[2] - m[1] };
     bool is_off = false;
@@ -83,14 +82,14 @@ bool is_off_target(mat3 m, vec4 box) {
 }
 
 // The first and last pixel, each way, that can have a sample in `box`. The first is beyond the last if none can.
-ivec4 pixel_bounds(Placement placement, vec4 box) {
+ivec4 pixel_bounds(Placement placement, vec4 box, uvec2 target_px) {
+    vec2 size = vec2(ivec2(target_px));
     vec4 scaled = box * placement.scale.xyxy;
     vec4 bounds = vec4(scaled.x, min(scaled.y, scaled.w), scaled.z, max(scaled.y, scaled.w));
     if (placement.is_general) {
         mat3 matrix = pixel_from_shape(placement);
-        bounds = is_off_target(matrix, box) ? NOWHERE : project_box(matrix, box);
+        bounds = is_off_target(matrix, box, size) ? NOWHERE : project_box(matrix, box);
     }
-    vec2 size = vec2(pass.target_px);
     vec2 first = clamp(bounds.xy + pass.sample_inset, vec2(0.0), size);
     vec2 last = clamp(bounds.zw - pass.sample_inset, vec2(-1.0), size - 1.0);
     return whole(floor(vec4(first, last)));

@@ -1,13 +1,12 @@
-// The table at `pass.regions`, which has a record for each surface that an offscreen pass or a batch of filters makes.
-// The surfaces follow one another in memory, and each record starts with the address of its surface's first tile.
+// The table at `pass.regions`, which has a record for each surface that a pass draws or a batch of filters makes. Their
+// tiles, or a filter's workgroups, are numbered one after another, and each record starts with the number of its first.
 
-// The address of the record whose surface has the tile at `address`. A record is `texels` long.
-uint find_region(uint address, uint texels) {
+// The address of the record whose surface has `number`. A record is `texels` long.
+uint find_region(uint number, uint texels) {
     uint low = 0;
     for (uint high = pass.region_count - 1; low < high;) {
         uint middle = (low + high + 1) / 2;
-        int first_address = int(load_scene(pass.regions + middle * texels).x);
-        bool is_reached = first_address <= int(address);
+        bool is_reached = load_scene(pass.regions + middle * texels).x <= number;
         low = is_reached ? middle : low;
         high = is_reached ? high : middle - 1;
     }

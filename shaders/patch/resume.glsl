@@ -28,7 +28,9 @@ void exchange_state(bool is_saving) {
     resume_place = (gl_WorkGroupID.x * (TILE_SIZE / COLUMNS) + gl_WorkGroupID.y) * STATE_WORDS * WAVE_SIZE + seat;
     [[unroll]] for (uint pixel = 0; pixel < PIXELS; pixel++) {
         [[unroll]] for (uint bit = 0; bit < PIXEL_BITS; bit++) {
-            exchange(sample_transmittance[pixel * PIXEL_BITS + bit], is_saving);
+            float transmittance = sample_transmittance(pixel * PIXEL_BITS + bit);
+            exchange(transmittance, is_saving);
+            set_sample_transmittance(pixel * PIXEL_BITS + bit, transmittance);
         }
         [[unroll]] for (uint channel = 0; channel < 4; channel++) {
             exchange(colors[pixel][channel], is_saving);

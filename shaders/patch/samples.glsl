@@ -49,6 +49,11 @@ uvec2 lane_pixel() {
     return uvec2(seat & (COLUMNS - 1), seat / COLUMNS);
 }
 
+// Where one of this lane's pixels is, in an image that has the tile at `corner`.
+ivec2 strip_texel(ivec2 corner, uint pixel) {
+    return corner + ivec2(lane_pixel() + uvec2(gl_WorkGroupID.y * COLUMNS, pixel * PIXEL_PITCH));
+}
+
 // The column of each sample row in a pixel. Up to 16 samples these are Vulkan's standard locations, centred in their
 // columns, with four bits to each. The 32 samples form a lattice.
 uvec4 sample_columns(uvec4 rows) {
@@ -72,6 +77,11 @@ Quad later_quad(Quad first, uint number) {
     return ROWS_PER_PIXEL > 4 ? find_quad(number) : Quad(first.x, first.y + float(int(number)) * band_height());
 }
 
+// A lane that has its rows over again need work out only the first. This tells the compiler so.
+vec4 own_rows(vec4 rows) {
+    return LANE_ROWS == 1 ? rows.xxxx : LANE_ROWS == 2 ? rows.xyxy : rows;
+}
+
 // How many samples of each row are left of `x`, which is within the tile. A sample at `x` is not.
 vec4 samples_left_of(vec4 x, Quad quad) {
     return ceil(x - quad.x);
@@ -85,7 +95,7 @@ uint join_rows(uvec4 rows) {
 // The mask of the first `counts` samples of each row.
 uint first_samples(vec4 counts) {
     const uvec4 FIRST_BITS = uvec4(1, 1u << COLUMNS, 1u << 2 * COLUMNS, 1u << 3 * COLUMNS);
-    uvec4 ends = FIRST_BITS << whole(counts);
+    uvec4 ends = FIRST_BITS << whole(own_rows(counts));
     return ends.x + ends.y + ends.z + ends.w - join_rows(uvec4(1));
 }
 

@@ -34,6 +34,7 @@ void main() {
     if (pass.step == 0 && gl_WorkGroupID.x == 0 && is_last_lane()) {
         work[WORK_VISIBLE] = Work((visible + pass.partition_size - 1) / pass.partition_size, 1, 1, visible);
     }
+    wave_sync();
     uint start = gl_WorkGroupID.x * pass.partition_size;
     uint end = min(start + pass.partition_size, work[sort_input()].count);
     do {
@@ -43,11 +44,10 @@ void main() {
         Rank rank = wave_rank(is_kept ? digit : RADIX, RADIX_BITS + 1);
         // Of the lanes with one digit, only the last touches its cursor.
         uint first = 0;
-        wave_sync();
         if (all(bvec2(is_kept, lane == rank.last_lane))) {
-            first = cursors[digit];
-            cursors[digit] = first + rank.before + 1;
+            first = atomicAdd(cursors[digit], rank.before + 1);
         }
+        wave_join();
         uint place = wave_shuffle(first, rank.last_lane) + rank.before;
         if (is_kept) {
             entries[entries_start(pass.step + 1) + place] = entry;

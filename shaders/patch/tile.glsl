@@ -7,19 +7,26 @@ struct Tile {
     uint start;
     uint end;
     uint occluder;
-    // The rest is written only off screen. Where it goes in the atlas, and for a mask, what the enclosing clip does there.
+    // The rest is written only for a tile that is off screen or takes rounds. Its index in the pass, where it goes in
+    // the atlas, and the number of the tile of the clip that its surface is within, or NO_CLIP.
+    uint index;
     uint address;
     uint outer_clip;
-    uint padding[2];
+    uint padding;
 };
 
-// The tiles that take rounds are queued from the end of the buffer.
-uint tile_record(uint slot, bool is_long) {
-    return is_long ? pass.tiles - 1 - slot : slot;
+// The records start with the layer's queue. Then comes the queue of the clips' tiles, in the places of their indices.
+// A tile of any other surface is at its own index, and the queue of long lists follows them all.
+uint clip_record(uint slot) {
+    return layer_tiles() + slot;
 }
 
-Tile load_tile(uint record) {
+uint long_record(uint slot) {
+    return pass.tiles + slot;
+}
+
+Tile load_tile(uint record, bool is_whole) {
     uvec4 list = load_tile_words(2 * record);
-    uvec2 off_screen = is_off_screen() ? load_tile_words(2 * record + 1).xy : uvec2(0);
-    return Tile(list.x, list.y, list.z, list.w, off_screen.x, off_screen.y, uint[2](0, 0));
+    uvec3 rest = is_whole ? load_tile_words(2 * record + 1).xyz : uvec3(0, 0, NO_CLIP);
+    return Tile(list.x, list.y, list.z, list.w, rest.x, rest.y, rest.z, 0);
 }

@@ -1,7 +1,7 @@
 #version 450
 // The lower level of the hierarchy: tests a patch against the tiles of a window.
 //
-// Reads:  the windows, their patches and curves, and the clips.
+// Reads:  the windows, and their patches and curves.
 // Writes: the occluder of each tile that is solid and opaque; into the window, the other tiles that the patch touches.
 //         Adds their number to the entry counts of the instance and its chunk.
 // One team of lanes is one window, and one lane takes one tile at a time.
@@ -33,8 +33,8 @@ void main() {
     uint window_word = windows[index].draw_word;
     uvec2 first_tile = unpack_position(windows[index].first_tile);
     uvec2 size = unpack_position(windows[index].last_tile) - first_tile + 1;
-    CellTest test = prepare_cell_test(windows[index].patch_address, window_word);
     Context context = load_context(window_word);
+    CellTest test = prepare_cell_test(windows[index].patch_address, window_word, context.target_px);
 
     uvec2 listed = uvec2(0);
     uvec2 solid = uvec2(0);
@@ -47,9 +47,6 @@ void main() {
         uvec2 tile = first_tile + offset;
         uint draw_word = window_word;
         bool is_touched = test_cell(test, tile * TILE_SIZE, TILE_SIZE, draw_word);
-        if (LAYERED && is_touched) {
-            is_touched = apply_clip(context, tile, draw_word);
-        }
         if (all(bvec2(is_touched, is_occluding(draw_word)))) {
             atomicMax(occluders[tile_index(context, tile)], occluder_of(draw_word));
             is_touched = false;

@@ -5,6 +5,7 @@
 // run the shaders at widths that their driver does not have.
 
 #ifndef EMULATE_SUBGROUPS
+#extension GL_KHR_memory_scope_semantics : require
 #extension GL_KHR_shader_subgroup_basic : require
 #extension GL_KHR_shader_subgroup_arithmetic : require
 #extension GL_KHR_shader_subgroup_ballot : require
@@ -39,12 +40,13 @@ uint wave_shuffle(uint value, uint from) {
     return subgroupShuffle(value, from);
 }
 
-uvec2 wave_shuffle(uvec2 value, uint from) {
-    return uvec2(wave_shuffle(value.x, from), wave_shuffle(value.y, from));
+// Each component comes from a lane of its own.
+uvec2 wave_shuffle(uvec2 value, uvec2 from) {
+    return uvec2(wave_shuffle(value.x, from.x), wave_shuffle(value.y, from.y));
 }
 
-uvec3 wave_shuffle(uvec3 value, uint from) {
-    return uvec3(wave_shuffle(value.xy, from), wave_shuffle(value.z, from));
+uvec3 wave_shuffle(uvec3 value, uvec3 from) {
+    return uvec3(wave_shuffle(value.xy, from.xy), wave_shuffle(value.z, from.z));
 }
 
 uvec4 wide_ballot(bool vote) {
@@ -59,6 +61,11 @@ uint wide_inclusive_sum(uint value) {
 void wave_sync() {
     subgroupMemoryBarrierShared();
     subgroupBarrier();
+}
+
+// No lane goes on until all have come this far. That orders their atomic operations, without the cost of a fence.
+void wave_join() {
+    controlBarrier(gl_ScopeSubgroup, gl_ScopeSubgroup, 0, 0);
 }
 
 #else
@@ -81,28 +88,32 @@ void wave_sync() {
     barrier();
 }
 
+void wave_join() {
+    barrier();
+}
+
 // Shuffles the first `count` components.
-uvec3 wave_exchange(uvec3 value, uint count, uint from) {
+uvec3 wave_exchange(uvec3 value, uint count, uvec3 from) {
     wave_half ^= WAVE_SIZE;
     [[unroll]] for (uint i = 0; i < count; i++) {
         wave_values[i][wave_half + lane] = value[i];
     }
     wave_sync();
     [[unroll]] for (uint i = 0; i < count; i++) {
-        value[i] = wave_values[i][wave_half + from];
+        value[i] = wave_values[i][wave_half + from[i]];
     }
     return value;
 }
 
 uint wave_shuffle(uint value, uint from) {
-    return wave_exchange(uvec3(value), 1, from).x;
+    return wave_exchange(uvec3(value), 1, uvec3(from)).x;
 }
 
-uvec2 wave_shuffle(uvec2 value, uint from) {
-    return wave_exchange(value.xyy, 2, from).xy;
+uvec2 wave_shuffle(uvec2 value, uvec2 from) {
+    return wave_exchange(value.xyy, 2, from.xyy).xy;
 }
 
-uvec3 wave_shuffle(uvec3 value, uint from) {
+uvec3 wave_shuffle(uvec3 value, uvec3 from) {
     return wave_exchange(value, 3, from);
 }
 
@@ -129,16 +140,12 @@ uint wide_inclusive_sum(uint value) {
 
 #endif
 
-float wave_shuffle(float value, uint from) {
-    return uintBitsToFloat(wave_shuffle(floatBitsToUint(value), from));
-}
-
-vec2 wave_shuffle(vec2 value, uint from) {
-    return uintBitsToFloat(wave_shuffle(floatBitsToUint(value), from));
+uvec2 wave_shuffle(uvec2 value, uint from) {
+    return wave_shuffle(value, uvec2(from));
 }
 
 vec3 wave_shuffle(vec3 value, uint from) {
-    return uintBitsToFloat(wave_shuffle(floatBitsToUint(value), from));
+    return uintBitsToFloat(wave_shuffle(floatBitsToUint(value), uvec3(from)));
 }
 
 bool is_last_lane() {

@@ -1,7 +1,7 @@
 //! Clips, against hit tests and against themselves.
 
 use crate::support::*;
-use cpatch::{Blend, Color, DeviceClass, Error, Outline, Samples, Scene, Transform};
+use cpatch::{Blend, Color, DeviceClass, Error, Filter, Mask, Outline, Samples, Scene, Transform};
 use fastrand::Rng;
 
 fn blob() -> cpatch::Shape {
@@ -94,14 +94,60 @@ fn a_hundred_nested_half_planes_leave_a_polygon_and_far_more_are_refused() {
 }
 
 #[test]
-fn tiles_wholly_inside_or_outside_a_clip_have_no_entries() {
+fn only_the_tiles_on_a_clips_edge_get_masks_and_a_draw_well_within_it_is_not_clipped() {
     let (mut renderer, page) = (renderer(), rect(-9.0, -9.0, 999.0, 999.0));
-    let clipped =
-        scene(|scene| _ = scene.clip(&disc(256.0, 256.0, 200.0), AT_ORIGIN, |scene| scene.draw(&page, AT_ORIGIN, RED)));
-    renderer.draw(&clipped, [512, 512], true).unwrap();
-    // The circle crosses under 200 of the 4,096 tiles. Each has an entry or two for the mask, and one for the page.
-    let entries = renderer.gpu_stats().unwrap().entries;
-    assert!((320..520).contains(&entries), "{entries}");
+    let mut work = |clip: cpatch::Shape, content: &cpatch::Shape| {
+        let clipped = scene(|scene| _ = scene.clip(&clip, AT_ORIGIN, |scene| scene.draw(content, AT_ORIGIN, RED)));
+        renderer.draw(&clipped, [512, 512], true).unwrap();
+        renderer.gpu_stats().map(|stats| (stats.entries, stats.tiles)).unwrap()
+    };
+    // The circle's box has 2,601 tiles, each with an entry for the page. It crosses under 200 of them.
+    let (entries, tiles) = work(disc(256.0, 256.0, 200.0), &page);
+    assert!((160..320).contains(&(entries - 2601)) && (160..200).contains(&(tiles - 2601)), "{entries}, {tiles}");
+    let panel = fill(Outline::rounded_rect([3.0, 3.0], [500.0, 500.0], 9.0));
+    assert_eq!(work(panel, &rect(64.0, 64.0, 128.0, 128.0)), (0, 256));
+}
+
+/// Each way to nest a group within a clip, with content that hides all that is below it.
+#[test]
+fn a_group_within_a_clip_leaves_no_halo_of_what_it_hides() {
+    type Nest<'a> = &'a dyn Fn(&mut Scene, &dyn Fn(&mut Scene));
+    let (mut renderer, page, shape) = (renderer(), rect(-9.0, -9.0, 99.0, 99.0), disc(30.3, 30.6, 22.0));
+    let white = one(&page, Color::WHITE);
+    // Two draws that hide each other make a layer of any opacity need its surface.
+    let nests: [(&str, Nest<'_>); 7] = [
+        ("layer", &|scene, inner| scene.layer(0.9999, Blend::Normal, |scene| (0..2).for_each(|_| inner(scene)))),
+        ("mask", &|scene, inner| scene.mask(&white, Mask::Alpha, inner)),
+        ("luminance", &|scene, inner| scene.mask(&white, Mask::Luminance, inner)),
+        ("darken", &|scene, inner| scene.layer(1.0, Blend::Darken, inner)),
+        ("erasing", &|scene, inner| scene.layer(1.0, Blend::SourceIn, inner)),
+        ("clip", &|scene, inner| scene.clip(&disc(30.0, 30.0, 40.0), AT_ORIGIN, inner)),
+        ("filter", &|scene, inner| scene.filter(&Filter::glow(2.0, RED), inner)),
+    ];
+    for ground in [Color::TRANSPARENT, GREEN] {
+        let mut picture = |content: &dyn Fn(&mut Scene)| {
+            let mut whole = one(&page, ground);
+            whole.clip(&shape, AT_ORIGIN, |scene| {
+                scene.draw(&page, AT_ORIGIN, Color::WHITE);
+                content(scene);
+            });
+            renderer.render(&whole, [60, 60]).unwrap()
+        };
+        let blue = |scene: &mut Scene| _ = scene.draw(&page, AT_ORIGIN, BLUE);
+        let expected = picture(&blue);
+        for ((outer_name, outer), (inner_name, inner)) in nests.iter().flat_map(|a| nests.iter().map(move |b| (a, b))) {
+            // A blend needs something to blend with in its own group.
+            let found = picture(&|scene| {
+                outer(scene, &|scene| {
+                    scene.draw(&page, AT_ORIGIN, Color::WHITE);
+                    inner(scene, &blue);
+                })
+            });
+            let is_off =
+                |&(x, y): &(u32, u32)| (0..4).any(|i| found.pixel(x, y)[i].abs_diff(expected.pixel(x, y)[i]) > 1);
+            assert_eq!(pixels(found.size).find(is_off), None, "{inner_name} in {outer_name} over {ground:?}");
+        }
+    }
 }
 
 #[test]

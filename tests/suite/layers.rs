@@ -15,7 +15,7 @@ fn a_layer_fades_as_one_and_many_layers_share_a_pass() {
             });
         }
     });
-    assert_eq!(renderer.draw(&scene, [200, 100], true).unwrap().stats.passes, 2);
+    assert_eq!(renderer.draw(&scene, [200, 100], true).unwrap().stats.passes, 1);
     let picture = renderer.render(&scene, [200, 100]).unwrap();
     for (x, y) in pixels([20, 10]) {
         assert_eq!(

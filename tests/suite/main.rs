@@ -17,6 +17,7 @@ mod limits;
 mod methods;
 mod oracle;
 mod paints;
+mod reuse;
 mod shipped;
 mod stencil;
 mod strokes;

@@ -44,6 +44,8 @@ pub(super) struct Atlas {
     most_transient: u64,
     /// The length of the current run of frames that needed less than half.
     slack_frames: u32,
+    /// How many images have been discarded.
+    generation: u64,
 }
 
 impl Atlas {
@@ -54,6 +56,7 @@ impl Atlas {
     /// Frames in flight keep the image until they are complete.
     fn discard(&mut self) {
         (self.image, self.most_transient, self.slack_frames) = (None, 0, 0);
+        self.generation += 1;
     }
 
     /// The least size for a frame with `transient` tiles of surfaces and masks.
@@ -77,9 +80,19 @@ impl Atlas {
         self.discard();
     }
 
+    fn has_room(&self, transient: u64) -> bool {
+        (self.images.end() + self.most_transient.max(transient)) * TILE_BYTES <= self.bytes()
+    }
+
+    /// A number for the image that `lease` would give, if it would give the shared one with its contents.
+    pub fn generation(&self, request: &Request, transient: u64) -> Option<u64> {
+        let is_kept = self.image.is_some() && self.is_defined && request.number > self.discarded_in;
+        (is_kept && self.has_room(transient)).then_some(self.generation)
+    }
+
     /// An image of at most `most` bytes for a frame that has `transient` tiles of surfaces and masks.
     pub fn lease(&mut self, gpu: &Arc<Gpu>, request: &Request, transient: u64, most: u64) -> Result<AtlasLease> {
-        if (self.images.end() + self.most_transient.max(transient)) * TILE_BYTES > self.bytes() {
+        if !self.has_room(transient) {
             self.discard();
         }
         let needed = self.needed_bytes(gpu, transient)?;
@@ -94,7 +107,7 @@ impl Atlas {
             shared => {
                 self.is_defined &= shared.is_some();
                 let image =
-                    shared.clone().map_or_else(|| new((needed + needed / 2).min(most).min(most_bytes(gpu))), Ok)?;
+                    shared.clone().map_or_else(|| new((needed + needed / 4).min(most).min(most_bytes(gpu))), Ok)?;
                 self.discarded_in = if self.is_defined { self.discarded_in } else { request.number };
                 (self.image.insert(image).clone(), !self.is_defined)
             }

@@ -126,6 +126,17 @@ impl<G: Geometry> Context<'_, G> {
         Ok(self.slot.geometry.insert(buffer).clone())
     }
 
+    /// After [`Self::make_room`]: whether the budget leaves no room for more than each frame needs.
+    pub fn is_tight(&self) -> bool {
+        self.is_tight
+    }
+
+    /// Before [`Self::atlas`]: a number that is the same for as long as the atlas keeps what frames have drawn into it.
+    /// It is `None` if this frame's atlas will start empty.
+    pub fn atlas_generation(&self, room: &Room) -> Option<u64> {
+        self.atlas.generation(&self.request, room.needs.transient_tiles)
+    }
+
     /// The atlas, which the slot keeps too. The frame must have placed an image, or have a transient tile.
     pub fn atlas(&mut self, room: &Room) -> Result<Arc<Image>> {
         let lease =

@@ -40,13 +40,14 @@ mod stats;
 mod store;
 mod target;
 
-pub(crate) use context::{Context, Needs};
+pub(crate) use context::{Context, Needs, Room};
 pub(crate) use driver::Driver;
 pub(crate) use method::{Backend, Outcome, Recording};
 pub(crate) use prepared::Prepared;
 pub use profile::DeviceClass;
 pub(crate) use profile::Profile;
-pub(crate) use residency::Resident;
+pub(crate) use ranges::Ranges;
+pub(crate) use residency::{Residency, Resident};
 pub(crate) use setup::{Request, Setup};
 pub use stats::{FrameStats, GpuStats};
 pub(crate) use store::{Geometry, GeometryBuffer};

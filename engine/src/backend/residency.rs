@@ -76,6 +76,16 @@ impl<T: Resident> Residency<T> {
         self.ranges.end()
     }
 
+    /// Whether a frame that uploaded this is known to have run.
+    pub fn is_uploaded(&self, id: u64) -> bool {
+        self.entries.get(&id).is_some_and(|entry| entry.is_uploaded)
+    }
+
+    /// Whether this can be placed: no earlier thing with its id, whose place frames may still read, is in the way.
+    pub fn fits(&self, item: &Arc<T>) -> bool {
+        self.entries.get(&item.id()).is_none_or(|entry| std::ptr::eq(entry.last_use.item.as_ptr(), Arc::as_ptr(item)))
+    }
+
     pub fn uploaded_units(&self) -> u64 {
         self.uploads.iter().map(|(item, _)| item.units()).sum()
     }

@@ -14,6 +14,8 @@ pub struct FrameStats {
     pub passes: u32,
     /// The area to be redrawn, in pixels.
     pub redrawn_pixels: u64,
+    /// How many layers, shadows and other surfaces the frame reads as an earlier frame drew them.
+    pub reused_surfaces: u32,
     /// The size of the geometry that the frame uploads.
     pub uploaded_geometry_bytes: u64,
     /// The size of the images that it uploads.

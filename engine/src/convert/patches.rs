@@ -111,6 +111,17 @@ pub(crate) struct Patches {
 }
 
 impl Patches {
+    /// The edges of a large box that is wholly inside the shape, if it is simple enough for a quick look to find one.
+    pub fn core(&self) -> Option<[f32; 4]> {
+        const MOST_PATCHES: u32 = 64;
+        let core = |&Patch { bounds: [x0, y0, x1, y1], sides: [left, right] }: &Patch| {
+            [x0.max(left.top_x).max(left.bottom_x), y0, x1.min(right.top_x).min(right.bottom_x), y1]
+        };
+        let area = |[x0, y0, x1, y1]: &[f32; 4]| (x1 - x0) * (y1 - y0);
+        let cores = self.records[..self.count.min(MOST_PATCHES) as usize].iter().map(core);
+        cores.filter(|core| area(core) > 0.0).max_by(|a, b| area(a).total_cmp(&area(b)))
+    }
+
     /// Whether a patch holds the point, by the shaders' rules.
     pub fn contains(&self, point: [f64; 2]) -> bool {
         self.holding(point).next().is_some()

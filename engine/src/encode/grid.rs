@@ -1,13 +1,15 @@
 //! Rectangles of pixels, tiles or blocks.
 
 /// A half-open rectangle of grid cells.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Rect {
     pub min: [u32; 2],
     pub end: [u32; 2],
 }
 
 impl Rect {
+    pub const EVERYTHING: Self = Self { min: [0; 2], end: [u32::MAX; 2] };
+
     pub fn size(self) -> [u32; 2] {
         [0, 1].map(|axis| self.end[axis].saturating_sub(self.min[axis]))
     }
@@ -31,6 +33,15 @@ impl Rect {
 
     pub fn union(self, other: Self) -> Self {
         Self { min: [0, 1].map(|i| self.min[i].min(other.min[i])), end: [0, 1].map(|i| self.end[i].max(other.end[i])) }
+    }
+
+    pub fn contains(self, other: Self) -> bool {
+        other.is_empty() || self.intersection(other) == other
+    }
+
+    pub fn moved(self, by: [u32; 2]) -> Self {
+        let moved = |cell: [u32; 2]| [0, 1].map(|axis| cell[axis].saturating_add(by[axis]));
+        Self { min: moved(self.min), end: moved(self.end) }
     }
 
     /// The union, with empty rectangles left out.

@@ -13,6 +13,8 @@
 //! # Ok::<(), cpatch::Error>(())
 //! ```
 
+// `instance` loads Vulkan, `choice` picks a physical device, and `device` opens it. `pass` stands in for the render pass
+// of a host.
 mod choice;
 mod device;
 mod instance;
@@ -118,6 +120,11 @@ impl Renderer {
     #[cfg(feature = "tree")]
     pub fn set_warp(&mut self, warp: crate::tree::Warp) {
         self.info.warp = warp;
+    }
+
+    /// Sets the debug view of the frames from here on.
+    pub fn set_debug_view(&mut self, view: crate::DebugView) {
+        self.info.debug_view = view;
     }
 
     /// What the GPU reported of the last frame that drew anything.

@@ -4,20 +4,61 @@ use super::stages::buffers::{self, Buffers, Role};
 use super::stages::constants::*;
 use super::stages::debug_view::{self, DebugView};
 use super::stages::filter::Batch;
-use super::stages::kernels::Kernels;
+use super::stages::fine::{Shading, Target};
+use super::stages::kernels::{Kernel, Kernels};
 use super::stages::pass::{Pass, Recorder};
 use super::stages::records::WorkTable;
 use super::stages::{STAGES, hierarchy};
 use crate::backend::{GpuStats, Recording};
 use crate::error::Result;
 use crate::vulkan::{Buffer, Commands, Descriptor, DescriptorSet, Image};
+use std::ffi::CStr;
 use std::sync::Arc;
+
+/// What a frame records under one label, and times as one.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Task {
+    /// One of `STAGES`. `pass` is an index among the frame's.
+    List {
+        pass: usize,
+        stage: usize,
+    },
+    Shade {
+        pass: usize,
+        shading: Shading,
+    },
+    Filter(Batch),
+}
+
+impl Task {
+    pub fn name(&self) -> &'static CStr {
+        match *self {
+            Self::List { stage, .. } => STAGES[stage].name,
+            Self::Shade { .. } => c"fine raster",
+            Self::Filter(_) => c"filters",
+        }
+    }
+
+    /// Calls `visit` with each kernel that the task, or a later stage of its pass's listing, dispatches.
+    pub fn for_each_kernel(&self, passes: &[Pass], visit: impl FnMut(Kernel) -> Result<()>) -> Result<()> {
+        match *self {
+            Self::List { pass, stage: 0 } => {
+                Kernel::listing(passes[pass].features.placing()).into_iter().try_for_each(visit)
+            }
+            Self::List { .. } => Ok(()),
+            Self::Shade { pass, shading } => {
+                shading.kernels(passes[pass].features).into_iter().flatten().try_for_each(visit)
+            }
+            Self::Filter(batch) => [batch.kernel()].into_iter().try_for_each(visit),
+        }
+    }
+}
 
 pub(crate) struct PatchRecording {
     kernels: Arc<Kernels>,
     pub passes: Vec<Pass>,
     pub block_occluders: Vec<u32>,
-    pub filters: Vec<Batch>,
+    pub tasks: Vec<Task>,
     pub debug_view: DebugView,
     /// The layer's image, if the frame starts by clearing it.
     pub cleared: Option<Arc<Image>>,
@@ -43,7 +84,7 @@ impl PatchRecording {
             kernels: kernels.clone(),
             passes: Vec::new(),
             block_occluders: Vec::new(),
-            filters: Vec::new(),
+            tasks: Vec::new(),
             debug_view: DebugView::Off,
             cleared: None,
             buffers: None,
@@ -58,15 +99,15 @@ impl PatchRecording {
         // Without an atlas, its binding only has to be valid.
         let (atlas, kernels) = (atlas.unwrap_or(layer), &self.kernels);
         buffers::write_descriptors(&mut self.layer_set, &buffers, layer, atlas);
-        if self.passes.iter().any(|pass| pass.constants.destination != INTO_LAYER) {
+        if self.passes.iter().any(|pass| pass.tiles() > pass.layer_tiles()) {
             let set = self
                 .offscreen_set
                 .take()
                 .map_or_else(|| DescriptorSet::new(&kernels.layout, "offscreen stages"), Ok)?;
             buffers::write_descriptors(self.offscreen_set.insert(set), &buffers, atlas, atlas);
         }
-        for batch in &self.filters {
-            let &Batch::Import { view, set, .. } = batch else { continue };
+        for task in &self.tasks {
+            let &Task::Filter(Batch::Import { view, set, .. }) = task else { continue };
             if self.import_sets.len() == set {
                 self.import_sets.push(DescriptorSet::new(&kernels.import_layout, "import")?);
             }
@@ -77,9 +118,9 @@ impl PatchRecording {
         Ok(())
     }
 
-    fn recorder<'a>(&'a self, commands: &'a Commands<'_>, number: usize) -> Option<Recorder<'a>> {
+    fn recorder<'a>(&'a self, commands: &'a Commands<'_>, number: usize, target: Target) -> Option<Recorder<'a>> {
         let pass = self.passes.get(number)?;
-        let offscreen_set = self.offscreen_set.as_ref().filter(|_| pass.constants.destination != INTO_LAYER);
+        let offscreen_set = self.offscreen_set.as_ref().filter(|_| target != Target::Layer);
         Some(Recorder {
             commands,
             kernels: &self.kernels,
@@ -87,8 +128,6 @@ impl PatchRecording {
             pass,
             set: offscreen_set.unwrap_or(&self.layer_set),
             block_occluders: &self.block_occluders,
-            filters: &self.filters,
-            import_sets: &self.import_sets,
         })
     }
 }
@@ -100,28 +139,41 @@ impl Recording for PatchRecording {
 
     fn record_transfers(&self, commands: &Commands<'_>, _readback: &Buffer) {
         self.cleared.iter().for_each(|layer| commands.clear(layer));
-        self.recorder(commands, 0).iter().for_each(hierarchy::reset);
+        self.recorder(commands, 0, Target::Layer).iter().for_each(hierarchy::reset);
     }
 
     fn record_stage(&self, index: usize, commands: &Commands<'_>, readback: &Buffer) {
-        let (number, stage) = (index / STAGES.len(), index % STAGES.len());
-        let Some(recorder) = self.recorder(commands, number) else { return };
-        let pass = recorder.pass;
-        if stage == 0 && number > 0 {
+        // Only the stages that list patches end with a barrier of their own.
+        if index > 0 && !matches!(self.tasks[index - 1], Task::List { .. }) {
             commands.barrier();
-            hierarchy::reset(&recorder);
-            // If there are filters, their barriers serve.
-            if pass.filters[0] == pass.filters[1] {
-                commands.barrier();
-            }
         }
-        (STAGES[stage].record)(&recorder);
-        if stage + 1 == STAGES.len() {
-            // The fine rasterizer only reads the counters, so this need not wait for it.
-            commands.copy_range(recorder.buffer(Role::Work), 0, readback, counter_bytes(number), counter_bytes(1));
-            if pass.constants.destination == INTO_LAYER {
-                debug_view::record(&recorder, self.debug_view);
+        match self.tasks[index] {
+            Task::List { pass, stage } => {
+                let Some(recorder) = self.recorder(commands, pass, Target::Layer) else { return };
+                if stage == 0 && pass > 0 {
+                    hierarchy::reset(&recorder);
+                    commands.barrier();
+                }
+                (STAGES[stage].record)(&recorder);
+                if stage + 1 == STAGES.len() {
+                    // What follows only reads the counters, so it need not wait for this.
+                    commands.copy_range(
+                        recorder.buffer(Role::Work),
+                        0,
+                        readback,
+                        counter_bytes(pass),
+                        counter_bytes(1),
+                    );
+                }
             }
+            Task::Shade { pass, shading } => {
+                let Some(recorder) = self.recorder(commands, pass, shading.target) else { return };
+                shading.record(&recorder);
+                if shading.target == Target::Layer {
+                    debug_view::record(&recorder, self.debug_view);
+                }
+            }
+            Task::Filter(batch) => batch.record(commands, &self.kernels, &self.layer_set, &self.import_sets),
         }
     }
 
@@ -137,7 +189,8 @@ impl Recording for PatchRecording {
             log::error!("frame {} had more tile entries than its bound; this is a bug in cpatch", stats.number);
         }
         (stats.entries, stats.visible_entries) = (sum(WORK_ENTRIES), sum(WORK_VISIBLE));
-        stats.tiles = sum(WORK_TILES) + sum(WORK_LONG_TILES);
+        let surface_tiles: u64 = self.passes.iter().map(|pass| u64::from(pass.surface_tiles)).sum();
+        stats.tiles = sum(WORK_TILES) + sum(WORK_LONG_TILES) + sum(WORK_MASKS) + surface_tiles;
         Ok(())
     }
 
@@ -149,7 +202,7 @@ impl Recording for PatchRecording {
     fn release(&mut self) {
         self.passes.clear();
         self.block_occluders.clear();
-        self.filters.clear();
+        self.tasks.clear();
         (self.cleared, self.buffers) = (None, None);
     }
 }

@@ -74,6 +74,36 @@ pub(crate) fn shadow_steps(input: usize, before: usize, offset: [f32; 2], sigma:
     ]
 }
 
+/// A filter that is just [`shadow_steps`] of its content.
+#[derive(Clone, Copy)]
+pub(crate) struct DropShadow {
+    pub sigma: [f32; 2],
+    pub offset: [f32; 2],
+    pub color: Color,
+}
+
+impl DropShadow {
+    /// The inputs that are the blurred content, and the finished shadow.
+    pub const BLURRED: usize = 1;
+    pub const TINTED: usize = 4;
+
+    pub fn of(steps: &[Step]) -> Option<Self> {
+        use Primitive::*;
+        let steps: &[Step; 5] = steps.try_into().ok()?;
+        let [Blur(sigma), Offset(offset), Flood(color), Blend(super::Blend::SourceIn), Blend(super::Blend::Normal)] =
+            steps.map(|step| step.primitive)
+        else {
+            return None;
+        };
+        let is_alike = |(step, model): (&Step, Step)| step.inputs == model.inputs && step.linear == steps[0].linear;
+        steps.iter().zip(shadow_steps(0, 0, offset, sigma, color)).all(is_alike).then_some(Self {
+            sigma,
+            offset,
+            color,
+        })
+    }
+}
+
 impl Filter {
     fn of(steps: &[Step]) -> Self {
         Self { steps: Arc::new(steps.to_vec()), region: None }

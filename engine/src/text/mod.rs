@@ -12,6 +12,8 @@
 //! # Ok::<(), cpatch::Error>(())
 //! ```
 
+// `style` says how a string is to be set, and `layout` hands both to parley, with the help of `emoji`. `font` converts
+// the glyphs of a face, and `color` makes scenes of those that have colours.
 mod color;
 mod emoji;
 mod font;

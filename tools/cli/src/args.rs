@@ -2,7 +2,7 @@
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use cpatch::headless::Device;
-use cpatch::{Color, DeviceClass, Samples, Transform};
+use cpatch::{Color, DebugView, DeviceClass, Samples, Transform};
 use std::path::PathBuf;
 
 #[derive(Parser)]
@@ -23,6 +23,9 @@ pub enum Command {
         output: PathBuf,
         #[command(flatten)]
         settings: Settings,
+        /// Paints over the picture to show how the patch method drew it
+        #[arg(long, value_enum, value_name = "VIEW")]
+        debug_view: Option<View>,
     },
     /// Filters an SVG file exactly, on the CPU, to a mip chain: OUT-0.png, OUT-1.png and so on, down to one pixel
     #[command(args_override_self = true, mut_arg("method", |arg| arg.default_value("analytic").hide(true)))]
@@ -86,6 +89,23 @@ enum Class {
     Discrete,
     Integrated,
     Cpu,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum View {
+    Patches,
+    Hierarchy,
+    ListLengths,
+}
+
+impl From<View> for DebugView {
+    fn from(view: View) -> Self {
+        match view {
+            View::Patches => Self::Patches,
+            View::Hierarchy => Self::Hierarchy,
+            View::ListLengths => Self::ListLengths,
+        }
+    }
 }
 
 impl Hardware {

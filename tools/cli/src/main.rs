@@ -12,6 +12,7 @@ mod self_test;
 use anyhow::{Context, Result, ensure};
 use args::{Cli, Command, Method, Settings};
 use clap::Parser;
+use cpatch::DebugView;
 use job::Job;
 use std::path::Path;
 use std::process::ExitCode;
@@ -38,8 +39,9 @@ fn main() -> ExitCode {
         log::set_max_level(log::LevelFilter::Warn);
     }
     let result = match Cli::parse().command {
-        Command::Render { input, output, settings } => {
-            render(&input, &output, &settings).with_context(|| input.display().to_string())
+        Command::Render { input, output, settings, debug_view } => {
+            let view = debug_view.map_or(DebugView::Off, DebugView::from);
+            render(&input, &output, &settings, view).with_context(|| input.display().to_string())
         }
         Command::Bake { input, output, settings, levels } => {
             bake::run(&input, &output, &settings, levels).with_context(|| input.display().to_string())
@@ -60,7 +62,8 @@ fn main() -> ExitCode {
     }
 }
 
-fn render(input: &Path, output: &Path, settings: &Settings) -> Result<()> {
+fn render(input: &Path, output: &Path, settings: &Settings, view: DebugView) -> Result<()> {
+    ensure!(view == DebugView::Off || settings.method == Method::Patch, "only the patch method has debug views");
     let is_input = output
         .canonicalize()
         .is_ok_and(|output| output.is_file() && input.canonicalize().is_ok_and(|input| input == output));
@@ -73,6 +76,8 @@ fn render(input: &Path, output: &Path, settings: &Settings) -> Result<()> {
     job::report_warnings(&drawing);
     let mut scene = cpatch::Scene::new();
     job.fill_scene(&mut scene, &drawing, 0.0);
-    let picture = job.renderer(settings, false)?.render(&scene, job.size)?;
+    let mut renderer = job.renderer(settings, false)?;
+    renderer.set_debug_view(view);
+    let picture = renderer.render(&scene, job.size)?;
     output::stage_png(output, job.size, &output::straight(picture, settings.linear))?.finish()
 }

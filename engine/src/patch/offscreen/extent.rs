@@ -1,8 +1,9 @@
-//! Where a filter's content is, roughly, before it is placed.
+//! Where a group's content is, roughly, before it is placed.
 
+use super::filters::{bound_result, hull};
 use crate::geometry::transform::Transform;
-use crate::scene::Scene;
-use crate::scene::group::{Effect, MAX_GROUPED};
+use crate::scene::group::{Effect, Group, Instance, MAX_GROUPED};
+use crate::scene::{Draw, Scene, Shape};
 use kurbo::{Point, Rect};
 
 pub(super) const EVERYTHING: Rect = Rect::new(-1e15, -1e15, 1e15, 1e15);
@@ -14,13 +15,7 @@ fn for_each_box(scene: &Scene, matrix: &Transform, visited: &mut u64, take: &mut
         return take(EVERYTHING);
     }
     for draw in &scene.draws {
-        let (place, edges) = (*matrix * draw.transform, draw.shape.data.patches.bounds);
-        let corners = [[0, 1], [2, 1], [0, 3], [2, 3]].map(|corner| corner.map(|index| f64::from(edges[index])));
-        if draw.shape.bounds().is_none() {
-            draw.shape.data.late.iter().for_each(|_| take(EVERYTHING));
-        } else if corners.into_iter().any(|corner| place.project(corner).is_some()) {
-            take(place.bound_edges(edges).unwrap_or(EVERYTHING));
-        }
+        Some(bound_draw(draw, matrix)).into_iter().filter(|rect| rect.area() > 0.0).for_each(&mut *take);
     }
     for instance in &scene.groups {
         match instance.group.effect {
@@ -30,11 +25,50 @@ fn for_each_box(scene: &Scene, matrix: &Transform, visited: &mut u64, take: &mut
     }
 }
 
-/// Holds all of the content.
-pub(super) fn bounds(content: &Scene, matrix: &Transform, visited: &mut u64) -> Rect {
-    let mut all: Option<Rect> = None;
-    for_each_box(content, matrix, visited, &mut |one| all = Some(all.map_or(one, |all| all.union(one))));
-    all.filter(Rect::is_finite).unwrap_or(EVERYTHING)
+/// Holds all of the content. `visited` counts what is looked at, and beyond a limit the answer is everything.
+pub(crate) fn bounds(content: &Scene, matrix: &Transform, visited: &mut u64) -> Rect {
+    *visited += content.draws.len() as u64 + 1;
+    if *visited > MAX_GROUPED {
+        return EVERYTHING;
+    }
+    let draws = content.draws.iter().map(|draw| bound_draw(draw, matrix)).fold(Rect::ZERO, hull);
+    let of_group = |instance: &Instance| {
+        let (Group { effect, content, .. }, matrix) = (&*instance.group, &(*matrix * instance.transform));
+        match effect {
+            // What scrolls within a clip then leaves the bounds as they are.
+            Effect::Clip(shapes) => bounds(shapes, matrix, visited),
+            Effect::Filter(filter) if matrix.is_affine() && filter.validate().is_ok() => {
+                with_margin(bound_result(filter, matrix, with_margin(bounds(content, matrix, visited))))
+            }
+            Effect::Filter(_) => EVERYTHING,
+            _ => bounds(content, matrix, visited),
+        }
+    };
+    let all = content.groups.iter().map(of_group).fold(draws, hull);
+    if all.is_finite() { all.intersect(EVERYTHING) } else { EVERYTHING }
+}
+
+/// Whole pixels with room for rounding errors. The margin is no round number, so that an edge which is on one does not
+/// come out differently from frame to frame.
+pub(crate) fn with_margin(rect: Rect) -> Rect {
+    if rect.area() > 0.0 { rect.inflate(1.003, 1.003).expand() } else { Rect::ZERO }
+}
+
+/// Holds a draw. One that is in error counts as everywhere, so that it is placed and its error found.
+fn bound_draw(draw: &Draw, matrix: &Transform) -> Rect {
+    let bound = |shape: &Shape, place: Transform| {
+        let edges = shape.data.patches.bounds;
+        let corners = [[0, 1], [2, 1], [0, 3], [2, 3]].map(|corner| corner.map(|index| f64::from(edges[index])));
+        match place.bound_edges(edges).filter(Rect::is_finite) {
+            Some(rect) => rect,
+            None if place.is_finite() && corners.iter().all(|&corner| place.project(corner).is_none()) => Rect::ZERO,
+            None => EVERYTHING,
+        }
+    };
+    match (&draw.shape.data.late, *matrix * draw.transform) {
+        (None, place) => bound(&draw.shape, place),
+        (Some(_), place) => draw.shape.under(&place).map_or(EVERYTHING, |(shape, place)| bound(&shape, place)),
+    }
 }
 
 /// A point of the content's plane that the target shows: in the middle of what is seen, or else nearest to the content.

@@ -1,20 +1,17 @@
-//! Places a filter in pixels, finds which of them each step must make, and adds the steps to the graph.
+//! Places a filter in pixels, and finds which of them each step must make.
 //!
 //! A filter has a space of its own, because it reads beyond the target: a shape just off screen casts a shadow onto it.
 //! Its axes are the target's, so that the content is not resampled, unless the steps only work along the filter's own.
 
+use super::SPACE;
 use super::extent::{self, EVERYTHING};
-use super::lower::Lowering;
-use super::operations::{Pixels, REACH};
-use super::{Confines, SPACE};
+use super::operations::{REACH, support};
 use crate::encode::grid;
 use crate::geometry::transform::Transform;
-use crate::patch::plan::collect::{self, List};
-use crate::patch::stages::constants::TILE_SHIFT;
-use crate::scene::filter::{Primitive, Step};
-use crate::scene::hash_of;
-use crate::scene::{Blend, Filter, Scene, linear_from_srgb};
-use kurbo::{Rect, Vec2};
+use crate::patch::plan::collect;
+use crate::scene::filter::{DropShadow, Primitive, Step};
+use crate::scene::{Blend, Filter, Scene, hash_of};
+use kurbo::{Insets, Rect, Vec2};
 
 /// A filter that would read more pixels than this, and more than four targets, works at a lower resolution.
 const MAX_AREA: f64 = 16e6;
@@ -29,13 +26,13 @@ pub(crate) struct FilterPlan {
     pub askew_region: Option<[f32; 4]>,
     pub size: [u32; 2],
     /// With their lengths in pixels.
-    steps: Vec<Step>,
+    pub(super) steps: Vec<Step>,
     /// For the content and then each step, the pixels that are kept, and those that can hold anything.
     kept: Vec<Rect>,
-    filled: Vec<Rect>,
+    pub(super) filled: Vec<Rect>,
 }
 
-fn hull(a: Rect, b: Rect) -> Rect {
+pub(super) fn hull(a: Rect, b: Rect) -> Rect {
     if a.area() <= 0.0 {
         b
     } else if b.area() <= 0.0 {
@@ -49,6 +46,10 @@ fn hull(a: Rect, b: Rect) -> Rect {
 fn reach(primitive: Primitive, rect: Rect, sign: f64) -> Rect {
     match primitive {
         _ if rect.area() <= 0.0 => Rect::ZERO,
+        Primitive::Blur(sigma) if sign < 0.0 => {
+            let [x, y] = support(sigma.map(f64::from));
+            rect.inflate(x, y)
+        }
         Primitive::Blur([x, y]) => rect.inflate(REACH * f64::from(x), REACH * f64::from(y)).expand(),
         Primitive::Offset([x, y]) => (rect + Vec2::new(x.into(), y.into()) * sign).expand(),
         Primitive::Flood(_) => Rect::ZERO,
@@ -57,7 +58,7 @@ fn reach(primitive: Primitive, rect: Rect, sign: f64) -> Rect {
 }
 
 /// For the content and then each step, the part of `kept` that the part `wanted` of the result depends on.
-fn needed(steps: &[Step], kept: &[Rect], wanted: Rect) -> Vec<Rect> {
+pub(super) fn needed(steps: &[Step], kept: &[Rect], wanted: Rect) -> Vec<Rect> {
     let mut needed = vec![Rect::ZERO; kept.len()];
     needed[steps.len()] = wanted;
     for index in (0..kept.len()).rev() {
@@ -127,7 +128,7 @@ fn place(filter: &Filter, matrix: &Transform, at: [f64; 2]) -> (Vec<Step>, Vec<R
             }
             other => other,
         };
-        Step { primitive, ..*step }
+        Step { primitive, region: None, ..*step }
     };
     let bound = |region: Option<[f32; 4]>| {
         let rect = region.and_then(|[left, top, right, bottom]| {
@@ -143,23 +144,42 @@ fn place(filter: &Filter, matrix: &Transform, at: [f64; 2]) -> (Vec<Step>, Vec<R
     )
 }
 
+/// Holds what a filter makes of content that is within `content`, under an affine matrix.
+pub(super) fn bound_result(filter: &Filter, matrix: &Transform, content: Rect) -> Rect {
+    let (steps, kept) = place(filter, matrix, [0.0; 2]);
+    filled(&steps, &kept, content.expand())[steps.len()]
+}
+
+/// Whether a filter's result would be within `region` even if nothing cut it there.
+fn stays_within(region: [f32; 4], filter: &Filter, content: &Scene, matrix: &Transform, visited: &mut u64) -> bool {
+    let [x, y] = matrix.steps_at([0.0; 2]).map(|[x, y]| x.hypot(y));
+    let upright = Transform::from_rows([[x, 0.0, 0.0], [0.0, y, 0.0], [0.0, 0.0, 1.0]]);
+    let (steps, kept) = place(filter, &upright, [0.0; 2]);
+    let content = extent::with_margin(extent::bounds(content, &upright, visited));
+    let result = extent::with_margin(filled(&steps, &vec![EVERYTHING; kept.len()], content)[steps.len()]);
+    matrix.is_affine() && upright.bound_edges(region).is_some_and(|region| region.contains_rect(result))
+}
+
 impl FilterPlan {
     /// `None` if nothing of the result can be seen.
     pub fn new(filter: &Filter, content: &Scene, viewpoint: &collect::Viewpoint, visited: &mut u64) -> Option<Self> {
         let (upright, target) =
             (upright_from_outer(filter, &viewpoint.transform), grid::Rect::of_size(viewpoint.size).to_f64());
-        let askew_region = filter.region.filter(|_| upright.is_none() && !viewpoint.transform.keeps_axes());
+        let is_askew = upright.is_none() && !viewpoint.transform.keeps_axes();
+        let askew_region = filter
+            .region
+            .filter(|&region| is_askew && !stays_within(region, filter, content, &viewpoint.transform, visited));
         let turn = upright.unwrap_or_default();
         let (outer, seen) = (&(turn * viewpoint.transform), turn.bound(target).filter(Rect::is_finite)?);
         // In perspective, one scale serves all of the content. With none of it in view, no length counts.
         let at = if outer.is_affine() { Some([0.0; 2]) } else { extent::middle(content, outer, target, visited) };
-        let (at, mut scale, mut bounds) = (at.unwrap_or([f64::NAN; 2]), 1.0_f64, None::<Rect>);
+        let (at, mut scale) = (at.unwrap_or([f64::NAN; 2]), 1.0_f64);
+        // The own pixels start where the content does, so they move with it.
+        let bounds = extent::bounds(content, outer, visited);
         loop {
             let shrink = Transform::from_rows([[scale, 0.0, 0.0], [0.0, scale, 0.0], [0.0, 0.0, 1.0]]);
-            let (steps, mut kept) = place(filter, &(shrink * *outer), at);
-            if let Some(bounds) = bounds {
-                kept = filled(&steps, &kept, bounds.scale_from_origin(scale).inflate(1.0, 1.0).expand());
-            }
+            let (steps, kept) = place(filter, &(shrink * *outer), at);
+            let kept = filled(&steps, &kept, extent::with_margin(bounds.scale_from_origin(scale)));
             // Resampling the result reads a pixel beyond the target.
             let margin = if scale < 1.0 || upright.is_some() { 1.0 } else { 0.0 };
             let kept = needed(&steps, &kept, seen.scale_from_origin(scale).inflate(margin, margin).expand());
@@ -177,11 +197,7 @@ impl FilterPlan {
                     filled: Vec::new(),
                 });
             }
-            // Most of what a long shadow or a wide blur would read is empty, which is worth finding out only now.
-            match bounds {
-                None => bounds = Some(extent::bounds(content, outer, visited)),
-                Some(_) => scale /= 2.0,
-            }
+            scale /= 2.0;
         }
     }
 
@@ -192,65 +208,49 @@ impl FilterPlan {
 
     /// The outer pixels that the result can reach.
     pub fn pixels(&self) -> grid::Rect {
-        let (filled, margin) =
-            (self.filled[self.steps.len()], if self.own_from_outer.is_translation() { 0.0 } else { 1.0 });
-        let outer = self.own_from_outer.inverse().and_then(|inverse| inverse.bound(filled.inflate(margin, margin)));
-        outer.filter(|_| filled.area() > 0.0).map_or(grid::Rect::default(), grid::Rect::around)
+        self.outer_pixels(self.filled[self.steps.len()])
     }
 
-    pub fn hash(&self) -> u64 {
-        let step = |step: &Step| {
-            (
-                std::mem::discriminant(&step.primitive),
-                step.numbers().map(f32::to_bits).collect::<Vec<_>>(),
-                step.inputs,
-                step.linear,
-            )
-        };
-        let rects = self.filled.iter().map(|rect| [rect.x0, rect.y0, rect.x1, rect.y1].map(f64::to_bits));
-        hash_of((
-            self.own_from_outer.bits(),
-            self.steps.iter().map(step).collect::<Vec<_>>(),
-            rects.collect::<Vec<_>>(),
-        ))
+    /// Resampling reads a pixel further.
+    fn margin(&self) -> f64 {
+        f64::from(!self.own_from_outer.is_translation())
     }
-}
 
-impl Lowering<'_> {
-    /// Makes the part of the result that is within `bounds`, which are outer pixels.
-    pub fn filter(&mut self, plan: &FilterPlan, content: &List, bounds: grid::Rect) -> Pixels {
-        let wanted = plan.own_from_outer.bound(bounds.to_f64()).unwrap_or_default().inflate(1.0, 1.0).expand();
-        let rects = needed(&plan.steps, &plan.filled, wanted);
-        let source = if rects[0].area() > 0.0 { grid::Rect::around(rects[0]) } else { grid::Rect::default() };
-        let mut results = vec![
-            self.surface(content, Confines { scissor: source.coarser(TILE_SHIFT), clip: None }, source)
-                .cropped(rects[0]),
-        ];
-        for (step, &rect) in plan.steps.iter().zip(&rects[1..]) {
-            let (inputs, works_in_light) =
-                (step.inputs.map(|input| results[input]), step.linear.unwrap_or(self.linear));
-            let light = [works_in_light, if results.len() == plan.steps.len() { self.linear } else { works_in_light }];
-            results.push(match step.primitive {
-                _ if rect.area() <= 0.0 => Pixels::default(),
-                Primitive::Blur(sigma) => self.graph.blur(inputs[0], sigma.map(f64::from), 0, rect, light),
-                Primitive::Offset(offset) => {
-                    self.graph.resample(inputs[0], [[1.0; 2], offset.map(|px| -f64::from(px))], 0, rect, light)
-                }
-                Primitive::Matrix(rows) => self.graph.matrix(inputs[0], rows, rect, light),
-                Primitive::Flood(color) => {
-                    let [r, g, b] =
-                        [color.r, color.g, color.b].map(|value| if light[0] { linear_from_srgb(value) } else { value });
-                    self.graph.matrix(
-                        Pixels::default(),
-                        [r, g, b, color.a].map(|value| [0.0, 0.0, 0.0, 0.0, value]),
-                        rect,
-                        light,
-                    )
-                }
-                Primitive::Blend(blend) => self.graph.blend(inputs, blend, 1.0, rect, light),
-                Primitive::Arithmetic(weights) => self.graph.arithmetic(inputs, weights, rect, light),
-            });
+    /// The outer pixels that show these own ones.
+    pub fn outer_pixels(&self, own: Rect) -> grid::Rect {
+        let (margin, outer_from_own) = (self.margin(), self.own_from_outer.inverse().filter(|_| own.area() > 0.0));
+        let outer = outer_from_own.and_then(|matrix| matrix.bound(own.inflate(margin, margin)));
+        outer.map_or(grid::Rect::default(), grid::Rect::around)
+    }
+
+    /// The own pixels that these outer ones show.
+    pub(super) fn own_pixels(&self, outer: grid::Rect) -> Rect {
+        self.own_from_outer.bound(outer.to_f64()).unwrap_or_default().inflate(self.margin(), self.margin()).expand()
+    }
+
+    pub fn is_drop_shadow(&self) -> bool {
+        DropShadow::of(&self.steps).is_some()
+    }
+
+    /// How far beyond a change of the content the result can change.
+    pub fn spread(&self) -> Insets {
+        let pixel = Rect::new(0.0, 0.0, 1.0, 1.0);
+        let mut changed = vec![pixel];
+        for Step { primitive, inputs: [first, second], .. } in &self.steps {
+            // A blur reaches as far from a pixel as it reads towards one.
+            let sign = if matches!(primitive, Primitive::Blur(_)) { -1.0 } else { 1.0 };
+            changed.push(reach(*primitive, hull(changed[*first], changed[*second]), sign));
         }
-        results[plan.steps.len()]
+        hull(changed[self.steps.len()], pixel) - pixel
+    }
+
+    /// A hash of what the filter does in its own pixels.
+    pub fn own_hash(&self) -> u64 {
+        let step = |hash: u64, step: &Step| {
+            let kind = hash_of((hash, std::mem::discriminant(&step.primitive), step.inputs, step.linear));
+            step.numbers().fold(kind, |hash, number| hash_of((hash, number.to_bits())))
+        };
+        let rect = |hash: u64, rect: &Rect| hash_of((hash, [rect.x0, rect.y0, rect.x1, rect.y1].map(f64::to_bits)));
+        self.filled.iter().fold(self.steps.iter().fold(0, step), rect)
     }
 }

@@ -1,15 +1,18 @@
 //! Operations on rectangles of pixels, in the form that `shaders/patch/filter.comp` reads.
 
 use super::{Graph, Recipe, Surface, View};
+use crate::encode::pack_position;
 use crate::geometry::transform::Transform;
 use crate::patch::stages::constants::*;
 use crate::patch::stages::filter::{Blur, ColorMatrix, Combination, OperationRecord, Parameters, Resampling};
-use crate::patch::stages::kernels::Kernel;
 use crate::scene::Blend;
 use kurbo::Rect;
 
-/// A wider blur is done at half the resolution, as often as it takes. This bounds the taps of a pass to 25.
-const MAX_SIGMA: f64 = 4.0;
+/// A blur is reduced as far as leaves it this wide, in pixels, so that enlarging it is exact to about 1 in 255. Its
+/// kernel then has at most 25 taps.
+const REDUCED_SIGMA: f64 = 2.0;
+/// One operation averages at most this many pixels each way.
+const MAX_SHRINK: f64 = 8.0;
 /// A narrower blur changes nothing.
 const MIN_SIGMA: f64 = 0.2;
 /// A blur is cut off at this many standard deviations.
@@ -52,19 +55,34 @@ impl Pixels {
 pub(crate) struct Operation {
     pub parameters: Parameters,
     flags: u32,
-    inputs: [View; 2],
+    pub(super) inputs: [View; 2],
     /// Where the output's corner is in each input.
     corners: [[f64; 2]; 2],
 }
 
-impl Operation {
-    /// Whether it has a pipeline of its own for linear light. Only a blur reads enough pixels for that to pay.
-    pub(super) fn is_specialised(&self) -> bool {
-        matches!(self.parameters, Parameters::Blur(_)) && self.flags & LIGHT_WORK != 0
-    }
+/// How many times a blur is reduced along each axis: a power of two.
+pub(super) fn reduction(sigma: [f64; 2]) -> [f64; 2] {
+    sigma.map(|sigma| (sigma / REDUCED_SIGMA).log2().floor().max(0.0).exp2())
+}
 
-    pub(super) fn kernel(&self) -> Kernel {
-        Kernel::Filter { kind: self.parameters.kind(), light: self.is_specialised() }
+/// How far from a pixel of a blur the pixels can be that it reads, through its reduction and enlargement.
+pub(super) fn support(sigma: [f64; 2]) -> [f64; 2] {
+    let reduction = reduction(sigma);
+    [0, 1].map(|i| (REACH * sigma[i]).ceil() + if reduction[i] > 1.0 { 3.0 * reduction[i] } else { 0.0 })
+}
+
+/// The kernel along one axis, for a standard deviation in pixels.
+fn kernel(axis: usize, sigma: f64) -> Blur {
+    let (reach, falloff) = ((REACH * sigma).ceil(), 0.5 / (sigma * sigma));
+    let weight = |offset: f64| (-falloff * offset * offset).exp();
+    let total: f64 = (-reach as i32..=reach as i32).map(|offset| weight(offset.into())).sum();
+    Blur {
+        direction: [(1 - axis) as f32, axis as f32],
+        reach_px: reach as f32,
+        first_weight: (weight(reach) / total) as f32,
+        first_ratio: (weight(reach - 1.0) / weight(reach)) as f32,
+        ratio_change: (-2.0 * falloff).exp() as f32,
+        padding: [0; 2],
     }
 }
 
@@ -72,12 +90,19 @@ impl Operation {
 pub(super) type Light = [bool; 2];
 
 impl Graph {
-    pub(crate) fn encode_operation(&self, output: &Surface, operation: &Operation) -> OperationRecord {
+    /// `first_group` is how many workgroups of its batch are for other operations before it.
+    pub(crate) fn encode_operation(
+        &self,
+        output: &Surface,
+        operation: &Operation,
+        first_group: u32,
+    ) -> OperationRecord {
         OperationRecord {
-            first_address: output.address,
-            columns: output.tiles[0],
-            flags: operation.flags,
-            padding: 0,
+            first_group,
+            address: output.address,
+            tiles: pack_position(output.tiles),
+            kind: operation.parameters.kind() as u16,
+            flags: operation.flags as u16,
             inputs: operation.inputs.map(|view| self.encode_view(&view)),
             corners: operation.corners.map(|corner| corner.map(|coordinate| coordinate as f32)),
             parameters: operation.parameters.encode(),
@@ -140,43 +165,49 @@ impl Graph {
         self.operate(Parameters::Resample(resampling), flags, [input; 2], (rect, corner), light)
     }
 
-    /// Makes the pixels `rect` of a Gaussian blur. A wide one halves its input, blurs that along each axis, and
-    /// enlarges the result.
-    pub(super) fn blur(
+    /// Makes the pixels `rect` of a Gaussian blur.
+    pub(super) fn blur(&mut self, input: Pixels, sigma: [f64; 2], flags: u32, rect: Rect, light: Light) -> Pixels {
+        let (reduced, reduction) = (self.reduced_blur(input, sigma, flags, rect, light[0]), reduction(sigma));
+        if reduced.rect.area() <= 0.0 || reduction == [1.0; 2] && reduced.rect == rect && light[0] == light[1] {
+            return reduced;
+        }
+        self.resample(reduced, [reduction.map(f64::recip), [0.0; 2]], flags, rect, light)
+    }
+
+    /// Makes a blur at its [`reduction`], large enough to be enlarged to the pixels `rect`.
+    ///
+    /// The reduced grid starts at the origin of the input's space, so a pixel is the same whatever `rect` is.
+    pub(super) fn reduced_blur(
         &mut self,
-        mut pixels: Pixels,
-        mut sigma: [f64; 2],
+        input: Pixels,
+        sigma: [f64; 2],
         flags: u32,
         rect: Rect,
-        light: Light,
+        is_light: bool,
     ) -> Pixels {
         let shrunk =
             |rect: Rect, [x, y]: [f64; 2]| Rect::new(rect.x0 / x, rect.y0 / y, rect.x1 / x, rect.y1 / y).expand();
-        let (mut scale, within) = ([1.0; 2], [light[0]; 2]);
-        while pixels.rect.area() > 0.0 && (sigma[0].max(sigma[1]) > MAX_SIGMA || pixels.is_light != light[0]) {
-            let step = sigma.map(|sigma| if sigma > MAX_SIGMA { 2.0 } else { 1.0 });
-            pixels = self.resample(pixels, [step, [0.0; 2]], flags, shrunk(pixels.rect, step), within);
-            (scale, sigma) = ([scale[0] * step[0], scale[1] * step[1]], [sigma[0] / step[0], sigma[1] / step[1]]);
+        let (reduction, [x, y], light) = (reduction(sigma), support(sigma), [is_light; 2]);
+        let (mut pixels, mut remaining) = (input.cropped(rect.inflate(x, y)), reduction);
+        while pixels.rect.area() > 0.0 && (remaining != [1.0; 2] || pixels.is_light != is_light) {
+            let step = remaining.map(|times| times.min(MAX_SHRINK));
+            let rect = shrunk(pixels.rect, step);
+            let shrink = Parameters::Shrink(Resampling { step: step.map(|step| step as f32), padding: [0; 2] });
+            pixels = self.operate(shrink, flags, [pixels; 2], (rect, [rect.x0 * step[0], rect.y0 * step[1]]), light);
+            remaining = [remaining[0] / step[0], remaining[1] / step[1]];
         }
-        if pixels.rect.area() <= 0.0 {
+        if pixels.rect.area() <= 0.0 || rect.area() <= 0.0 {
             return Pixels::default();
         }
-        let is_whole = scale == [1.0; 2];
-        let small = if is_whole { rect } else { shrunk(rect, scale).inflate(1.0, 1.0) };
+        let [x, y] = reduction.map(|times| f64::from(times > 1.0));
+        let small = shrunk(rect, reduction).inflate(x, y);
         for axis in (0..2).filter(|&axis| sigma[axis] >= MIN_SIGMA) {
-            // Shrinking and enlarging add a variance of about a quarter of a reduced pixel, so the kernel has that
-            // less.
-            let own = if scale[axis] > 1.0 { (sigma[axis].powi(2) - 0.25).sqrt() } else { sigma[axis] };
-            let direction = [(1 - axis) as f32, axis as f32];
-            let blur = Blur { direction, sigma_px: own as f32, reach_px: (REACH * own).ceil() as f32 };
+            // Shrinking and enlarging add a variance of about a quarter of a reduced pixel, so the kernel has that less.
+            let variance = (sigma[axis] / reduction[axis]).powi(2) - if reduction[axis] > 1.0 { 0.25 } else { 0.0 };
             let rect = if axis == 0 { Rect { y0: pixels.rect.y0, y1: pixels.rect.y1, ..small } } else { small };
-            let light = if axis == 1 && is_whole { light } else { within };
-            pixels = self.in_place(Parameters::Blur(blur), flags, [pixels; 2], rect, light);
+            pixels = self.in_place(Parameters::Blur(kernel(axis, variance.sqrt())), flags, [pixels; 2], rect, light);
         }
-        if is_whole && pixels.rect == rect && pixels.is_light == light[1] {
-            return pixels;
-        }
-        self.resample(pixels, [scale.map(f64::recip), [0.0; 2]], flags, rect, light)
+        pixels
     }
 
     pub(super) fn matrix(&mut self, input: Pixels, rows: [[f32; 5]; 4], rect: Rect, light: Light) -> Pixels {

@@ -2,13 +2,14 @@
 
 use super::lower::Lowering;
 use super::operations::{Pixels, REACH};
-use super::{Confines, Recipe, Sampler, Storage, View};
+use super::{Level, Recipe, Sampler, Storage, View};
 use crate::backend::atlas;
 use crate::encode::{grid, paints};
 use crate::error::Result;
 use crate::geometry::transform::Transform;
-use crate::patch::plan::collect::{self, Collector, List};
+use crate::patch::plan::collect::{self, Collector};
 use crate::patch::plan::draws::Visible;
+use crate::patch::plan::list::List;
 use crate::patch::stages::constants::*;
 use crate::scene::image::level_sizes;
 use crate::scene::pattern::{Content, PatternData};
@@ -82,7 +83,7 @@ impl Collector<'_> {
         let list = self.side_list(
             "pattern",
             scene,
-            &collect::Viewpoint { transform, tint: Color::WHITE, size, ..*viewpoint },
+            &collect::Viewpoint { transform, tint: Color::WHITE, size, core: grid::Rect::EVERYTHING, ..*viewpoint },
         )?;
         self.output.tiles.push(Tile { hash: list.hash(), list, size });
         Ok(*self.tiles.entry(key).or_insert(self.output.tiles.len() as u32 - 1))
@@ -104,7 +105,7 @@ impl Lowering<'_> {
         let is_light = self.linear;
         if let Some(view) = image.data.view {
             return Pixels {
-                view: self.graph.add_surface(part.size(), 0, Recipe::Import { view, origin: part.min }),
+                view: self.graph.add_surface(part.size(), Level::default(), Recipe::Import { view, origin: part.min }),
                 rect: part.to_f64(),
                 is_light,
             };
@@ -166,18 +167,13 @@ impl Lowering<'_> {
                 levels(size, 0.01).map(view).collect()
             }
             Content::Scene { .. } => {
-                let Tile { list, size, .. } = &self.tiles[visible.texture as usize];
-                let whole = grid::Rect::of_size(*size);
-                let draw = |lowering: &mut Self| {
-                    lowering
-                        .surface(list, Confines { scissor: whole.coarser(TILE_SHIFT), clip: None }, whole)
-                        .cropped(whole.to_f64())
-                };
+                let Tile { list, size, .. } = &self.tiles[visible.tile as usize];
+                let draw = |lowering: &mut Self| lowering.own_surface(list, grid::Rect::of_size(*size).to_f64());
                 // A tile is drawn at about the size at which it is shown.
-                levels(*size, 0.6).map(|level| self.made_level((0, [visible.texture; 2], *size), level, draw)).collect()
+                levels(*size, 0.6).map(|level| self.made_level((0, [visible.tile; 2], *size), level, draw)).collect()
             }
         };
-        Sampler { unit_from_pixel, kind, levels }
+        Sampler::Pattern { unit_from_pixel, kind, levels }
     }
 
     /// `unit_from_pixel` leads to the square of side 1 that the frame fills.
@@ -207,6 +203,10 @@ impl Lowering<'_> {
             0,
         );
         let blurred = self.graph.blur(read, sigma, FILTER_CLAMPS, behind, [self.linear; 2]);
-        Sampler { unit_from_pixel: blurred.unit_from_own() * frame_from_pixel, kind, levels: vec![blurred.view] }
+        Sampler::Pattern {
+            unit_from_pixel: blurred.unit_from_own() * frame_from_pixel,
+            kind,
+            levels: vec![blurred.view],
+        }
     }
 }

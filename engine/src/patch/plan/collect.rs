@@ -4,96 +4,20 @@
 //! the damage needs. No offscreen work is planned here, because a group outside the damage will need none.
 
 use super::draws::{Draws, Visible};
+use super::list::{List, Placed, PlacedEffect, PlacedFilter, PlacedGroup};
 use crate::encode::grid::Rect;
 use crate::encode::placement::Placement;
 use crate::error::{Error, Result};
 use crate::geometry::transform::Transform;
-use crate::patch::offscreen::{FilterPlan, Tile};
-use crate::patch::stages::constants::DRAW_INDEX_MASK;
+use crate::patch::offscreen::{FilterPlan, Tile, extent};
+use crate::patch::stages::constants::{DRAW_INDEX_MASK, TILE_SHIFT};
 use crate::scene::group::{Effect, Group, MAX_GROUPED, MAX_NESTING};
 use crate::scene::hash_of;
 use crate::scene::pattern::{Content, PatternData};
-use crate::scene::{Blend, Color, Draw, Filter, Mask, Paint, Scene, Source};
+use crate::scene::{Blend, Color, Draw, Filter, Paint, Scene, Source};
 use foldhash::HashMap;
 use std::hash::{BuildHasher, Hasher};
 use std::sync::Arc;
-
-/// What can be seen of a scene. Draws and groups are kept apart, so that a scene without groups is one plain vector.
-#[derive(Default)]
-pub(crate) struct List {
-    pub draws: Vec<Visible>,
-    pub groups: Vec<PlacedGroup>,
-}
-
-pub(crate) struct PlacedGroup {
-    /// How many of the enclosing list's draws are painted before this group.
-    pub position: usize,
-    pub effect: PlacedEffect,
-    pub content: List,
-    /// The pixels that the group can change. A filter, or a blend that erases, reaches beyond its content.
-    pub pixels: Rect,
-    /// A hash of the effect, without the content. A clip's is combined with that of each draw within it.
-    effect_hash: u64,
-}
-
-pub(crate) enum PlacedEffect {
-    Clip(List),
-    Layer { opacity: f32, blend: Blend },
-    Mask { mask: List, kind: Mask, tint: Color },
-    Filter { plan: Box<FilterPlan>, tint: Color },
-}
-
-impl List {
-    /// Visits the draws and groups in painting order. Both functions need `state`, so neither can capture it.
-    pub fn visit<S>(&self, state: &mut S, draw: impl Fn(&mut S, &Visible), group: impl Fn(&mut S, &PlacedGroup)) {
-        let mut done = 0;
-        for placed in &self.groups {
-            self.draws[std::mem::replace(&mut done, placed.position)..placed.position]
-                .iter()
-                .for_each(|one| draw(state, one));
-            group(state, placed);
-        }
-        self.draws[done..].iter().for_each(|one| draw(state, one));
-    }
-
-    /// Gives a hash and the pixels of each part of the list that is damaged as a whole when it changes.
-    ///
-    /// Each draw within a clip is a part, because a clip moves no pixels. Any other group is one part with all its
-    /// content. `context` is mixed into every hash, so that a draw counts as changed when a clip around it has.
-    pub fn for_each_part(&self, context: u64, within: Rect, visit: &mut dyn FnMut(u64, Rect)) {
-        self.visit(
-            &mut &mut *visit,
-            |visit, draw| visit(draw.hash ^ context, draw.pixels.intersection(within)),
-            |visit, group| match group.effect {
-                PlacedEffect::Clip(_) => group.content.for_each_part(
-                    hash_of((context, group.effect_hash)),
-                    group.pixels.intersection(within),
-                    *visit,
-                ),
-                _ => visit(
-                    hash_of((context, group.effect_hash, group.content.hash())),
-                    group.pixels.intersection(within),
-                ),
-            },
-        );
-    }
-
-    /// A hash of all that is in the list, in order.
-    pub fn hash(&self) -> u64 {
-        let mut hash = 0;
-        self.for_each_part(0, Rect::default(), &mut |part, _| hash = hash_of((hash, part)));
-        hash
-    }
-
-    /// The smallest rectangle that holds every pixel that the list can change.
-    pub fn pixels(&self) -> Rect {
-        self.draws
-            .iter()
-            .map(|draw| draw.pixels)
-            .chain(self.groups.iter().map(|group| group.pixels))
-            .fold(Rect::default(), Rect::hull)
-    }
-}
 
 /// The matrix and the tint that the enclosing groups put on a scene, and the space of pixels that it is drawn into.
 #[derive(Clone, Copy)]
@@ -106,6 +30,25 @@ pub(crate) struct Viewpoint {
     pub pixel_from_layer: Transform,
     /// Whether the shapes make a clip, so that paints and effects other than clips count for nothing.
     pub is_clip: bool,
+    /// Pixels that the enclosing clips leave whole.
+    pub core: Rect,
+    /// Whether the list that is being filled is the first thing in its surface.
+    pub is_on_blank: bool,
+}
+
+impl Viewpoint {
+    /// The viewpoint of content that has `size` pixels of its own.
+    fn entering(&self, own_from_outer: Transform, size: [u32; 2]) -> Self {
+        // Far below what shows, but far above the noise that would make moved content differ from itself.
+        const STEPS_PER_PIXEL: f64 = 1_048_576.0;
+        let (mut transform, pixel_from_layer) =
+            (own_from_outer * self.transform, own_from_outer * self.pixel_from_layer);
+        if let [[a, b, x], [c, d, y], last @ [0.0, 0.0, 1.0]] = transform.rows() {
+            let [x, y] = [x, y].map(|px| (px * STEPS_PER_PIXEL).round() / STEPS_PER_PIXEL + 0.0);
+            transform = Transform::from_rows([[a, b, x], [c, d, y], last]);
+        }
+        Self { transform, pixel_from_layer, size, core: Rect::EVERYTHING, is_on_blank: true, ..*self }
+    }
 }
 
 pub(crate) struct Collector<'a> {
@@ -119,6 +62,8 @@ pub(crate) struct Collector<'a> {
     next_draw: usize,
     /// Counts the draws within groups. Groups may be shared, so a small scene can unfold into any number of them.
     visited: u64,
+    /// The same for the draws that are only measured.
+    measured: u64,
 }
 
 /// Fills `output.root` with what can be seen of `scene` in a layer of `size`.
@@ -128,10 +73,23 @@ pub(crate) fn collect(scene: &Scene, size: [u32; 2], output: &mut Draws) -> Resu
     }
     let mut root = std::mem::take(&mut output.root);
     let pixel_from_layer = Transform::scale(size[0] as f32, size[1] as f32);
-    let viewpoint =
-        Viewpoint { transform: Transform::IDENTITY, tint: Color::WHITE, size, pixel_from_layer, is_clip: false };
-    let mut collector =
-        Collector { output, tiles: HashMap::default(), root_draws: scene.draws.len(), next_draw: 0, visited: 0 };
+    let viewpoint = Viewpoint {
+        transform: Transform::IDENTITY,
+        tint: Color::WHITE,
+        size,
+        pixel_from_layer,
+        is_clip: false,
+        core: Rect::EVERYTHING,
+        is_on_blank: true,
+    };
+    let mut collector = Collector {
+        output,
+        tiles: HashMap::default(),
+        root_draws: scene.draws.len(),
+        next_draw: 0,
+        visited: 0,
+        measured: 0,
+    };
     let result = collector.add_scene(scene, &viewpoint, true, &mut root);
     output.root = root;
     result
@@ -213,7 +171,12 @@ impl Collector<'_> {
                             .side_list(
                                 "pattern",
                                 &copies,
-                                &Viewpoint { transform: Transform::IDENTITY, tint: Color::WHITE, ..*viewpoint },
+                                &Viewpoint {
+                                    transform: Transform::IDENTITY,
+                                    tint: Color::WHITE,
+                                    is_on_blank: false,
+                                    ..*viewpoint
+                                },
                             )
                             .map(|copies| {
                                 list.groups.extend(
@@ -224,8 +187,8 @@ impl Collector<'_> {
                                 );
                             });
                     }
-                    visible.texture = self.tile_of(&draw, visible.pixels, viewpoint)?;
-                    visible.hash = hash_of((visible.hash, self.output.tiles[visible.texture as usize].hash));
+                    visible.tile = self.tile_of(&draw, visible.pixels, viewpoint)?;
+                    visible.hash = hash_of((visible.hash, self.output.tiles[visible.tile as usize].hash));
                 }
             }
         }
@@ -239,19 +202,20 @@ impl Collector<'_> {
         let (content, at) = (&group.content, self.next_draw);
         let located = |error: Error| error.within(format_args!("the group at draw {at}"));
         // Tinting each draw would change what a mask or a filter makes of it, so their result is tinted instead.
-        let (untinted, tint) = (Viewpoint { tint: Color::WHITE, ..*viewpoint }, viewpoint.tint);
+        let (untinted, tint) = (Viewpoint { tint: Color::WHITE, is_on_blank: true, ..*viewpoint }, viewpoint.tint);
+        let is_on_blank = viewpoint.is_on_blank && list.draws.is_empty() && list.groups.is_empty();
         if !viewpoint.transform.is_finite() || !tint.is_finite() {
             return Err(located(Error::NotFinite("an entry of the matrix or the tint".into())));
         }
-        let (effect, content, pixels, effect_hash) = match &group.effect {
+        let placed = match &group.effect {
             Effect::TooDeep => return Err(located(Error::limit("its depth", "nesting", MAX_NESTING.into()))),
-            Effect::Clip(clip) => {
-                let (clip, content) = (
-                    self.side_list("clip", clip, &Viewpoint { is_clip: true, ..*viewpoint })?,
-                    self.list(content, viewpoint)?,
-                );
-                let (pixels, hash) = (clip.pixels().intersection(content.pixels()), clip.hash());
-                (PlacedEffect::Clip(clip), content, pixels, hash)
+            Effect::Clip(shapes) => {
+                let shapes = self.side_list("clip", shapes, &Viewpoint { is_clip: true, ..*viewpoint })?;
+                let core = self.core_of_clip(&shapes);
+                let content = self
+                    .list(content, &Viewpoint { core: core.intersection(viewpoint.core), is_on_blank, ..*viewpoint })?;
+                let (pixels, hash) = (shapes.pixels().intersection(content.pixels()), shapes.hash());
+                (PlacedEffect::Clip { shapes, core }, content, pixels, hash)
             }
             _ if viewpoint.is_clip => return self.add_scene(content, viewpoint, false, list),
             &Effect::Layer { opacity, .. } if !opacity.is_finite() => {
@@ -259,7 +223,10 @@ impl Collector<'_> {
             }
             &Effect::Layer { opacity, blend } => {
                 let opacity = opacity.clamp(0.0, 1.0) * tint.a.clamp(0.0, 1.0);
-                if content.fades_without_layer(opacity, blend) {
+                // With nothing below it, the blends in a layer need no surface to keep them to themselves.
+                if content.fades_without_layer(opacity, blend)
+                    || is_on_blank && opacity == 1.0 && blend == Blend::Normal
+                {
                     return self.add_scene(
                         content,
                         &Viewpoint { tint: tint.with_alpha(opacity), ..*viewpoint },
@@ -267,9 +234,12 @@ impl Collector<'_> {
                         list,
                     );
                 }
-                let content = self.list(content, &Viewpoint { tint: tint.with_alpha(1.0), ..*viewpoint })?;
-                let pixels = if blend.erases() { Rect::of_size(viewpoint.size) } else { content.pixels() };
-                (PlacedEffect::Layer { opacity, blend }, content, pixels, hash_of((opacity.to_bits(), blend)))
+                self.layer(
+                    content,
+                    opacity,
+                    blend,
+                    &Viewpoint { tint: tint.with_alpha(1.0), is_on_blank: true, ..*viewpoint },
+                )?
             }
             &Effect::Mask(ref mask, kind) => {
                 let (mask, content) = (self.side_list("mask", mask, &untinted)?, self.list(content, &untinted)?);
@@ -279,31 +249,69 @@ impl Collector<'_> {
             }
             Effect::Filter(filter) => {
                 filter.validate().map_err(located)?;
-                let Some((plan, content)) = self.filtered(filter, content, &untinted)? else { return Ok(()) };
-                let (pixels, hash) =
-                    (plan.pixels().intersection(Rect::of_size(viewpoint.size)), hash_of((plan.hash(), tint.bits())));
-                match (plan.askew_region, PlacedEffect::Filter { plan, tint }) {
+                let Some((filter, content)) = self.filtered(filter, content, &untinted)? else { return Ok(()) };
+                let pixels = filter.plan.pixels().intersection(Rect::of_size(viewpoint.size));
+                let hash = hash_of((filter.plan.own_hash(), filter.plan.own_from_outer.bits(), tint.bits()));
+                match (filter.plan.askew_region, PlacedEffect::Filter { filter, tint }) {
                     (None, effect) => (effect, content, pixels, hash),
                     // The plan keeps only the upright box around such a region, so a clip cuts off the corners.
                     (Some([left, top, right, bottom]), effect) => {
                         let mut region = Scene::new();
                         region.draw_rect([left, top], [right - left, bottom - top], Transform::IDENTITY, Color::WHITE);
-                        let clip = self.side_list("region", &region, &Viewpoint { is_clip: true, ..*viewpoint })?;
-                        let groups = vec![PlacedGroup { position: 0, effect, content, pixels, effect_hash: hash }];
-                        let (pixels, hash) = (pixels.intersection(clip.pixels()), clip.hash());
-                        (PlacedEffect::Clip(clip), List { draws: Vec::new(), groups }, pixels, hash)
+                        let shapes = self.side_list("region", &region, &Viewpoint { is_clip: true, ..*viewpoint })?;
+                        let mut within = List::default();
+                        within.push_group((effect, content, pixels, hash));
+                        let (pixels, hash) = (pixels.intersection(shapes.pixels()), shapes.hash());
+                        (PlacedEffect::Clip { shapes, core: Rect::default() }, within, pixels, hash)
                     }
                 }
             }
         };
-        list.groups.extend((!pixels.is_empty()).then_some(PlacedGroup {
-            position: list.draws.len(),
-            effect,
-            content,
-            pixels,
-            effect_hash,
-        }));
+        list.push_group(placed);
         Ok(())
+    }
+
+    /// Places a layer's content, in pixels of its own if nothing ties it to the enclosing ones.
+    fn layer(&mut self, content: &Scene, opacity: f32, blend: Blend, viewpoint: &Viewpoint) -> Result<Placed> {
+        let whole = Rect::of_size(viewpoint.size);
+        let bounds = (blend == Blend::Normal)
+            .then(|| extent::with_margin(extent::bounds(content, &viewpoint.transform, &mut self.measured)))
+            .map(|bounds| Rect::around(bounds).intersection(whole));
+        if let Some(Rect { min: corner, .. }) = bounds.filter(|&it| !it.is_empty() && viewpoint.core.contains(it)) {
+            let own_from_outer = Transform::translate(-(corner[0] as f32), -(corner[1] as f32));
+            let content =
+                self.list(content, &viewpoint.entering(own_from_outer, Rect { min: corner, ..whole }.size()))?;
+            let pixels = content.pixels().moved(corner);
+            return Ok((
+                PlacedEffect::OwnLayer { opacity, corner },
+                content,
+                pixels,
+                hash_of((opacity.to_bits(), corner)),
+            ));
+        }
+        let content = self.list(content, viewpoint)?;
+        let pixels = if blend.erases() { whole } else { content.pixels() };
+        // A blend averages the samples of all that is below it, in every one of its tiles.
+        let tiles = (blend != Blend::Normal).then(|| pixels.coarser(TILE_SHIFT));
+        Ok((PlacedEffect::Layer { opacity, blend }, content, pixels, hash_of((opacity.to_bits(), blend, tiles))))
+    }
+
+    /// Pixels that a draw within a group covers whole, if its paint is opaque.
+    fn core_of(&self, visible: &Visible) -> Rect {
+        let Draw { shape, transform, paint } = &self.output.copies[visible.index as usize - self.root_draws];
+        // Every sample is further than this inside its pixel.
+        const SLACK_PX: f64 = 1.0 / 256.0;
+        let core = (paint.is_opaque() && !visible.placement.is_general())
+            .then(|| transform.bound_edges(shape.data.patches.core()?))
+            .flatten();
+        core.map_or(Rect::default(), |core| {
+            let [min, end] = [[core.x0, core.y0], [core.x1, core.y1]];
+            Rect { min: min.map(|px| (px - SLACK_PX).ceil() as u32), end: end.map(|px| (px + SLACK_PX) as u32) }
+        })
+    }
+
+    fn core_of_clip(&self, shapes: &List) -> Rect {
+        shapes.draws.iter().map(|shape| self.core_of(shape)).max_by_key(|core| core.area()).unwrap_or_default()
     }
 
     /// Plans a filter, and places its content in the filter's own pixels. `None` if nothing of the result can be seen.
@@ -312,13 +320,15 @@ impl Collector<'_> {
         filter: &Filter,
         content: &Scene,
         viewpoint: &Viewpoint,
-    ) -> Result<Option<(Box<FilterPlan>, List)>> {
-        let Some(mut plan) = FilterPlan::new(filter, content, viewpoint, &mut self.visited) else { return Ok(None) };
-        let [transform, pixel_from_layer] =
-            [viewpoint.transform, viewpoint.pixel_from_layer].map(|outer| plan.own_from_outer * outer);
-        let content = self.list(content, &Viewpoint { transform, pixel_from_layer, size: plan.size, ..*viewpoint })?;
-        plan.limit_to(content.pixels());
-        Ok(Some((plan.into(), content)))
+    ) -> Result<Option<(Box<PlacedFilter>, List)>> {
+        let Some(mut plan) = FilterPlan::new(filter, content, viewpoint, &mut self.measured) else { return Ok(None) };
+        let list = self.list(content, &viewpoint.entering(plan.own_from_outer, plan.size))?;
+        plan.limit_to(list.pixels());
+        // A blend may erase what an earlier draw made opaque.
+        let has_cores = plan.is_drop_shadow() && !list.blends();
+        let filter =
+            PlacedFilter::new(plan, &list, |draw| if has_cores { self.core_of(draw) } else { Rect::default() });
+        Ok(Some((filter.into(), list)))
     }
 }
 
@@ -337,7 +347,8 @@ pub(crate) fn place(draw: &Draw, index: usize, target: [u32; 2]) -> Result<Optio
             word: 0,
             address: 0,
             confines: 0,
-            texture: 0,
+            tile: 0,
+            sampler: None,
         })
     }))
 }

@@ -4,7 +4,7 @@
 //! blocks that it reaches. A block stays damaged until a frame that drew it is known to have run: a frame that is never
 //! submitted loses nothing.
 
-use super::collect::List;
+use super::list::List;
 use crate::encode::grid::Rect;
 use crate::patch::stages::constants::{BLOCK_SHIFT, BLOCK_SIZE};
 

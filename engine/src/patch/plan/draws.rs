@@ -1,6 +1,6 @@
 //! The draws of a frame, and their records in the scene buffer.
 
-use super::collect::List;
+use super::list::List;
 use crate::encode::Texel;
 use crate::encode::grid::Rect;
 use crate::encode::paints::{PaintEncoder, PaintRecord};
@@ -8,7 +8,7 @@ use crate::encode::placement::Placement;
 use crate::error::{Error, Result};
 use crate::patch::offscreen::{Graph, Tile};
 use crate::patch::stages::constants::*;
-use crate::scene::{Draw, Scene, Shape, Source};
+use crate::scene::{Draw, Scene, Shape};
 
 /// A draw that may touch its target.
 #[derive(Clone, Copy)]
@@ -24,8 +24,10 @@ pub(crate) struct Visible {
     pub address: u32,
     /// An index into `Graph::confines`.
     pub confines: u32,
-    /// If the paint is a pattern: an index into `Draws::tiles` until the graph is built, and then into its samplers.
-    pub texture: u32,
+    /// If the paint repeats a scene, an index into `Draws::tiles`.
+    pub tile: u32,
+    /// If the paint reads the atlas, and once the graph is built, an index into its samplers.
+    pub sampler: Option<u32>,
 }
 
 #[derive(Default)]
@@ -79,26 +81,36 @@ impl Draws {
                 std::mem::take(region.map_or(&mut self.root.draws, |region| &mut self.graph.regions[region].draws));
             let mut last_context = (region.map_or(0, |_| u32::MAX), 0);
             for visible in &mut draws {
-                let Draw { shape, transform, paint } = find(scene, &self.copies, visible);
+                let Draw { transform, paint, .. } = find(scene, &self.copies, visible);
                 if last_context.0 != visible.confines {
                     last_context = (visible.confines, self.graph.encode_context(region, visible.confines, texels));
                 }
-                let is_sampled = visible.word & DRAW_SOLID != 0 || matches!(paint.source, Some(Source::Pattern(_)));
-                let sampler = is_sampled.then(|| self.graph.encode_sampler(visible.texture, texels));
+                let sampler = visible.sampler.map(|sampler| self.graph.encode_sampler(sampler, texels));
                 let (paint, flags) = self.paints.encode(paint, transform, sampler, linear, texels);
                 let record = [
                     visible.placement.encode(texels),
                     bytemuck::cast(PaintRecord { context: last_context.1, ..paint }),
                 ];
                 texels[(number * DRAW_TEXELS) as usize..][..record.len()].copy_from_slice(&record);
+                let clipped = self.graph.clip_of(region, visible.confines).map_or(0, |_| DRAW_CLIPPED);
                 let general = u32::from(visible.placement.is_general()) * DRAW_GENERAL;
-                visible.word =
-                    visible.word & !DRAW_INDEX_MASK | number | general | DRAW_CROSSES_LEFT | DRAW_CROSSES_RIGHT | flags;
+                visible.word = visible.word & !DRAW_INDEX_MASK
+                    | number
+                    | general
+                    | clipped
+                    | DRAW_CROSSES_LEFT
+                    | DRAW_CROSSES_RIGHT
+                    | flags;
+                number += 1;
+            }
+            // Shapes are all over memory. In a loop this short, the CPU waits for several of them at once.
+            for visible in &mut draws {
+                let shape = &find(scene, &self.copies, visible).shape;
                 visible.address = match last_shape {
                     Some((id, address)) if id == shape.data.id => address,
                     _ => address_of(shape),
                 };
-                (number, last_shape) = (number + 1, Some((shape.data.id, visible.address)));
+                last_shape = Some((shape.data.id, visible.address));
             }
             *region.map_or(&mut self.root.draws, |region| &mut self.graph.regions[region].draws) = draws;
         }

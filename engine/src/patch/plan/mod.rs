@@ -2,7 +2,7 @@
 //!
 //! | Step | File |
 //! | --- | --- |
-//! | Check, place and cull the draws | `collect` |
+//! | Check, place and cull the draws | `collect`, into a `list` |
 //! | Find what must be drawn again | `damage` |
 //! | Turn clips, layers, filters and patterns into offscreen work | `../offscreen` |
 //! | Encode the draws | `draws` |
@@ -13,4 +13,5 @@ pub(crate) mod collect;
 pub(crate) mod damage;
 pub(crate) mod draws;
 mod gather;
+pub(crate) mod list;
 pub(crate) mod passes;

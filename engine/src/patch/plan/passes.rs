@@ -1,4 +1,7 @@
-//! Divides a frame into passes that fit the buffers: those of the offscreen graph, level by level, then the layer's.
+//! Orders a frame's work, and divides it into passes that fit the buffers.
+//!
+//! Nearly every frame is one pass: the patches of all its surfaces and of the layer are listed together, however deeply
+//! its groups nest. Only the shading and the filters then go level by level.
 
 use super::damage::Damage;
 use super::draws::Draws;
@@ -6,11 +9,13 @@ use super::gather::{Gatherer, MAX_ENTRIES};
 use crate::encode::grid::Rect;
 use crate::encode::{Texel, append, pack_position};
 use crate::error::{Error, Result};
-use crate::patch::offscreen::{Recipe, Region, SPACE};
+use crate::patch::offscreen::{Graph, Recipe, Region, SPACE, Surface};
+use crate::patch::recording::Task;
+use crate::patch::stages::STAGES;
 use crate::patch::stages::constants::*;
-use crate::patch::stages::filter::{Batch, ImportConstants};
+use crate::patch::stages::filter::{Batch, ImportConstants, MAX_GROUPS};
+use crate::patch::stages::fine::{Shading, Target};
 use crate::patch::stages::pass::Pass;
-use crate::patch::stages::records::RegionRecord;
 use crate::patch::stages::rounds::Costs;
 use crate::patch::stages::tuning::Tuning;
 use crate::scene::{Alpha, Scene};
@@ -35,165 +40,244 @@ impl Inputs<'_> {
     }
 }
 
+/// A piece of a frame's work. Each may read what those before it make.
+#[derive(Clone, Copy)]
+enum Part<'a> {
+    Filters(Batch),
+    /// Whole rows of a drawn surface.
+    Rows(&'a Region, Rect),
+    /// Blocks of the layer, whose outermost rows and columns have damage. Only a pass's last part can be this.
+    Layer(Rect),
+}
+
 #[derive(Default)]
 pub(crate) struct Planner {
     pub passes: Vec<Pass>,
+    pub tasks: Vec<Task>,
     /// The occluder that each block of each pass starts with.
     pub block_occluders: Vec<u32>,
-    pub filters: Vec<Batch>,
     /// How many tiles of the atlas the frame's surfaces and masks take.
     pub atlas_tiles: u64,
-    imports: usize,
     gatherer: Gatherer,
 }
 
-impl Planner {
-    /// Plans the passes, and appends their tables to `texels`.
-    pub fn plan(&mut self, inputs: &Inputs<'_>, texels: &mut Vec<Texel>) -> Result<()> {
-        let graph = &inputs.draws.graph;
-        self.passes.clear();
-        self.block_occluders.clear();
-        self.filters.clear();
-        (self.atlas_tiles, self.imports) = (graph.color_tiles, 0);
-        let key = |&index: &usize| (graph.surfaces[index].level, graph.surfaces[index].recipe.batch());
-        for batch in graph.order.chunk_by(|a, b| key(a) == key(b)) {
-            self.plan_batch(inputs, batch, texels)?;
-        }
-        self.plan_blocks(inputs, inputs.damage.all_blocks(), texels)
-    }
+/// The tiles of these blocks of the layer.
+fn layer_tiles(inputs: &Inputs<'_>, blocks: Rect) -> Rect {
+    blocks.finer(BLOCK_SHIFT - TILE_SHIFT).intersection(Rect::of_size(inputs.target).coarser(TILE_SHIFT))
+}
 
-    /// Adds what was gathered as a pass. It starts by running the filters that were planned since the pass before it.
-    fn push(&mut self, mut pass: Pass, texels: &mut Vec<Texel>) {
-        pass.constants.run_table = self.gatherer.write_runs(texels);
-        pass.filters = [self.passes.last().map_or(0, |last| last.filters[1]), self.filters.len()];
-        self.passes.push(pass);
+/// Appends parts for the damage within `blocks`, each small enough for one dispatch.
+fn add_layer_parts(inputs: &Inputs<'_>, blocks: Rect, parts: &mut Vec<Part<'_>>) {
+    match inputs.damage.blocks(blocks).reduce(Rect::union) {
+        Some(blocks) if layer_tiles(inputs, blocks).area() <= MAX_GROUPS.into() => parts.push(Part::Layer(blocks)),
+        Some(blocks) => blocks.halves().into_iter().for_each(|half| add_layer_parts(inputs, half, parts)),
+        None => {}
     }
+}
 
-    /// Plans surfaces that have the same level and the same kind of recipe, and so can be made together.
-    fn plan_batch(&mut self, inputs: &Inputs<'_>, batch: &[usize], texels: &mut Vec<Texel>) -> Result<()> {
-        let (graph, records, mut regions, mut tiles) = (&inputs.draws.graph, texels.len() as u32, Vec::new(), 0_u32);
+/// The parts that make the graph's surfaces, in order. This appends the records of the filters to `texels`.
+fn surface_parts<'a>(graph: &'a Graph, linear: bool, texels: &mut Vec<Texel>) -> Vec<Part<'a>> {
+    let (mut parts, mut imports) = (Vec::new(), 0);
+    for batch in graph.order.chunk_by(|&a, &b| graph.surfaces[a].batch() == graph.surfaces[b].batch()) {
+        let (records, mut groups) = (texels.len() as u32, 0);
         for surface in batch.iter().map(|&index| &graph.surfaces[index]) {
-            tiles = tiles.saturating_add(surface.tiles[0] * surface.tiles[1]);
             match &surface.recipe {
-                &Recipe::Colors(region) | &Recipe::Clip(region) => regions.push(&graph.regions[region]),
-                Recipe::Filter(operation) => _ = append(texels, &graph.encode_operation(surface, operation)),
+                &Recipe::Colors(region) | &Recipe::Clip(region) => {
+                    parts.push(Part::Rows(&graph.regions[region], graph.regions[region].tiles));
+                }
+                Recipe::Filter(operation) => {
+                    append(texels, &graph.encode_operation(surface, operation, groups));
+                    groups += surface.tile_count().div_ceil(FILTER_GROUP_TILES);
+                }
                 &Recipe::Import { view, origin } => {
                     let flags = [
                         (view.is_linear, LIGHT_FIRST),
-                        (inputs.linear, LIGHT_OUTPUT),
+                        (linear, LIGHT_OUTPUT),
                         (view.alpha == Alpha::Straight, ALPHA_STRAIGHT),
                         (view.alpha == Alpha::Ignored, ALPHA_IGNORED),
                     ];
-                    let constants = ImportConstants {
-                        origin,
-                        address: surface.address,
-                        flags: flags.iter().map(|&(is_set, flag)| u32::from(is_set) * flag).sum(),
-                    };
-                    self.filters.push(Batch::Import {
-                        view: view.handle,
-                        set: self.imports,
-                        constants,
-                        tiles: surface.tiles,
-                    });
-                    self.imports += 1;
+                    let flags = flags.iter().map(|&(is_set, flag)| u32::from(is_set) * flag).sum();
+                    let (constants, tiles) =
+                        (ImportConstants { origin, address: surface.address, flags }, surface.tiles);
+                    parts.push(Part::Filters(Batch::Import { view: view.handle, set: imports, constants, tiles }));
+                    imports += 1;
                 }
             }
         }
-        let first = &graph.surfaces[batch[0]];
-        if let (_, Some(kernel)) = first.recipe.batch() {
-            self.filters.push(Batch::Operations {
-                kernel,
-                records,
-                count: batch.len() as u32,
-                first_address: first.address,
-                tiles,
-            });
-        }
-        let destination = if matches!(first.recipe, Recipe::Clip(_)) { INTO_MASKS } else { INTO_SURFACES };
-        if regions.is_empty() { Ok(()) } else { self.plan_regions(inputs, destination, &regions, None, texels) }
+        parts.extend((groups > 0).then_some(Part::Filters(Batch::Operations {
+            records,
+            count: batch.len() as u32,
+            groups,
+        })));
+    }
+    parts
+}
+
+fn target_of(surface: &Surface) -> Target {
+    if matches!(surface.recipe, Recipe::Clip(_)) { Target::Clips } else { Target::Surfaces }
+}
+
+impl Planner {
+    /// Plans the passes and their tasks, and appends their tables to `texels`.
+    pub fn plan(&mut self, inputs: &Inputs<'_>, texels: &mut Vec<Texel>) -> Result<()> {
+        self.passes.clear();
+        self.tasks.clear();
+        self.block_occluders.clear();
+        self.atlas_tiles = inputs.draws.graph.color_tiles;
+        let mut parts = surface_parts(&inputs.draws.graph, inputs.linear, texels);
+        add_layer_parts(inputs, inputs.damage.all_blocks(), &mut parts);
+        self.plan_in_turn(inputs, &parts, texels)
     }
 
-    /// Plans one pass for regions that follow one another in memory, or for the rows `band` of a single region.
-    ///
-    /// If that pass would be too large, the regions are halved, and once only one is left, its rows are.
-    fn plan_regions(
+    fn plan_in_turn(&mut self, inputs: &Inputs<'_>, parts: &[Part<'_>], texels: &mut Vec<Texel>) -> Result<()> {
+        let mut passes = parts.split_inclusive(|part| matches!(part, Part::Layer(_)));
+        passes.try_for_each(|parts| self.plan_or_halve(inputs, parts, texels))
+    }
+
+    /// Plans one pass for the parts. If that would be too large they are halved, and once one is left, that is.
+    fn plan_or_halve(&mut self, inputs: &Inputs<'_>, parts: &[Part<'_>], texels: &mut Vec<Texel>) -> Result<()> {
+        let is_smallest = match *parts {
+            [Part::Rows(_, rows)] => rows.size()[1] == 1,
+            [Part::Layer(blocks)] => blocks.area() == 1,
+            _ => false,
+        };
+        if self.plan_pass(inputs, parts, if is_smallest { u64::MAX } else { inputs.preferred_entries }, texels) {
+            return Ok(());
+        }
+        let too_many = |what: String| Err(Error::limit(what, "tile entries", MAX_ENTRIES));
+        match *parts {
+            [Part::Rows(..)] if is_smallest => too_many("a row of tiles of a group".into()),
+            [Part::Layer(blocks)] if is_smallest => {
+                let [x, y] = blocks.finer(BLOCK_SHIFT).min;
+                too_many(format!("the square of {BLOCK_SIZE} pixels at ({x}, {y})"))
+            }
+            [Part::Rows(region, rows)] => {
+                let middle = rows.min[1].midpoint(rows.end[1]);
+                [Rect { end: [rows.end[0], middle], ..rows }, Rect { min: [rows.min[0], middle], ..rows }]
+                    .into_iter()
+                    .try_for_each(|half| self.plan_or_halve(inputs, &[Part::Rows(region, half)], texels))
+            }
+            [Part::Layer(blocks)] => {
+                let mut halves = Vec::new();
+                blocks.halves().into_iter().for_each(|half| add_layer_parts(inputs, half, &mut halves));
+                self.plan_in_turn(inputs, &halves, texels)
+            }
+            _ => {
+                let (first, second) = parts.split_at(parts.len() / 2);
+                self.plan_or_halve(inputs, first, texels)?;
+                self.plan_or_halve(inputs, second, texels)
+            }
+        }
+    }
+
+    /// Adds one pass for the parts, and their tasks, unless it is too large. Returns whether it did.
+    fn plan_pass(
         &mut self,
         inputs: &Inputs<'_>,
-        destination: u32,
-        regions: &[&Region],
-        band: Option<Rect>,
+        parts: &[Part<'_>],
+        most_entries: u64,
         texels: &mut Vec<Texel>,
-    ) -> Result<()> {
-        let (graph, first) = (&inputs.draws.graph, regions[0]);
-        let (rows, address) = (band.unwrap_or(first.tiles), |region: &Region| graph.surfaces[region.surface].address);
-        let is_smallest = regions.len() == 1 && rows.size()[1] == 1;
-        if regions.iter().map(|region| band.unwrap_or(region.tiles).area()).sum::<u64>() < NO_TILE.into() {
-            self.gatherer.begin(destination);
-            regions.iter().for_each(|region| self.gatherer.add(inputs, &region.draws, band.unwrap_or(region.tiles)));
-            let pass = self.gatherer.pass(inputs, band.unwrap_or(Rect::of_size(SPACE).coarser(TILE_SHIFT)));
-            if let Some(mut pass) =
-                pass.filter(|_| is_smallest || self.gatherer.bound.entries <= inputs.preferred_entries)
-            {
-                let record = |region: &&Region| RegionRecord {
-                    first_address: address(region),
-                    first_tile: pack_position(region.tiles.min),
-                    columns: region.tiles.size()[0],
-                    outer_context: graph.encode_context(None, region.outer, texels),
-                };
-                let records: Vec<_> = regions.iter().map(record).collect();
-                self.atlas_tiles += self.gatherer.masks;
-                let constants = &mut pass.constants;
-                constants.first_address =
-                    address(first).wrapping_add((rows.min[1] - first.tiles.min[1]) * rows.size()[0]);
-                constants.first_mask = (self.atlas_tiles as u32).wrapping_neg();
-                (constants.regions, constants.region_count) = (texels.len() as u32, records.len() as u32);
-                texels.extend_from_slice(bytemuck::cast_slice(&records));
-                self.push(pass, texels);
-                return Ok(());
-            }
+    ) -> bool {
+        let graph = &inputs.draws.graph;
+        let regions =
+            || parts.iter().filter_map(|part| if let &Part::Rows(it, rows) = part { Some((it, rows)) } else { None });
+        let blocks = if let Some(&Part::Layer(blocks)) = parts.last() { blocks } else { Rect::default() };
+        let layer = layer_tiles(inputs, blocks);
+        let tiles = layer.area() + regions().map(|(_, rows)| rows.area()).sum::<u64>();
+        if !Gatherer::takes_tiles(tiles) {
+            return false;
         }
-        if is_smallest {
-            return Err(Error::limit("a row of tiles of a group", "tile entries", MAX_ENTRIES));
-        }
-        let middle = rows.min[1].midpoint(rows.end[1]);
-        let halves = match regions.split_at(regions.len() / 2) {
-            ([], _) => [Rect { end: [rows.end[0], middle], ..rows }, Rect { min: [rows.min[0], middle], ..rows }]
-                .map(|band| (regions, Some(band))),
-            (first, second) => [(first, None), (second, None)],
+        self.gatherer.begin();
+        let most_cost = |part: &Part<'_>| {
+            let block_costs = match *part {
+                Part::Filters(_) => &[],
+                Part::Rows(region, rows) => {
+                    let into = target_of(&graph.surfaces[region.surface]);
+                    self.gatherer.add(
+                        inputs,
+                        &region.draws,
+                        rows,
+                        into,
+                        into == Target::Clips && region.outer_clip.is_some(),
+                    )
+                }
+                Part::Layer(_) => self.gatherer.add(inputs, &inputs.draws.root.draws, layer, Target::Layer, false),
+            };
+            block_costs.iter().copied().max().unwrap_or(0)
         };
-        halves.into_iter().try_for_each(|(regions, band)| self.plan_regions(inputs, destination, regions, band, texels))
+        let most_costs: Vec<u64> = parts.iter().map(most_cost).collect();
+        let Some(mut pass) = self.gatherer.pass(inputs, layer).filter(|_| self.gatherer.bound.entries <= most_entries)
+        else {
+            return false;
+        };
+        // Filters alone need no pass.
+        self.tasks
+            .extend((0..STAGES.len()).filter(|_| tiles > 0).map(|stage| Task::List { pass: self.passes.len(), stage }));
+        self.add_tasks(inputs, parts, &most_costs, &mut pass);
+        if let Some((first, rows)) = regions().next() {
+            let (constants, number) = (&mut pass.constants, graph.surfaces[first.surface].number);
+            let first_number = number.wrapping_add((rows.min[1] - first.tiles.min[1]) * rows.size()[0]);
+            let band = if parts.len() == 1 { rows } else { Rect::of_size(SPACE).coarser(TILE_SHIFT) };
+            self.atlas_tiles += self.gatherer.masks;
+            constants.band = pack_position([band.min[1], band.end[1] - 1]);
+            constants.index_bias = (layer.area() as u32).wrapping_sub(first_number);
+            constants.first_mask = (self.atlas_tiles as u32).wrapping_neg();
+            (constants.regions, constants.region_count) = (texels.len() as u32, regions().count() as u32);
+            regions().for_each(|(region, _)| _ = append(texels, &graph.encode_region(region)));
+        }
+        if tiles > 0 {
+            pass.constants.run_table = self.gatherer.write_runs(texels);
+            self.add_block_occluders(&mut pass, inputs.damage, blocks);
+            self.passes.push(pass);
+        }
+        true
     }
 
-    /// Plans one pass for the damage within these blocks of the layer. If that would be too large, they are halved.
-    fn plan_blocks(&mut self, inputs: &Inputs<'_>, blocks: Rect, texels: &mut Vec<Texel>) -> Result<()> {
-        let Some(blocks) = inputs.damage.blocks(blocks).reduce(Rect::union) else { return Ok(()) };
-        let tiles =
-            blocks.finer(BLOCK_SHIFT - TILE_SHIFT).intersection(Rect::of_size(inputs.target).coarser(TILE_SHIFT));
-        if tiles.area() < u64::from(NO_TILE) {
-            self.gatherer.begin(INTO_LAYER);
-            self.gatherer.add(inputs, &inputs.draws.root.draws, tiles);
-            let is_wanted = self.gatherer.bound.entries <= inputs.preferred_entries || blocks.area() == 1;
-            if let Some(mut pass) = self.gatherer.pass(inputs, tiles).filter(|_| is_wanted) {
-                self.add_block_occluders(&mut pass, inputs.damage, blocks);
-                self.push(pass, texels);
-                return Ok(());
+    /// Adds the tasks that shade and filter the parts. `most_costs` has the cost of each one's dearest block.
+    fn add_tasks(&mut self, inputs: &Inputs<'_>, parts: &[Part<'_>], most_costs: &[u64], pass: &mut Pass) {
+        let (surfaces, number) = (&inputs.draws.graph.surfaces, self.passes.len());
+        let (mut next_index, mut last_batch) = (pass.layer_tiles(), None);
+        for (part, &cost) in parts.iter().zip(most_costs) {
+            let rounds = inputs.costs().round_count(pass.rounds, cost);
+            let (surface, end_index) = match *part {
+                Part::Rows(region, rows) => (&surfaces[region.surface], next_index + rows.area() as u32),
+                Part::Filters(batch) => {
+                    self.tasks.push(Task::Filter(batch));
+                    continue;
+                }
+                Part::Layer(_) => {
+                    let shading = Shading { target: Target::Layer, indices: [0, pass.layer_tiles()], rounds };
+                    return self.tasks.push(Task::Shade { pass: number, shading });
+                }
+            };
+            let (target, mut is_same_batch) =
+                (target_of(surface), last_batch.replace(surface.batch()) == Some(surface.batch()));
+            pass.surface_tiles += if target == Target::Surfaces { end_index - next_index } else { 0 };
+            // Surfaces are dispatched directly, and so no more of their tiles at once than a device allows.
+            let most_tiles = if target == Target::Surfaces { MAX_GROUPS } else { u32::MAX };
+            while next_index < end_index {
+                match self.tasks.last_mut() {
+                    Some(Task::Shade { shading: Shading { indices: [first, end], rounds: most, .. }, .. })
+                        if is_same_batch && *end - *first < most_tiles =>
+                    {
+                        next_index = end_index.min(first.saturating_add(most_tiles));
+                        (*end, *most) = (next_index, rounds.max(*most));
+                    }
+                    _ => {
+                        let shading = Shading { target, indices: [next_index; 2], rounds };
+                        self.tasks.push(Task::Shade { pass: number, shading });
+                        is_same_batch = true;
+                    }
+                }
             }
         }
-        if blocks.area() == 1 {
-            let [x, y] = blocks.finer(BLOCK_SHIFT).min;
-            return Err(Error::limit(
-                format!("the square of {BLOCK_SIZE} pixels at ({x}, {y})"),
-                "tile entries",
-                MAX_ENTRIES,
-            ));
-        }
-        blocks.halves().into_iter().try_for_each(|half| self.plan_blocks(inputs, half, texels))
     }
 
-    /// Appends the first occluder of each block, which says whether the pass draws it.
+    /// Appends the first occluder of each block, which says whether the pass draws it. The layer was gathered last.
     fn add_block_occluders(&mut self, pass: &mut Pass, damage: &Damage, blocks: Rect) {
         (pass.first_block, pass.constants.block_columns) = (self.block_occluders.len(), blocks.size()[0]);
-        for (block, &cost) in blocks.rows(damage.size[0]).flatten().zip(&self.gatherer.block_costs) {
+        let costs = &self.gatherer.block_costs[self.gatherer.block_costs.len() - blocks.area() as usize..];
+        for (block, &cost) in blocks.rows(damage.size[0]).flatten().zip(costs) {
             // Clearing the layer is all that an empty block needs.
             let is_cleared = pass.constants.writes_empty_tiles == 0 && cost == 0;
             self.block_occluders.push(if damage.is_damaged(block) && !is_cleared { 0 } else { UNDAMAGED });

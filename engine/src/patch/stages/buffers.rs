@@ -86,8 +86,8 @@ impl Role {
             Self::Windows => (constants.window_capacity, size_of::<Window>()),
             Self::Occluders => (constants.tiles + pass.block_count, 4),
             Self::Entries => (constants.entry_capacity, 2 * size_of::<Entry>()),
-            Self::Tiles => (constants.tiles, size_of::<Tile>()),
-            Self::Resume => (pass.long_tiles, fine::resume_bytes(tuning)),
+            Self::Tiles => (constants.tiles + pass.rounds.long_tiles, size_of::<Tile>()),
+            Self::Resume => (pass.rounds.long_tiles, fine::resume_bytes(tuning)),
         };
         u64::from(count) * stride as u64
     }

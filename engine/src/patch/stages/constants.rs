@@ -22,12 +22,12 @@ pub const DRAW_GENERAL: u32 = 1 << 25;
 pub const DRAW_CROSSES_LEFT: u32 = 1 << 26;
 pub const DRAW_CROSSES_RIGHT: u32 = 1 << 27;
 pub const DRAW_SOLID: u32 = 1 << 28;
-// The edge of the draw's clip crosses the tile.
+// The draw has a clip. The fine rasterizer takes this off in a tile that is wholly inside that.
 pub const DRAW_CLIPPED: u32 = 1 << 29;
 
 // An entry's key is its tile, and those flags of its draw word that differ from tile to tile.
-pub const KEY_TILE_MASK: u32 = 0xFFFF;
-pub const KEY_FLAGS: u32 = DRAW_CROSSES_LEFT | DRAW_CROSSES_RIGHT | DRAW_SOLID | DRAW_CLIPPED;
+pub const KEY_TILE_MASK: u32 = 0xFFFFF;
+pub const KEY_FLAGS: u32 = DRAW_CROSSES_LEFT | DRAW_CROSSES_RIGHT | DRAW_SOLID;
 // The tile of a hidden entry, which the sort drops.
 pub const NO_TILE: u32 = KEY_TILE_MASK;
 
@@ -36,23 +36,34 @@ pub const WORK_HUGE: u32 = 0;
 pub const WORK_WINDOWS: u32 = 1;
 pub const WORK_ENTRIES: u32 = 2;
 pub const WORK_VISIBLE: u32 = 3;
-// The tiles that one dispatch shades, and those that take rounds.
+// The layer's tiles that one dispatch shades, and the tiles of the layer and of surfaces that take rounds.
 pub const WORK_TILES: u32 = 4;
 pub const WORK_LONG_TILES: u32 = 5;
+// The tiles of clips that the fine rasterizer must look at, and those of them that get a mask.
+pub const WORK_CLIP_TILES: u32 = 6;
+pub const WORK_MASKS: u32 = 7;
 // Not zero if a buffer was too small, which the engine's bounds rule out.
-pub const WORK_OVERFLOW: u32 = 6;
-pub const WORK_COUNT: u32 = 7;
+pub const WORK_OVERFLOW: u32 = 8;
+pub const WORK_COUNT: u32 = 9;
 
 // The most bits in a digit of the sort.
-pub const RADIX_BITS: u32 = 8;
+pub const RADIX_BITS: u32 = 9;
 pub const RADIX: u32 = 1 << RADIX_BITS;
 // The occluder of a block that this frame leaves as it is.
 pub const UNDAMAGED: u32 = 0xFFFFFFFF;
 
-// What a pass draws into.
-pub const INTO_LAYER: u32 = 0;
-pub const INTO_SURFACES: u32 = 1;
-pub const INTO_MASKS: u32 = 2;
+// No surface is larger than this, in pixels.
+pub const SPACE_SIZE: u32 = 32768;
+// The size of the record of a drawn surface.
+pub const REGION_TEXELS: u32 = 2;
+// In a paint, this marks the address of a record of shown surfaces.
+pub const SHOWS_SURFACE: u32 = 1 << 31;
+// What is behind the front one of shown surfaces: nothing, a blurred picture, or a blurred alpha with a colour.
+pub const BEHIND_NOTHING: u32 = 0;
+pub const BEHIND_PICTURE: u32 = 1;
+pub const BEHIND_SHADOW: u32 = 2;
+// In place of the number of a clip's tile.
+pub const NO_CLIP: u32 = 0xFFFFFFFF;
 // What a clip does to a tile. Any other value is the address of the tile's mask in the atlas.
 pub const CLIP_OUTSIDE: u32 = 0;
 pub const CLIP_INSIDE: u32 = 1;
@@ -62,7 +73,10 @@ pub const FILTER_RESAMPLE: u32 = 0;
 pub const FILTER_BLUR: u32 = 1;
 pub const FILTER_MATRIX: u32 = 2;
 pub const FILTER_COMBINE: u32 = 3;
+pub const FILTER_SHRINK: u32 = 4;
 pub const FILTER_TEXELS: u32 = 9;
+// How many tiles a workgroup of the filters makes.
+pub const FILTER_GROUP_TILES: u32 = 8;
 // Flags for those of an operation's values that are linear light: its inputs, its arithmetic and its output.
 pub const LIGHT_FIRST: u32 = 1;
 pub const LIGHT_SECOND: u32 = 2;
@@ -72,6 +86,8 @@ pub const LIGHT_OUTPUT: u32 = 8;
 pub const FILTER_CLAMPS: u32 = 16;
 // Colours are kept at or below alpha.
 pub const FILTER_LIMITS: u32 = 32;
+// Only the output's alpha is of use.
+pub const FILTER_ALPHA: u32 = 64;
 pub const FILTER_MIXING_SHIFT: u32 = 8;
 // Flags for the alpha of a host's view.
 pub const ALPHA_STRAIGHT: u32 = 16;
@@ -116,5 +132,5 @@ pub const SPEC_ANY_GENERAL: u32 = SHARED_SPECS + 1;
 pub const SPEC_LAYERED: u32 = SHARED_SPECS + 2;
 pub const SPEC_LONG: u32 = SHARED_SPECS + 3;
 pub const SPEC_MASK: u32 = SHARED_SPECS + 4;
-pub const SPEC_FILTER: u32 = SHARED_SPECS + 5;
+pub const SPEC_SPREADS_TILES: u32 = SHARED_SPECS + 5;
 pub const SPEC_COUNT: u32 = SHARED_SPECS + 6;

@@ -28,5 +28,5 @@ pub(crate) fn record(recorder: &Recorder<'_>, view: DebugView) {
     });
     let (commands, pipeline) = (recorder.commands, recorder.kernels.get(Kernel::DebugView));
     commands.barrier();
-    commands.region(c"debug view", || commands.dispatch(pipeline, recorder.pass.tiles()));
+    commands.region(c"debug view", || commands.dispatch(pipeline, recorder.pass.layer_tiles()));
 }

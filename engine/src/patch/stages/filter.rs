@@ -1,10 +1,11 @@
 //! Operations on the pixels of the atlas: blurs, blends, colour matrices, and copies of the host's views.
 
 use super::constants::*;
-use super::kernels::Kernel;
-use super::pass::{PassConstants, Recorder};
+use super::kernels::{Kernel, Kernels};
+use super::pass::PassConstants;
 use crate::encode::view::AtlasView;
 use crate::encode::{Texel, texels_of};
+use crate::vulkan::{Commands, DescriptorSet};
 use ash::vk;
 use bytemuck::{Pod, Zeroable};
 
@@ -24,10 +25,11 @@ pub(crate) struct ImportConstants {
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
 pub(crate) struct OperationRecord {
-    pub first_address: u32,
-    pub columns: u32,
-    pub flags: u32,
-    pub padding: u32,
+    pub first_group: u32,
+    pub address: u32,
+    pub tiles: u32,
+    pub kind: u16,
+    pub flags: u16,
     pub inputs: [AtlasView; 2],
     pub corners: [[f32; 2]; 2],
     pub parameters: [Texel; PARAMETER_TEXELS],
@@ -48,8 +50,11 @@ pub(crate) struct Resampling {
 #[repr(C)]
 pub(crate) struct Blur {
     pub direction: [f32; 2],
-    pub sigma_px: f32,
     pub reach_px: f32,
+    pub first_weight: f32,
+    pub first_ratio: f32,
+    pub ratio_change: f32,
+    pub padding: [u32; 2],
 }
 
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -76,6 +81,7 @@ pub(crate) struct Combination {
 #[derive(Clone, Copy)]
 pub(crate) enum Parameters {
     Resample(Resampling),
+    Shrink(Resampling),
     Blur(Blur),
     Matrix(ColorMatrix),
     Combine(Combination),
@@ -86,6 +92,7 @@ impl Parameters {
     pub fn kind(&self) -> u32 {
         match self {
             Self::Resample(_) => FILTER_RESAMPLE,
+            Self::Shrink(_) => FILTER_SHRINK,
             Self::Blur(_) => FILTER_BLUR,
             Self::Matrix(_) => FILTER_MATRIX,
             Self::Combine(_) => FILTER_COMBINE,
@@ -94,7 +101,7 @@ impl Parameters {
 
     pub fn encode(&self) -> [Texel; PARAMETER_TEXELS] {
         let texels = match self {
-            Self::Resample(resampling) => texels_of(resampling),
+            Self::Resample(resampling) | Self::Shrink(resampling) => texels_of(resampling),
             Self::Blur(blur) => texels_of(blur),
             Self::Matrix(matrix) => texels_of(matrix),
             Self::Combine(combination) => texels_of(combination),
@@ -105,38 +112,42 @@ impl Parameters {
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Batch {
-    /// Operations of one kernel whose records, and whose outputs, follow one another.
-    Operations { kernel: Kernel, records: u32, count: u32, first_address: u32, tiles: u32 },
+    /// `count` operations whose records follow one another, and which take `groups` workgroups in all.
+    Operations { records: u32, count: u32, groups: u32 },
     /// `set` is its index among the frame's imports.
     Import { view: vk::ImageView, set: usize, constants: ImportConstants, tiles: [u32; 2] },
 }
 
 impl Batch {
     pub fn kernel(&self) -> Kernel {
-        if let Self::Operations { kernel, .. } = self { *kernel } else { Kernel::Import }
+        if matches!(self, Self::Operations { .. }) { Kernel::Filter } else { Kernel::Import }
     }
-}
 
-pub(super) fn record(recorder: &Recorder<'_>) {
-    let (commands, kernels, [first, end]) = (recorder.commands, recorder.kernels, recorder.pass.filters);
-    for batch in &recorder.filters[first..end] {
-        match *batch {
-            Batch::Operations { kernel, records: regions, count: region_count, first_address, tiles } => {
-                recorder.bind();
-                for done in (0..tiles).step_by(MAX_GROUPS as usize) {
-                    let first_address = first_address.wrapping_add(done);
-                    commands.push(
-                        &kernels.layout,
-                        &PassConstants { regions, region_count, first_address, ..Default::default() },
-                    );
-                    recorder.run(kernel, (tiles - done).min(MAX_GROUPS));
+    /// `set` is any set of the stages. This adds no barrier after the batch.
+    pub fn record(
+        &self,
+        commands: &Commands<'_>,
+        kernels: &Kernels,
+        set: &DescriptorSet,
+        import_sets: &[DescriptorSet],
+    ) {
+        match *self {
+            Self::Operations { records: regions, count: region_count, groups } => {
+                commands.bind_set(vk::PipelineBindPoint::COMPUTE, &kernels.layout, set);
+                for first_index in (0..groups).step_by(MAX_GROUPS as usize) {
+                    // The parts write different tiles, but validation layers track whole images.
+                    if first_index > 0 {
+                        commands.barrier();
+                    }
+                    let constants = PassConstants { regions, region_count, first_index, ..Default::default() };
+                    commands.push(&kernels.layout, &constants);
+                    commands.dispatch(kernels.get(Kernel::Filter), (groups - first_index).min(MAX_GROUPS));
                 }
             }
-            Batch::Import { set, constants, tiles, .. } => {
-                commands.bind_set(vk::PipelineBindPoint::COMPUTE, &kernels.import_layout, &recorder.import_sets[set]);
+            Self::Import { set, constants, tiles, .. } => {
+                commands.bind_set(vk::PipelineBindPoint::COMPUTE, &kernels.import_layout, &import_sets[set]);
                 commands.push(&kernels.import_layout, &constants);
                 commands.dispatch_grid(kernels.get(Kernel::Import), tiles);
-                commands.barrier();
             }
         }
     }

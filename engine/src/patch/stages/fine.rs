@@ -4,15 +4,62 @@
 
 use super::constants::*;
 use super::kernels::Kernel;
-use super::pass::{Pass, Recorder};
+use super::pass::{Features, PassConstants, Recorder};
 use super::tuning::Tuning;
 
-/// The kernel for the tiles of a pass that take one dispatch, and the one for those that take rounds.
-pub(super) fn kernels(pass: &Pass) -> [Option<Kernel>; 2] {
-    if pass.constants.destination == INTO_MASKS {
-        return [None, Some(Kernel::FineMask)];
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Target {
+    Layer,
+    Surfaces,
+    Clips,
+}
+
+/// Tiles of a pass that are shaded together.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Shading {
+    pub target: Target,
+    /// The indices of the first and of the one after the last.
+    pub indices: [u32; 2],
+    /// How many dispatches their longest list can take, or 0 if none is long.
+    pub rounds: u32,
+}
+
+impl Shading {
+    /// The kernel for the tiles that take one dispatch, and the one for those that take rounds, as all masks do.
+    pub fn kernels(&self, features: Features) -> [Option<Kernel>; 2] {
+        match self.target {
+            Target::Clips => [None, Some(Kernel::FineMask)],
+            _ => [Some(Kernel::Fine(features.placing())), (self.rounds > 0).then_some(Kernel::FineLong)],
+        }
     }
-    [Some(Kernel::Fine(pass.features.placing())), (pass.rounds > 0).then_some(Kernel::FineLong)]
+
+    /// This adds no barrier at its end.
+    pub fn record(&self, recorder: &Recorder<'_>) {
+        let (Recorder { commands, kernels, pass, .. }, [first_index, end_index]) = (recorder, self.indices);
+        let set_round = |step: u32| {
+            commands.push(&kernels.layout, &PassConstants { step, first_index, end_index, ..pass.constants })
+        };
+        let [short, long] = self.kernels(pass.features);
+        recorder.bind();
+        set_round(0);
+        match short {
+            Some(kernel) if self.target == Target::Layer => recorder.dispatch_indirect(kernel, WORK_TILES),
+            // Every tile of a surface is written, so those need no queue.
+            Some(kernel) => {
+                commands.dispatch_grid(kernels.get(kernel), [end_index - first_index, kernels.tuning.waves_per_tile()]);
+            }
+            None => {}
+        }
+        let Some(long) = long else { return };
+        for round in 0..self.rounds.max(1) {
+            // Long tiles are other tiles, but validation layers track whole images.
+            if round > 0 || short.is_some() {
+                commands.barrier();
+            }
+            set_round(round);
+            recorder.dispatch_indirect(long, if short.is_some() { WORK_LONG_TILES } else { WORK_CLIP_TILES });
+        }
+    }
 }
 
 /// The bits of the samples of one lane: `LANE_BITS` in `shaders/patch/samples.glsl`.
@@ -25,19 +72,6 @@ pub(super) fn lane_bits(tuning: &Tuning) -> u32 {
 pub(super) fn resume_bytes(tuning: &Tuning) -> usize {
     let (lanes, bits) = (tuning.wave_size * tuning.waves_per_tile(), lane_bits(tuning));
     4 * (lanes * (bits + 2 * bits.div_ceil(32) + 2) + 5 * TILE_SIZE * TILE_SIZE) as usize
-}
-
-pub(super) fn record(recorder: &Recorder<'_>) {
-    let [short, long] = kernels(recorder.pass);
-    short.into_iter().for_each(|kernel| recorder.dispatch_indirect(kernel, WORK_TILES));
-    for (round, kernel) in (0..recorder.pass.rounds).zip(long.into_iter().cycle()) {
-        // Long tiles are other tiles, but validation layers track whole images.
-        if round > 0 || short.is_some() {
-            recorder.commands.barrier();
-        }
-        recorder.set_step(round);
-        recorder.dispatch_indirect(kernel, WORK_LONG_TILES);
-    }
 }
 
 #[cfg(test)]

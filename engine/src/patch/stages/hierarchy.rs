@@ -5,7 +5,7 @@
 //! one occluder each, and never become entries.
 
 use super::buffers::Role;
-use super::constants::{WORK_COUNT, WORK_HUGE, WORK_LONG_TILES, WORK_TILES, WORK_WINDOWS};
+use super::constants::{WORK_CLIP_TILES, WORK_COUNT, WORK_HUGE, WORK_LONG_TILES, WORK_TILES, WORK_WINDOWS};
 use super::kernels::Kernel;
 use super::pass::Recorder;
 use super::records::Work;
@@ -14,7 +14,7 @@ use super::records::Work;
 pub(crate) fn reset(recorder: &Recorder<'_>) {
     let (commands, pass, occluders) = (recorder.commands, recorder.pass, recorder.buffer(Role::Occluders));
     let mut work = [Work { groups: [0, 1, 1], count: 0 }; WORK_COUNT as usize];
-    for queue in [WORK_TILES, WORK_LONG_TILES] {
+    for queue in [WORK_TILES, WORK_LONG_TILES, WORK_CLIP_TILES] {
         work[queue as usize].groups[1] = recorder.kernels.tuning.waves_per_tile();
     }
     commands.update(recorder.buffer(Role::Work), 0, &work);

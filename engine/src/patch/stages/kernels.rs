@@ -3,8 +3,7 @@
 use super::buffers;
 use super::constants::*;
 use super::filter::ImportConstants;
-use super::fine;
-use super::pass::{Pass, PassConstants};
+use super::pass::PassConstants;
 use super::shaders;
 use super::tuning::Tuning;
 use crate::error::Result;
@@ -42,18 +41,14 @@ pub(crate) enum Kernel {
     /// The fine rasterizer for lists that take rounds, and for the masks of clips.
     FineLong,
     FineMask,
-    /// Only a blur is specialised for `light`.
-    Filter {
-        kind: u32,
-        light: bool,
-    },
+    Filter,
     Import,
     DebugView,
 }
 
 impl Kernel {
     /// The kernels that take patches to sorted lists.
-    fn listing(placing: Placing) -> [Self; 9] {
+    pub fn listing(placing: Placing) -> [Self; 9] {
         let layered = placing == Placing::Layered;
         [
             Self::PatchSetup(placing),
@@ -68,20 +63,12 @@ impl Kernel {
         ]
     }
 
-    /// The kernels of a pass.
-    pub fn used_by(pass: &Pass) -> impl Iterator<Item = Self> + use<> {
-        Self::listing(pass.features.placing()).into_iter().chain(fine::kernels(pass).into_iter().flatten())
-    }
-
     /// Every kernel but the debug view's, some more than once.
     pub fn all() -> impl Iterator<Item = Self> {
-        let filters = [FILTER_RESAMPLE, FILTER_BLUR, FILTER_MATRIX, FILTER_COMBINE]
-            .map(|kind| Self::Filter { kind, light: false });
         [Placing::Aligned, Placing::General, Placing::Layered]
             .into_iter()
             .flat_map(|placing| Self::listing(placing).into_iter().chain([Self::Fine(placing)]))
-            .chain(filters)
-            .chain([Self::Filter { kind: FILTER_BLUR, light: true }, Self::Import, Self::FineLong, Self::FineMask])
+            .chain([Self::Filter, Self::Import, Self::FineLong, Self::FineMask])
     }
 
     fn shader(self) -> (Shader, &'static str) {
@@ -98,10 +85,7 @@ impl Kernel {
             Self::Fine(_) => (shaders::FINE_RASTER, "fine raster"),
             Self::FineLong => (shaders::FINE_RASTER, "fine raster of long lists"),
             Self::FineMask => (shaders::FINE_RASTER, "fine raster of clips"),
-            Self::Filter { light: true, .. } => (shaders::FILTER, "blur (linear light)"),
-            Self::Filter { kind, .. } => {
-                (shaders::FILTER, ["resample", "blur", "colour matrix", "combine"][kind as usize])
-            }
+            Self::Filter => (shaders::FILTER, "filters"),
             Self::Import => (shaders::IMPORT, "import"),
             Self::DebugView => (shaders::DEBUG_VIEW, "debug view"),
         }
@@ -172,6 +156,7 @@ impl Kernels {
         set(SPEC_WAVE_SIZE, self.tuning.wave_size);
         set(SPEC_SAMPLES, self.tuning.samples);
         set(SPEC_TEAM_SIZE, self.tuning.team_size);
+        set(SPEC_SPREADS_TILES, self.tuning.spreads_tiles.into());
         set(SPEC_LONG, matches!(kernel, Kernel::FineLong | Kernel::FineMask).into());
         set(SPEC_MASK, (kernel == Kernel::FineMask).into());
         set(SPEC_ANY_GENERAL, (kernel.placing() != Placing::Aligned).into());
@@ -180,11 +165,6 @@ impl Kernels {
         set(SPEC_LINEAR, self.linear.into());
         let name = match (kernel, kernel.placing()) {
             (Kernel::FineLong | Kernel::FineMask, _) => name.into(),
-            (Kernel::Filter { kind, light }, _) => {
-                set(SPEC_FILTER, kind);
-                set(SPEC_LINEAR, light.into());
-                name.into()
-            }
             (_, Placing::General) => format!("{name} (general)"),
             (_, Placing::Layered) => format!("{name} (layered)"),
             _ => name.into(),

@@ -2,12 +2,12 @@
 //!
 //! | Stage | File | Shaders |
 //! | --- | --- | --- |
-//! | Filters, on what earlier passes drew | [`filter`] | `filter`, `import` |
 //! | Hierarchical tile rasterizer | [`hierarchy`] | `patch_setup`, `block_raster`, `tile_raster` |
 //! | Pruning, and entries in painting order | [`emit`] | `emit_small`, `emit_windows` |
 //! | Radix sort by tile | [`sort`] | `sort_count`, `sort_scan`, `sort_scatter` |
 //! | The tiles' lists | [`lists`] | `tile_lists` |
 //! | Fine rasterizer | [`fine`], with [`rounds`] for very long lists | `fine_raster` |
+//! | Filters, between the levels of surfaces | [`filter`] | `filter`, `import` |
 //! | Debug views | [`debug_view`] | `debug_view` |
 //!
 //! They share [`buffers`] and the [`records`] in them, a [`pass`], their pipelines ([`kernels`]) and a [`tuning`].
@@ -37,12 +37,10 @@ pub(crate) struct Stage {
     pub record: fn(&Recorder<'_>),
 }
 
-/// The stages of a pass, in order. Each but the last ends with a barrier.
-pub(crate) const STAGES: [Stage; 6] = [
-    Stage { name: c"filters", record: filter::record },
+/// The stages that list a pass's patches by tile, in order. Each ends with a barrier.
+pub(crate) const STAGES: [Stage; 4] = [
     Stage { name: c"tile raster", record: hierarchy::record },
     Stage { name: c"prune and emit", record: emit::record },
     Stage { name: c"radix sort", record: sort::record },
     Stage { name: c"tile lists", record: lists::record },
-    Stage { name: c"fine raster", record: fine::record },
 ];

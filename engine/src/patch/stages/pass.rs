@@ -1,9 +1,9 @@
-//! A pass: one run of all the stages, over one rectangle of the layer or some regions of the atlas.
+//! A pass: one run of the stages that list patches by tile, for some surfaces and one rectangle of the layer together.
 
 use super::buffers::{Buffers, Role};
-use super::filter::Batch;
 use super::kernels::{Kernel, Kernels, Placing};
 use super::records::Work;
+use super::rounds::Rounds;
 use crate::vulkan::{Buffer, Commands, DescriptorSet};
 use bytemuck::{Pod, Zeroable};
 
@@ -30,11 +30,13 @@ pub(crate) struct PassConstants {
     pub sample_inset: f32,
     pub writes_empty_tiles: u32,
     pub step: u32,
-    pub destination: u32,
-    pub first_address: u32,
+    pub band: u32,
+    pub index_bias: u32,
     pub regions: u32,
     pub region_count: u32,
     pub first_mask: u32,
+    pub first_index: u32,
+    pub end_index: u32,
 }
 
 /// What the draws of a pass use, which decides the pipelines that it needs.
@@ -65,16 +67,18 @@ pub(crate) struct Pass {
     /// Where its blocks start among the frame's `block_occluders`, and how many there are.
     pub first_block: usize,
     pub block_count: u32,
-    /// How many tiles can have a list longer than a round, and how many rounds the longest can need.
-    pub long_tiles: u32,
-    pub rounds: u32,
-    /// The first and the end of the frame's filter batches that run just before it.
-    pub filters: [usize; 2],
+    pub rounds: Rounds,
+    /// How many of its tiles are those of surfaces of colours.
+    pub surface_tiles: u32,
 }
 
 impl Pass {
     pub fn tiles(&self) -> u32 {
         self.constants.tiles
+    }
+
+    pub fn layer_tiles(&self) -> u32 {
+        self.constants.tile_count[0] * self.constants.tile_count[1]
     }
 
     /// The number of waves that set up and emit the instances.
@@ -89,13 +93,10 @@ pub(crate) struct Recorder<'a> {
     pub kernels: &'a Kernels,
     pub buffers: &'a Buffers,
     pub pass: &'a Pass,
-    /// The set with which the pass draws.
+    /// The set whose target is what is drawn: the layer or the atlas.
     pub set: &'a DescriptorSet,
     /// The occluder that each block of each of the frame's passes starts with.
     pub block_occluders: &'a [u32],
-    pub filters: &'a [Batch],
-    /// A set for each of the frame's imports.
-    pub import_sets: &'a [DescriptorSet],
 }
 
 impl Recorder<'_> {

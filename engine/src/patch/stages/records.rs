@@ -1,6 +1,7 @@
 //! The records that the stages hand to one another. The shader file that each names describes its fields.
 
 use super::constants::WORK_COUNT;
+use crate::encode::view::AtlasView;
 use bytemuck::{Pod, Zeroable};
 
 /// The arguments of an indirect dispatch, and the number of things that it is for: `shaders/patch/pass.glsl`.
@@ -49,14 +50,32 @@ pub(crate) struct ContextRecord {
     pub clip_grid: Grid,
 }
 
-/// A surface or a clip that an offscreen pass draws: `shaders/patch/tile_lists.comp`.
+/// The paint that shows a group: `shaders/patch/surface.glsl`.
+#[derive(Clone, Copy, Debug, Default, Pod, Zeroable)]
+#[repr(C)]
+pub(crate) struct ShownRecord {
+    pub front: AtlasView,
+    pub corner_px: [f32; 2],
+    pub behind_kind: u32,
+    pub padding: u32,
+    pub behind: AtlasView,
+    pub scale: [f32; 2],
+    pub shift: [f32; 2],
+    pub edges_px: [f32; 4],
+    pub color: [f32; 4],
+}
+
+/// A surface or a clip that a pass draws: `shaders/patch/tile_lists.comp`.
 #[derive(Clone, Copy, Debug, Pod, Zeroable)]
 #[repr(C)]
 pub(crate) struct RegionRecord {
-    pub first_address: u32,
+    pub first_number: u32,
     pub first_tile: u32,
     pub columns: u32,
-    pub outer_context: u32,
+    pub address: u32,
+    pub outer_clip: Grid,
+    pub is_clip: u32,
+    pub padding: u32,
 }
 
 /// One patch of one draw: `shaders/patch/instance.glsl`.
@@ -117,9 +136,10 @@ pub(crate) struct Tile {
     pub start: u32,
     pub end: u32,
     pub occluder: u32,
+    pub index: u32,
     pub address: u32,
     pub outer_clip: u32,
-    pub padding: [u32; 2],
+    pub padding: u32,
 }
 
 #[cfg(test)]
@@ -134,8 +154,8 @@ mod tests {
     fn shared_structs_have_the_layout_of_the_spirv() {
         let pass = layout!(PassConstants: first_tile, tile_count, target_px, block_columns, tiles, instance_count, chunk,
             run_table, entry_capacity, window_capacity, huge_capacity, partition_size, partition_capacity, digit_count,
-            digit_bits, round_length, sample_inset, writes_empty_tiles, step, destination, first_address, regions,
-            region_count, first_mask);
+            digit_bits, round_length, sample_inset, writes_empty_tiles, step, band, index_bias, regions,
+            region_count, first_mask, first_index, end_index);
         assert_eq!(members(TILE_LISTS, "Pass"), pass);
         assert_eq!(members(IMPORT, "Import"), layout!(ImportConstants: origin, address, flags));
         let work = members(TILE_LISTS, "Work");
@@ -149,7 +169,7 @@ mod tests {
             solid, crosses_left, crosses_right);
         assert_eq!(members(TILE_RASTER, "Window"), window);
         assert_eq!(members(EMIT_SMALL, "Entry"), layout!(Entry: key, instance));
-        let tile = layout!(Tile: position, start, end, occluder, address, outer_clip, padding);
+        let tile = layout!(Tile: position, start, end, occluder, index, address, outer_clip, padding);
         assert_eq!(members(TILE_LISTS, "Tile"), tile);
     }
 }

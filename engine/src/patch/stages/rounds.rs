@@ -25,12 +25,10 @@ pub(crate) struct Costs {
 }
 
 /// How the lists of a pass are cut.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Rounds {
     /// The most entries of one tile that one dispatch shades.
     pub length: u32,
-    /// How many dispatches the longest list can take, or 0 if no list is long.
-    pub count: u32,
     /// How many lists can be long.
     pub long_tiles: u32,
 }
@@ -68,15 +66,20 @@ impl Costs {
         // In a round, any entry may be a draw of its own with the dearest paint.
         let length = self.budget / (self.entry + self.gradient + u64::from(features.layered) * self.rich_paint);
         if most <= self.budget || entries <= length {
-            return Rounds { length: (self.budget / self.entry + 1) as u32, count: 0, long_tiles: 0 };
+            return Rounds { length: (self.budget / self.entry + 1) as u32, long_tiles: 0 };
         }
         let long_blocks = block_costs.iter().filter(|&&cost| cost / self.entry > length).count() as u64;
         Rounds {
             length: length as u32,
-            // A tile's occluder counts as one more entry.
-            count: ((most / self.entry).min(entries) + 1).div_ceil(length) as u32,
             long_tiles: (long_blocks * u64::from(BLOCK_TILES * BLOCK_TILES)).min(entries / length) as u32,
         }
+    }
+
+    /// How many rounds a list can take in a block of this cost, or 0 if none there is long.
+    pub fn round_count(&self, rounds: Rounds, block_cost: u64) -> u32 {
+        let (entries, length) = (block_cost / self.entry, rounds.length.into());
+        // A tile's occluder counts as one more entry.
+        if rounds.long_tiles > 0 && entries > length { (entries + 1).div_ceil(length) as u32 } else { 0 }
     }
 }
 
@@ -90,13 +93,14 @@ mod tests {
     #[test]
     fn blocks_within_the_budget_take_no_rounds_and_their_lists_count_as_short() {
         let rounds = COSTS.rounds(&[0, COSTS.of(0, 100)], 5000, LAYERED);
-        assert_eq!((rounds.count, rounds.long_tiles), (0, 0));
+        assert_eq!((COSTS.round_count(rounds, COSTS.of(0, 100)), rounds.long_tiles), (0, 0));
         assert!(rounds.length > 100);
     }
 
     #[test]
     fn one_block_over_the_budget_makes_room_for_every_list_that_is_longer_than_a_round() {
         let rounds = COSTS.rounds(&[COSTS.of(0, 20), COSTS.of(0, 21), COSTS.of(DRAW_RICH_PAINT, 100)], 5000, LAYERED);
-        assert_eq!(rounds, Rounds { length: 20, count: 6, long_tiles: 128 });
+        assert_eq!(rounds, Rounds { length: 20, long_tiles: 128 });
+        assert_eq!([200, 210, 1030].map(|cost| COSTS.round_count(rounds, cost)), [0, 2, 6]);
     }
 }

@@ -1,6 +1,6 @@
 //! A stable radix sort of the entries by tile, which drops the hidden ones.
 //!
-//! It is reduce-then-scan, so no workgroup waits for another. A pass has fewer than 2^16 tiles: at most two digits.
+//! It is reduce-then-scan, so no workgroup waits for another. A pass has few enough tiles for two digits.
 
 use super::constants::{RADIX_BITS, WORK_ENTRIES, WORK_VISIBLE};
 use super::kernels::Kernel;
@@ -71,16 +71,8 @@ mod tests {
         let run = renderer.submit(|commands| {
             staging.iter().for_each(|(buffer, up, _)| commands.copy_range(up, 0, buffer, 0, up.size()));
             commands.barrier();
-            let recorder = Recorder {
-                commands,
-                kernels,
-                buffers: &buffers,
-                pass: &pass,
-                set: &set,
-                block_occluders: &[],
-                filters: &[],
-                import_sets: &[],
-            };
+            let recorder =
+                Recorder { commands, kernels, buffers: &buffers, pass: &pass, set: &set, block_occluders: &[] };
             recorder.bind();
             record(&recorder);
             staging.iter().for_each(|(buffer, _, down)| commands.copy_range(buffer, 0, down, 0, down.size()));
@@ -104,9 +96,9 @@ mod tests {
             let (wave, partition) = (kernels.tuning.wave_size, kernels.tuning.partition(0));
             let lengths = [1, wave, partition, 2 * partition].into_iter().flat_map(|length| length - 1..=length + 1);
             for (length, tiles) in
-                lengths.chain([(wave + 1) * partition]).zip([NO_TILE, 3, 700, 256, 1].into_iter().cycle())
+                lengths.chain([(wave + 1) * partition]).zip([1 << (2 * RADIX_BITS), 3, 700, 512, 1].into_iter().cycle())
             {
-                let mut key = || rng.u32(..) << 16 | if rng.u8(0..9) == 0 { NO_TILE } else { rng.u32(0..tiles) };
+                let mut key = || rng.u32(..) & !NO_TILE | if rng.u8(0..9) == 0 { NO_TILE } else { rng.u32(0..tiles) };
                 let mut entries: Vec<Entry> = (0..length).map(|index| Entry { key: key(), instance: index }).collect();
                 let found = sort_on_gpu(&renderer, &entries, tiles);
                 entries.retain(|entry| entry.tile() != NO_TILE);

@@ -14,6 +14,8 @@ pub(crate) struct Tuning {
     busy_waves: u32,
     /// The fewest entries that are worth a wave of the sort, which also has a table of digits to go through.
     least_partition: u32,
+    /// See `own_slot` in `shaders/patch/fine_raster.comp`.
+    pub spreads_tiles: bool,
     /// See `shaders/vulkan/loader.glsl`.
     pub texel_loads: bool,
     /// Whether the driver is lavapipe, which ends an invocation's loops after 65,535 iterations.
@@ -31,8 +33,8 @@ impl Tuning {
             DeviceClass::Integrated => (TILE_SIZE, 256, 1024),
             DeviceClass::Cpu => (1, 64, Self::MOST_PARTITION),
         };
-        let team_size = team_size.min(wave_size);
-        Self { samples, wave_size, team_size, busy_waves, least_partition, texel_loads, ends_long_loops }
+        let (team_size, spreads_tiles) = (team_size.min(wave_size), class == DeviceClass::Cpu);
+        Self { samples, wave_size, team_size, busy_waves, least_partition, spreads_tiles, texel_loads, ends_long_loops }
     }
 
     /// How many of a pass's patch instances one wave sets up.
