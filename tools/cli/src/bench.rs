@@ -72,7 +72,9 @@ fn time_bakes(job: &Job, drawing: &Drawing, settings: &Settings, frames: u32) ->
 }
 
 fn time_frames(job: &Job, drawing: &Drawing, settings: &Settings, frames: u32) -> Result<Value> {
+    let start = Instant::now();
     let (mut renderer, mut scene, mut runs) = (job.renderer(settings, true)?, Scene::new(), Vec::new());
+    let opening = start.elapsed();
     for frame in 0..=frames {
         let start = Instant::now();
         job.fill_scene(&mut scene, drawing, shift(frame));
@@ -95,6 +97,8 @@ fn time_frames(job: &Job, drawing: &Drawing, settings: &Settings, frames: u32) -
         "frame_ms": median_ms(runs.iter().map(|run| run.0)),
         "cpu_ms": median_ms(runs.iter().map(|run| run.1)),
         "first_frame_ms": median_ms([first_time].into_iter()),
+        // From before the device is opened and the node created, until the first frame is on the device.
+        "start_up_ms": median_ms([opening + first_time].into_iter()),
         "stage_ms": gpu.stages.iter().enumerate().map(stage).collect::<Map<_, _>>(),
         "gpu_bytes": stats.buffer_bytes,
         "layer_bytes": stats.image_bytes,
