@@ -63,8 +63,8 @@ pub enum Error {
     /// GPU memory could not be allocated.
     #[error("could not allocate GPU memory for {0}")]
     Allocation(String),
-    /// A conversion job panicked. The pool goes on working.
-    #[error("a conversion job panicked: {0}")]
+    /// A job that converts a shape or compiles a pipeline panicked. The pool goes on working.
+    #[error("a job panicked: {0}")]
     JobPanicked(String),
     /// A file's content could not be read. The text gives the cause.
     #[error("{0}")]

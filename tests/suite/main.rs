@@ -25,3 +25,4 @@ mod support;
 mod svg;
 mod text;
 mod tree;
+mod warm_up;

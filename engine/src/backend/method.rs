@@ -20,6 +20,12 @@ pub(crate) trait Backend {
 
     fn geometry_buffer(&self, setup: &Setup) -> GeometryBuffer;
 
+    /// Takes one step of a [`WarmUp`](super::WarmUp), and returns the share that is done. A method with no compute
+    /// pipelines has nothing to do.
+    fn warm_up(&mut self, _commands: &Commands<'_>, _setup: &Setup) -> Result<f32> {
+        Ok(1.0)
+    }
+
     /// Makes an empty recording. It is used for one frame after another, so it can own descriptor sets.
     fn new_recording(&self) -> Result<Self::Recording>;
 

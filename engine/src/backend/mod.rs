@@ -6,7 +6,9 @@
 //!
 //! | File | Job |
 //! | --- | --- |
+//! | `jobs` | Work that is shared with the job pool |
 //! | `constants`, `stats`, `profile`, `setup` | What is fixed for a node, what is asked of a frame, and what it reports |
+//! | `kernels`, `warm_up` | A method's compute pipelines, and how they are made ready in the background |
 //! | `target` | The host's pass, and the part of a layer that is composited into it |
 //! | `memory` | Pools of device buffers, which grow, shrink and keep to the budget |
 //! | `ranges`, `residency` | Where each shape or image is, and whether it has been uploaded |
@@ -27,6 +29,8 @@ mod context;
 mod driver;
 #[cfg(any(feature = "tree", feature = "stencil"))]
 mod flat;
+mod jobs;
+mod kernels;
 pub(crate) mod memory;
 mod method;
 mod prepared;
@@ -39,9 +43,12 @@ mod staging;
 mod stats;
 mod store;
 mod target;
+mod warm_up;
 
 pub(crate) use context::{Context, Needs, Room};
 pub(crate) use driver::Driver;
+pub(crate) use jobs::JobPool;
+pub(crate) use kernels::{KernelSet, PipelineCell, StandIns, without_repeats};
 pub(crate) use method::{Backend, Outcome, Recording};
 pub(crate) use prepared::Prepared;
 pub use profile::DeviceClass;
@@ -52,5 +59,6 @@ pub(crate) use setup::{Request, Setup};
 pub use stats::{FrameStats, GpuStats};
 pub(crate) use store::{Geometry, GeometryBuffer};
 pub(crate) use target::{Cover, HostPass};
+pub(crate) use warm_up::WarmUp;
 #[cfg(any(feature = "tree", feature = "stencil"))]
 pub(crate) use {cache::Cache, flat::Records};

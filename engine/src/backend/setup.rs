@@ -1,5 +1,6 @@
 //! What the node tells a method: once, and for each frame.
 
+use super::jobs::JobPool;
 use super::profile::Profile;
 use crate::vulkan::{Gpu, Library};
 use std::sync::Arc;
@@ -9,6 +10,8 @@ pub(crate) struct Setup {
     pub gpu: Arc<Gpu>,
     pub profile: Profile,
     pub library: Library,
+    /// Where pipelines compile.
+    pub job_pool: JobPool,
     /// Whether colours are blended in linear light.
     pub linear: bool,
     pub lazy_pipelines: bool,

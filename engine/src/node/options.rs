@@ -68,8 +68,8 @@ pub struct Options {
     /// Times each stage for [`VectorNode::gpu_stats`](crate::VectorNode::gpu_stats), if the queue has timestamps. The
     /// default is `false`.
     pub timing: bool,
-    /// Creates each pipeline when a frame first needs it. With `false`, the default, all are created with the node, so
-    /// that no frame waits for the driver's compiler.
+    /// Creates each pipeline when a frame first needs it, or in the background by
+    /// [`VectorNode::warm_up`](crate::VectorNode::warm_up). With `false`, the default, creating the node waits for all.
     pub lazy_pipelines: bool,
     /// The kind of device to shape workgroups for. The default, `None`, asks the device.
     pub device_class: Option<DeviceClass>,
@@ -125,7 +125,7 @@ pub struct FrameInfo {
     pub layer: u32,
     /// Draws the whole layer, changed or not. The default is `false`.
     pub full_redraw: bool,
-    /// With the patch method. The default is none. The first frame that has one creates its pipeline.
+    /// With the patch method. The default is none. Without a warm-up, the first frame that has one creates its pipeline.
     pub debug_view: DebugView,
     /// With the tree method: how the samples are moved. The default is not at all.
     #[cfg(feature = "tree")]

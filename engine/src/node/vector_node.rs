@@ -5,10 +5,11 @@ use super::compositor::{CompositeTarget, Compositor};
 use super::frame::Frame;
 use super::methods::{AnyDriver, with_driver};
 use super::options::{FrameInfo, Options};
-use crate::backend::{Backend, DeviceClass, GpuStats, Profile, Request, Setup};
+use crate::backend::{Backend, DeviceClass, GpuStats, JobPool, Profile, Request, Setup};
 use crate::error::{Error, Result};
 use crate::scene::Scene;
-use crate::vulkan::{Gpu, HostDevice, Layout, Library};
+use crate::vulkan::{Commands, Gpu, HostDevice, Layout, Library};
+use ash::vk;
 use std::fmt;
 use std::sync::Arc;
 
@@ -57,6 +58,7 @@ impl VectorNode {
         let setup = Arc::new(Setup {
             profile,
             library,
+            job_pool: JobPool(host.job_pool.clone()),
             linear: options.linear_light,
             lazy_pipelines: options.lazy_pipelines,
             memory_budget: options.memory_budget,
@@ -66,6 +68,29 @@ impl VectorNode {
         let composite_layout = Arc::new(composite::layout(&setup.gpu)?);
         let driver = AnyDriver::new(&options.method, &setup, &composite_layout)?;
         Ok(Self { setup, composite_layout, options, serial: 0, driver, late_error: None })
+    }
+
+    /// Makes every pipeline ready without blocking, and returns how far that has come, from 0 to 1.
+    ///
+    /// Create the node with [`Options::lazy_pipelines`], and call this in each frame of a loading screen until it returns
+    /// exactly 1. From then on no frame creates a pipeline, and this records nothing. Frames may be drawn meanwhile.
+    ///
+    /// The first call starts compiling on the [job pool](HostDevice::job_pool). Each call records empty dispatches of
+    /// pipelines that are done, because some drivers compile at a pipeline's first dispatch. That changes the same state
+    /// as [`Frame::record`]. Dropping the node cancels the jobs, and waits for those that are running.
+    ///
+    /// # Errors
+    ///
+    /// If a Vulkan object cannot be created. The next call tries again.
+    ///
+    /// # Safety
+    ///
+    /// - `commands` must be recording, outside a render pass, for the node's queue.
+    /// - The node must not be dropped until `commands` has finished on the GPU, or is certain not to be submitted.
+    pub unsafe fn warm_up(&mut self, commands: vk::CommandBuffer) -> Result<f32> {
+        // SAFETY: the caller vouches for the command buffer, and the node keeps every object that is recorded.
+        let commands = unsafe { Commands::new(&self.setup.gpu, commands) };
+        with_driver!(&mut self.driver, driver => driver.backend.warm_up(&commands, &self.setup))
     }
 
     /// Creates the pipeline that composites this node's frames into `target`.
@@ -153,7 +178,7 @@ impl VectorNode {
 
     /// With the tree method, the layout of a [vector texture](crate::tree::TEXTURE_GLSL)'s descriptor set. The node owns it.
     #[cfg(feature = "tree")]
-    pub fn vector_texture_layout(&self) -> Option<ash::vk::DescriptorSetLayout> {
+    pub fn vector_texture_layout(&self) -> Option<vk::DescriptorSetLayout> {
         self.driver.tree().map(crate::tree::Tree::texture_layout)
     }
 

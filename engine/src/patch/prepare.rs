@@ -14,11 +14,13 @@ use super::stages::tuning::Tuning;
 use crate::backend::atlas::TILE_BYTES;
 use crate::backend::memory::Pool;
 use crate::backend::{
-    Backend, Context, Cover, FrameStats, Geometry, GeometryBuffer, Needs, Outcome, Request, Resident, Room, Setup,
+    Backend, Context, Cover, FrameStats, Geometry, GeometryBuffer, KernelSet, Needs, Outcome, Request, Resident, Room,
+    Setup, WarmUp,
 };
 use crate::encode::grid::Rect;
 use crate::error::{Error, Result};
 use crate::scene::{Scene, ShapeData};
+use crate::vulkan::Commands;
 use foldhash::HashMap;
 use std::sync::Arc;
 
@@ -54,6 +56,7 @@ impl Geometry for ShapeData {
 
 pub(crate) struct Patches {
     pub kernels: Arc<Kernels>,
+    warm_up: WarmUp<Kernels>,
     pool: Pool<{ OWN_ROLES.len() }>,
     /// The size and the damage of each layer.
     layers: HashMap<u32, ([u32; 2], Damage)>,
@@ -78,11 +81,13 @@ struct Fit {
 impl Patches {
     pub fn new(setup: &Setup) -> Result<Self> {
         let kernels = Kernels::new(&setup.gpu, Tuning::new(setup.profile), setup.library.clone(), setup.linear)?;
+        let kernels = Arc::new(kernels);
         if !setup.lazy_pipelines {
-            Kernel::all().try_for_each(|kernel| kernels.create(kernel))?;
+            kernels.create_all(Kernel::all(), &setup.job_pool)?;
         }
         Ok(Self {
-            kernels: Arc::new(kernels),
+            warm_up: WarmUp::new(&kernels),
+            kernels,
             pool: Pool::new(OWN_ROLES.map(|role| (role.name(), role.kind()))),
             layers: HashMap::default(),
             draws: Draws::default(),
@@ -191,6 +196,10 @@ impl Backend for Patches {
         GeometryBuffer { name: Role::Geometry.name(), kind: Role::Geometry.kind(), most_bytes }
     }
 
+    fn warm_up(&mut self, commands: &Commands<'_>, setup: &Setup) -> Result<f32> {
+        self.warm_up.step(commands, setup)
+    }
+
     fn new_recording(&self) -> Result<PatchRecording> {
         PatchRecording::new(&self.kernels)
     }
@@ -224,14 +233,13 @@ impl Backend for Patches {
             }
         })?;
         self.pool.age(&fit.least);
-        if debug_view != DebugView::Off {
-            self.kernels.create(Kernel::DebugView)?;
-        }
         let (layer, _) = context.layer_image()?;
         let (Planner { passes, tasks, .. }, (size, damage)) = (&self.planner, &self.layers[&context.request.layer]);
         let keeps_image = !damage.keeps_nothing();
         if !passes.is_empty() {
-            tasks.iter().try_for_each(|task| task.for_each_kernel(passes, |kernel| self.kernels.create(kernel)))?;
+            let kernels = tasks.iter().flat_map(|task| task.kernels(passes));
+            let debug_kernel = (debug_view != DebugView::Off).then_some(Kernel::DebugView);
+            self.kernels.create_all(kernels.chain(debug_kernel), &context.setup.job_pool)?;
             let (geometry, own) = (context.geometry(&room)?, self.pool.resize(&context.setup.gpu, &fit.sizes)?);
             let buffers =
                 ROLES.map(|role| (role as usize).checked_sub(1).map_or(&geometry, |index| &own[index]).clone());

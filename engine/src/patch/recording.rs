@@ -39,18 +39,16 @@ impl Task {
         }
     }
 
-    /// Calls `visit` with each kernel that the task, or a later stage of its pass's listing, dispatches.
-    pub fn for_each_kernel(&self, passes: &[Pass], visit: impl FnMut(Kernel) -> Result<()>) -> Result<()> {
+    /// The kernels that the task, or a later stage of its pass's listing, dispatches.
+    pub fn kernels(&self, passes: &[Pass]) -> impl Iterator<Item = Kernel> + use<> {
+        let (mut listing, mut shading_kernels, mut filter) = (None, None, None);
         match *self {
-            Self::List { pass, stage: 0 } => {
-                Kernel::listing(passes[pass].features.placing()).into_iter().try_for_each(visit)
-            }
-            Self::List { .. } => Ok(()),
-            Self::Shade { pass, shading } => {
-                shading.kernels(passes[pass].features).into_iter().flatten().try_for_each(visit)
-            }
-            Self::Filter(batch) => [batch.kernel()].into_iter().try_for_each(visit),
+            Self::List { pass, stage: 0 } => listing = Some(Kernel::listing(passes[pass].features.placing())),
+            Self::List { .. } => {}
+            Self::Shade { pass, shading } => shading_kernels = Some(shading.kernels(passes[pass].features)),
+            Self::Filter(batch) => filter = Some(batch.kernel()),
         }
+        listing.into_iter().flatten().chain(shading_kernels.into_iter().flatten().flatten()).chain(filter)
     }
 }
 

@@ -8,6 +8,7 @@ use crate::vulkan::{Layout, Pipeline, RasterState};
 use crate::vulkan::{Shader, shaders};
 use ash::vk::{self, CompareOp, StencilOp};
 use bytemuck::{Pod, Zeroable};
+use std::sync::Arc;
 
 shaders! {
     WIND_VERTEX = "stencil/wind.vert",
@@ -44,12 +45,12 @@ pub(super) enum Kind {
 ///
 /// As for `Pipeline::graphics`.
 pub(super) unsafe fn create(
-    layout: &Layout,
+    layout: &Arc<Layout>,
     setup: &Setup,
     settings: &Settings,
     pass: &HostPass,
 ) -> Result<Vec<Pipeline>> {
-    let target = &pass.raster;
+    let target = pass.raster;
     if target.render_pass == vk::RenderPass::null() && target.stencil_format == vk::Format::UNDEFINED {
         return Err(Error::Invalid("the stencil method needs a target with a stencil format".into()));
     } else if target.samples.as_raw()
@@ -93,19 +94,20 @@ pub(super) unsafe fn create(
         (Kind::Gradient, "cover (gradient)", &[COVER_VERTEX, COVER_FRAGMENT], cover),
         (Kind::Rich, "cover (rich)", &[COVER_VERTEX, COVER_FRAGMENT], cover),
     ];
-    let create = |(kind, name, shaders, state): (Kind, &str, &[Shader], RasterState)| {
+    let (layout, library, linear) = (layout.clone(), setup.library.clone(), setup.linear);
+    let (curves, encoding) = (settings.curves, pass.encoding);
+    setup.job_pool.map(kinds.to_vec(), move |&(kind, name, shaders, state)| {
         let mut constants = [0; SPEC_COUNT as usize];
         constants[SPEC_SAMPLES as usize] = target.samples.as_raw();
-        constants[SPEC_LOOK_UP as usize] = (settings.curves == Curves::LookUpTexture).into();
-        constants[SPEC_LINEAR as usize] = setup.linear.into();
-        constants[SPEC_ENCODING as usize] = pass.encoding;
+        constants[SPEC_LOOK_UP as usize] = (curves == Curves::LookUpTexture).into();
+        constants[SPEC_LINEAR as usize] = linear.into();
+        constants[SPEC_ENCODING as usize] = encoding;
         constants[SPEC_GRADIENTS as usize] = (kind != Kind::Solid).into();
         constants[SPEC_RICH_PAINTS as usize] = (kind == Kind::Rich).into();
-        let shaders = shaders.iter().map(|&shader| setup.library.load(shader)).collect::<Result<Vec<_>>>()?;
-        // SAFETY: the caller vouches for the target.
-        unsafe { Pipeline::graphics(layout, name, &shaders, &constants, target, state) }
-    };
-    kinds.into_iter().map(create).collect()
+        let shaders = shaders.iter().map(|&shader| library.load(shader)).collect::<Result<Vec<_>>>()?;
+        // SAFETY: the caller vouches for the target, and `map` returns only once every job is over.
+        unsafe { Pipeline::graphics(&layout, name, &shaders, &constants, &target, state) }
+    })
 }
 
 #[cfg(test)]

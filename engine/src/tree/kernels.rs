@@ -3,13 +3,13 @@
 use super::constants::*;
 use super::records::TreeConstants;
 use super::{PixelFilter, Settings, buffers};
-use crate::backend::{DeviceClass, Profile};
+use crate::backend::{DeviceClass, KernelSet, PipelineCell, Profile, StandIns, without_repeats};
 use crate::error::{Error, Result};
-use crate::vulkan::{Gpu, Layout, Pipeline, Spirv};
+use crate::vulkan::{DescriptorSet, Gpu, Layout, Pipeline, Spirv};
 use crate::vulkan::{Library, Shader, shaders};
 use ash::vk;
 use foldhash::HashMap;
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 
 shaders! {
     ROOT = "tree/root.comp",
@@ -108,7 +108,7 @@ impl PixelFilter {
 }
 
 pub(super) struct Kernels {
-    pipelines: HashMap<Kernel, OnceLock<Pipeline>>,
+    pipelines: HashMap<Kernel, PipelineCell>,
     pub layout: Layout,
     pub texture_layout: Layout,
     pub settings: Settings,
@@ -134,13 +134,8 @@ impl Kernels {
             library,
             linear,
         };
-        let warpings =
-            [Warping::None, Warping::BuiltIn].into_iter().chain(settings.warp_shader.as_ref().map(|_| Warping::Custom));
-        let all = warpings.flat_map(|warping| (0..=RICHNESS_ALL).map(move |richness| (richness, Some(warping))));
-        kernels.pipelines = all
-            .flat_map(|(richness, warping)| kernels.used_by(richness, warping))
-            .map(|kernel| (kernel, OnceLock::new()))
-            .collect();
+        kernels.pipelines =
+            kernels.every_kernel().into_iter().map(|kernel| (kernel, PipelineCell::default())).collect();
         Ok(kernels)
     }
 
@@ -165,19 +160,34 @@ impl Kernels {
         }
     }
 
-    pub fn create_all(&self) -> Result<()> {
-        self.pipelines.keys().try_for_each(|&kernel| self.create(kernel))
+    /// Refuses a warping that has no kernels.
+    pub fn check(&self, warping: Option<Warping>) -> Result<()> {
+        if warping == Some(Warping::Custom) && self.settings.warp_shader.is_none() {
+            return Err(Error::Invalid("a custom warp needs `Settings::set_warp_shader`".into()));
+        }
+        Ok(())
     }
 
-    /// Creates a kernel's pipeline unless it exists.
-    pub fn create(&self, kernel: Kernel) -> Result<()> {
-        let slot = self
-            .pipelines
-            .get(&kernel)
-            .ok_or_else(|| Error::Invalid("a custom warp needs `Settings::set_warp_shader`".into()))?;
-        if slot.get().is_some() {
-            return Ok(());
-        }
+    pub fn get(&self, kernel: Kernel) -> &Pipeline {
+        self.cell(kernel).get().expect("preparing a frame creates its pipelines")
+    }
+}
+
+impl KernelSet for Kernels {
+    type Kernel = Kernel;
+
+    fn every_kernel(&self) -> Vec<Kernel> {
+        let custom = self.settings.warp_shader.as_ref().map(|_| Warping::Custom);
+        let warpings = [Warping::None, Warping::BuiltIn].into_iter().chain(custom);
+        let all = warpings.flat_map(|warping| (0..=RICHNESS_ALL).map(move |richness| (richness, Some(warping))));
+        without_repeats(all.flat_map(|(richness, warping)| self.used_by(richness, warping)))
+    }
+
+    fn cell(&self, kernel: Kernel) -> &PipelineCell {
+        &self.pipelines[&kernel]
+    }
+
+    fn compile(&self, kernel: Kernel) -> Result<Pipeline> {
         let (shader, richness) = kernel.shader();
         let warping = if let Kernel::Sample(_, warping) = kernel { warping } else { Warping::None };
         let spirv = match &self.settings.warp_shader {
@@ -214,12 +224,17 @@ impl Kernels {
             ["", " (flat)", " (queued)"][phase as usize],
             ["", " (warped)", " (custom warp)"][warping as usize],
         ];
-        let pipeline = Pipeline::compute(&self.layout, &parts.concat(), &spirv, &constants)?;
-        slot.get_or_init(|| pipeline);
-        Ok(())
+        Pipeline::compute(&self.layout, &parts.concat(), &spirv, &constants)
     }
 
-    pub fn get(&self, kernel: Kernel) -> &Pipeline {
-        self.pipelines[&kernel].get().expect("preparing a frame creates its pipelines")
+    fn layout_of(&self, _: Kernel) -> &Layout {
+        &self.layout
+    }
+
+    fn bind_stand_ins(&self, _: Kernel, set: &mut DescriptorSet, stand_ins: &mut StandIns) -> Result<()> {
+        let (buffers, image) = (stand_ins.buffers(buffers::kinds().map(|(_, kind)| kind))?, &stand_ins.storage_image);
+        // Any storage buffer can stand in for the geometry.
+        buffers::write_descriptors(set, &buffers, &buffers[buffers::LEVELS], image, image);
+        Ok(())
     }
 }

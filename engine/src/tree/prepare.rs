@@ -9,13 +9,15 @@ use super::stream::{self, SegmentCache, Stream};
 use super::warp::Placed;
 use super::{PixelFilter, Settings, Warp, samples};
 use crate::backend::memory::Pool;
-use crate::backend::{Backend, Context, Cover, FrameStats, GeometryBuffer, Needs, Outcome, Records, Setup};
+use crate::backend::{
+    Backend, Context, Cover, FrameStats, GeometryBuffer, KernelSet, Needs, Outcome, Records, Setup, WarmUp,
+};
 use crate::encode::texels_of;
 use crate::error::{Error, Result};
 use crate::geometry::transform::Transform;
 use crate::scene::Scene;
 use crate::scene::hash_of;
-use crate::vulkan::DescriptorSet;
+use crate::vulkan::{Commands, DescriptorSet};
 use ash::vk;
 use foldhash::HashMap;
 use kurbo::Rect;
@@ -55,6 +57,7 @@ struct Layer {
 
 pub(crate) struct Tree {
     kernels: Arc<Kernels>,
+    warm_up: WarmUp<Kernels>,
     cache: SegmentCache,
     layers: HashMap<u32, Layer>,
 }
@@ -86,10 +89,11 @@ struct Fit {
 impl Tree {
     pub fn new(setup: &Setup, settings: &Settings) -> Result<Self> {
         let kernels = Kernels::new(&setup.gpu, settings, setup.profile, setup.library.clone(), setup.linear)?;
+        let kernels = Arc::new(kernels);
         if !setup.lazy_pipelines {
-            kernels.create_all()?;
+            kernels.create_all(kernels.every_kernel(), &setup.job_pool)?;
         }
-        Ok(Self { kernels: Arc::new(kernels), cache: SegmentCache::default(), layers: HashMap::default() })
+        Ok(Self { warm_up: WarmUp::new(&kernels), kernels, cache: SegmentCache::default(), layers: HashMap::default() })
     }
 
     pub fn texture_layout(&self) -> vk::DescriptorSetLayout {
@@ -174,6 +178,10 @@ impl Backend for Tree {
         Records::buffer(&setup.gpu)
     }
 
+    fn warm_up(&mut self, commands: &Commands<'_>, setup: &Setup) -> Result<f32> {
+        self.warm_up.step(commands, setup)
+    }
+
     fn new_recording(&self) -> Result<TreeRecording> {
         Ok(TreeRecording { set: DescriptorSet::new(&self.kernels.layout, "stages")?, texture_set: None, plan: None })
     }
@@ -211,7 +219,8 @@ impl Backend for Tree {
 
         let Fit { shared, capacity, sizes, total_bytes } = self.fit(&stream, &view, context)?;
         let (kernels, layer) = (&self.kernels, self.layers.get_mut(&info.layer).expect("fitting makes the layer"));
-        kernels.used_by(stream.richness, view.warping).try_for_each(|kernel| kernels.create(kernel))?;
+        kernels.check(view.warping)?;
+        kernels.create_all(kernels.used_by(stream.richness, view.warping), &context.setup.job_pool)?;
         let constants = TreeConstants {
             warp_parameters: parameters,
             region: [region.x0, region.y0, region.x1, region.y1].map(|edge| edge as f32),

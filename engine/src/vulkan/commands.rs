@@ -176,6 +176,10 @@ impl<'a> Commands<'a> {
         ));
     }
 
+    pub fn push_zeroes(&self, layout: &Layout) {
+        record!(self.cmd_push_constants(layout.pipeline_layout.handle, layout.stages, 0, &vec![0; layout.push_bytes]));
+    }
+
     pub fn dispatch(&self, pipeline: &Pipeline, groups: u32) {
         self.dispatch_grid(pipeline, [groups, 1]);
     }

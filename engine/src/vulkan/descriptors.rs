@@ -10,6 +10,7 @@ pub(crate) struct Layout {
     pub(super) pipeline_layout: Owned<vk::PipelineLayout>,
     set_layout: Owned<vk::DescriptorSetLayout>,
     pub(super) stages: vk::ShaderStageFlags,
+    pub(super) push_bytes: usize,
     types: Vec<vk::DescriptorType>,
 }
 
@@ -42,7 +43,7 @@ impl Layout {
             let info = vk::PipelineLayoutCreateInfo::default().set_layouts(&set_layouts).push_constant_ranges(&ranges);
             let pipeline_layout = gpu.device.create_pipeline_layout(&info, None);
             let pipeline_layout = gpu.own(pipeline_layout.map_err(Error::vulkan("vkCreatePipelineLayout"))?, name);
-            Ok(Self { pipeline_layout, set_layout, stages, types: types.to_vec() })
+            Ok(Self { pipeline_layout, set_layout, stages, push_bytes, types: types.to_vec() })
         }
     }
 

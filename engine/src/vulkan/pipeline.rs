@@ -16,6 +16,7 @@ pub(crate) struct Spirv {
 }
 
 /// What a graphics pipeline draws into.
+#[derive(Clone, Copy)]
 pub(crate) struct RasterTarget {
     /// A null handle means dynamic rendering with the formats below.
     pub render_pass: vk::RenderPass,

@@ -2,9 +2,11 @@
 
 use ash::vk;
 use cpatch::HostDevice;
+use cpatch::rayon::{ThreadPool, ThreadPoolBuilder};
 use std::cell::RefCell;
 use std::ffi::{CStr, c_char, c_void};
 use std::mem::transmute;
+use std::sync::Arc;
 
 /// What has happened on this thread since the spy was made.
 #[derive(Default)]
@@ -21,6 +23,8 @@ pub struct Log {
     pub discarded: Vec<vk::Image>,
     /// The queue families of each image that is shared.
     pub shared_between: Vec<Vec<u32>>,
+    /// The pipelines that have been bound.
+    pub bound: Vec<vk::Pipeline>,
     /// Commands that a compute queue cannot run.
     pub graphics_commands: u32,
     /// Whether compute shaders are replaced by an empty one, for tests that make many nodes and run none.
@@ -37,6 +41,7 @@ thread_local! {
 pub struct Spy {
     instance: ash::Instance,
     device: ash::Device,
+    job_pool: Arc<ThreadPool>,
 }
 
 impl Spy {
@@ -61,11 +66,27 @@ impl Spy {
             host.instance.fp_v1_1().clone(),
             host.instance.fp_v1_3().clone(),
         );
-        Self { device: unsafe { ash::Device::load(instance.fp_v1_0(), host.device.handle()) }, instance }
+        // This pool's thread is never started, so the node makes every call on the thread that has the log.
+        let job_pool = Arc::new(ThreadPoolBuilder::new().num_threads(1).spawn_handler(|_| Ok(())).build().unwrap());
+        Self { device: unsafe { ash::Device::load(instance.fp_v1_0(), host.device.handle()) }, instance, job_pool }
+    }
+
+    /// Gives the node a pool that works. Each of its threads has a log of its own, which starts as this thread's is set.
+    pub fn with_threads(self, count: usize) -> Self {
+        let (driver, is_hollow) = LOG.with_borrow(|log| (log.driver, log.is_hollow));
+        let start = move |_| LOG.set(Log { driver, is_hollow, ..Log::default() });
+        let job_pool = Arc::new(ThreadPoolBuilder::new().num_threads(count).start_handler(start).build().unwrap());
+        Self { job_pool, ..self }
+    }
+
+    /// Visits the log of each thread that [`with_threads`](Self::with_threads) has started.
+    pub fn pool_logs<T: Send>(&self, visit: impl Fn(&mut Log) -> T + Sync) -> Vec<T> {
+        self.job_pool.broadcast(|_| LOG.with_borrow_mut(&visit))
     }
 
     pub fn handles<'a>(&'a self, mut host: HostDevice<'a>) -> HostDevice<'a> {
         (host.instance, host.device) = (&self.instance, &self.device);
+        host.job_pool = Some(self.job_pool.clone());
         host
     }
 }
@@ -134,6 +155,7 @@ unsafe extern "system" fn lookup(_: vk::Device, name: *const c_char) -> vk::PFN_
         (c"vkCreateImage", create_image as *const ()),
         (c"vkSetDebugUtilsObjectNameEXT", set_name as *const ()),
         (c"vkCmdPipelineBarrier", barrier as *const ()),
+        (c"vkCmdBindPipeline", bind_pipeline as *const ()),
     ];
     let command = name
         .to_str()
@@ -149,6 +171,15 @@ unsafe extern "system" fn lookup(_: vk::Device, name: *const c_char) -> vk::PFN_
 
 unsafe extern "system" fn graphics_command() {
     LOG.with_borrow_mut(|log| log.graphics_commands += 1);
+}
+
+unsafe extern "system" fn bind_pipeline(
+    commands: vk::CommandBuffer,
+    point: vk::PipelineBindPoint,
+    pipeline: vk::Pipeline,
+) {
+    LOG.with_borrow_mut(|log| log.bound.push(pipeline));
+    call!(c"vkCmdBindPipeline", vk::PFN_vkCmdBindPipeline, commands, point, pipeline)
 }
 
 /// The driver has one queue family, so a shared image is noted and then made as an exclusive one.

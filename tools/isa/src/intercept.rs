@@ -39,9 +39,11 @@ pub fn watch(instance: &ash::Instance, device: &ash::Device) {
     QUERIES.get_or_init(|| khr::pipeline_executable_properties::Device::new(instance, device));
 }
 
-/// The shaders compiled since the last call.
+/// The shaders compiled since the last call, by name, because they compile in no fixed order.
 pub fn take() -> Vec<Executable> {
-    std::mem::take(&mut EXECUTABLES.lock().unwrap_or_else(PoisonError::into_inner))
+    let mut executables = std::mem::take(&mut *EXECUTABLES.lock().unwrap_or_else(PoisonError::into_inner));
+    executables.sort_by(|a, b| a.name.cmp(&b.name));
+    executables
 }
 
 unsafe extern "system" fn lookup(device: vk::Device, name: *const c_char) -> vk::PFN_vkVoidFunction {

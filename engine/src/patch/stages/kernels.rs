@@ -1,16 +1,17 @@
 //! The compute pipelines: each shader in each of its specialisations.
 
-use super::buffers;
+use super::buffers::{self, ROLES, Role};
 use super::constants::*;
 use super::filter::ImportConstants;
 use super::pass::PassConstants;
 use super::shaders;
 use super::tuning::Tuning;
+use crate::backend::{KernelSet, PipelineCell, StandIns, without_repeats};
 use crate::error::Result;
-use crate::vulkan::{Gpu, Layout, Library, Pipeline, Shader};
+use crate::vulkan::{Descriptor, DescriptorSet, Gpu, Layout, Library, Pipeline, Shader};
 use ash::vk;
 use foldhash::HashMap;
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 
 /// What the kernels that place patches can handle. Each also handles what those before it do.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -109,8 +110,7 @@ impl Kernel {
 }
 
 pub(crate) struct Kernels {
-    /// Each is created on the node's thread, and only read by the frames that need it.
-    pipelines: HashMap<Kernel, OnceLock<Pipeline>>,
+    pipelines: HashMap<Kernel, PipelineCell>,
     pub layout: Layout,
     pub import_layout: Layout,
     pub tuning: Tuning,
@@ -136,7 +136,10 @@ impl Kernels {
                 vk::ShaderStageFlags::COMPUTE,
                 size_of::<ImportConstants>(),
             )?,
-            pipelines: Kernel::all().chain([Kernel::DebugView]).map(|kernel| (kernel, OnceLock::new())).collect(),
+            pipelines: Kernel::all()
+                .chain([Kernel::DebugView])
+                .map(|kernel| (kernel, PipelineCell::default()))
+                .collect(),
             layout,
             tuning,
             library,
@@ -144,12 +147,23 @@ impl Kernels {
         })
     }
 
-    /// Creates a kernel's pipeline unless it exists.
-    pub fn create(&self, kernel: Kernel) -> Result<()> {
-        let slot = &self.pipelines[&kernel];
-        if slot.get().is_some() {
-            return Ok(());
-        }
+    pub fn get(&self, kernel: Kernel) -> &Pipeline {
+        self.cell(kernel).get().expect("preparing a frame creates its pipelines")
+    }
+}
+
+impl KernelSet for Kernels {
+    type Kernel = Kernel;
+
+    fn every_kernel(&self) -> Vec<Kernel> {
+        without_repeats(Kernel::all().chain([Kernel::DebugView]))
+    }
+
+    fn cell(&self, kernel: Kernel) -> &PipelineCell {
+        &self.pipelines[&kernel]
+    }
+
+    fn compile(&self, kernel: Kernel) -> Result<Pipeline> {
         let (shader, name) = kernel.shader();
         let mut constants = [0; SPEC_COUNT as usize];
         let mut set = |id: u32, value: u32| constants[id as usize] = value;
@@ -169,13 +183,21 @@ impl Kernels {
             (_, Placing::Layered) => format!("{name} (layered)"),
             _ => name.into(),
         };
-        let layout = if kernel == Kernel::Import { &self.import_layout } else { &self.layout };
-        let pipeline = Pipeline::compute(layout, &name, &self.library.load(shader)?, &constants)?;
-        slot.get_or_init(|| pipeline);
-        Ok(())
+        Pipeline::compute(self.layout_of(kernel), &name, &self.library.load(shader)?, &constants)
     }
 
-    pub fn get(&self, kernel: Kernel) -> &Pipeline {
-        self.pipelines[&kernel].get().expect("preparing a frame creates its pipelines")
+    fn layout_of(&self, kernel: Kernel) -> &Layout {
+        if kernel == Kernel::Import { &self.import_layout } else { &self.layout }
+    }
+
+    fn bind_stand_ins(&self, kernel: Kernel, set: &mut DescriptorSet, stand_ins: &mut StandIns) -> Result<()> {
+        if kernel == Kernel::Import {
+            set.write(0, Descriptor::SampledImage(stand_ins.sampled_image.view()));
+            set.write(1, Descriptor::StorageImage(&stand_ins.storage_image));
+        } else {
+            let buffers = stand_ins.buffers(ROLES.map(Role::kind))?;
+            buffers::write_descriptors(set, &buffers, &stand_ins.storage_image, &stand_ins.storage_image);
+        }
+        Ok(())
     }
 }

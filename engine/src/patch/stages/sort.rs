@@ -36,6 +36,7 @@ pub(super) fn record(recorder: &Recorder<'_>) {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::backend::KernelSet;
     use crate::headless::{Device, Renderer};
     use crate::patch::stages::buffers::{self, ROLES, Role};
     use crate::patch::stages::constants::{NO_TILE, WORK_COUNT};

@@ -32,6 +32,7 @@ fn all_cases_pass_and_between_them_bind_every_pipeline() {
     let (instance, watched) = spy::watch(&device.host());
     let mut host = device.host();
     (host.instance, host.device) = (&instance, &watched);
+    host.job_pool = Some(spy::idle_pool());
     let (gpu, suites) = (Gpu { device: &device, host: &host }, select(&device, &Options::default(), "").unwrap());
     assert_eq!(faults(&verdicts(gpu, &suites)), [""; 0]);
     let bound = spy::take().bound;

@@ -5,12 +5,14 @@
 use cpatch::HostDevice;
 use cpatch::ash::vk::Handle;
 use cpatch::ash::{self, vk};
+use cpatch::rayon::{ThreadPool, ThreadPoolBuilder};
 use std::cell::RefCell;
 use std::collections::{HashMap, HashSet};
 use std::ffi::{CStr, c_char};
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::mem::transmute;
 use std::slice::from_raw_parts;
+use std::sync::Arc;
 
 #[derive(Default)]
 pub struct Log {
@@ -27,7 +29,7 @@ struct Driver {
     look_up: vk::PFN_vkGetDeviceProcAddr,
 }
 
-// A node makes these calls on the thread that calls it.
+// A node that has `idle_pool` makes these calls on the thread that calls it.
 thread_local! {
     static DRIVER: RefCell<Option<Driver>> = const { RefCell::new(None) };
     static LOG: RefCell<Log> = RefCell::default();
@@ -45,6 +47,11 @@ pub fn watch(host: &HostDevice<'_>) -> (ash::Instance, ash::Device) {
     // SAFETY: the device is from this instance, and the tables differ only by functions that pass their calls on.
     let device = unsafe { ash::Device::load(&functions, host.device.handle()) };
     (ash::Instance::from_parts_1_3(plain.handle(), functions, plain.fp_v1_1().clone(), plain.fp_v1_3().clone()), device)
+}
+
+/// A pool whose thread is never started.
+pub fn idle_pool() -> Arc<ThreadPool> {
+    Arc::new(ThreadPoolBuilder::new().num_threads(1).spawn_handler(|_| Ok(())).build().unwrap())
 }
 
 /// What has happened since the last call.

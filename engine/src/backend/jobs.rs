@@ -1,0 +1,154 @@
+//! Work that is shared with the job pool, and that never depends on the pool having a free thread.
+
+use crate::error::{Error, Result};
+use rayon::ThreadPool;
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError, RwLock};
+
+/// The host's pool, or else rayon's global one.
+#[derive(Clone)]
+pub(crate) struct JobPool(pub Option<Arc<ThreadPool>>);
+
+type Work = Box<dyn Fn(usize) -> Result<()> + Send + Sync>;
+
+/// Numbered jobs, which threads take in order. The first to fail cancels those that have not started.
+///
+/// Dropping it cancels them too, and waits for those that are running. The pool then holds nothing that the work has
+/// captured, so the host may destroy its device at once.
+pub(crate) struct Jobs(Arc<Queue>);
+
+struct Queue {
+    /// A thread holds this for reading from before it takes a job until that is done.
+    work: RwLock<Option<Work>>,
+    next: AtomicUsize,
+    count: usize,
+    error: OnceLock<Error>,
+}
+
+impl Queue {
+    /// Returns whether there was a job left to run.
+    fn run_one(&self) -> bool {
+        let work = self.work.read().unwrap_or_else(PoisonError::into_inner);
+        let index = self.next.fetch_add(1, Ordering::Relaxed);
+        let Some(work) = work.as_ref().filter(|_| index < self.count) else { return false };
+        // A panic that reaches a rayon worker from a spawned job aborts the process.
+        if let Err(error) = Error::guard(Error::JobPanicked, || work(index)) {
+            self.error.get_or_init(|| error);
+            self.cancel();
+        }
+        true
+    }
+
+    fn cancel(&self) {
+        self.next.fetch_max(self.count, Ordering::Relaxed);
+    }
+
+    fn close(&self) {
+        self.cancel();
+        *self.work.write().unwrap_or_else(PoisonError::into_inner) = None;
+    }
+}
+
+impl Jobs {
+    /// The error of the first job that has failed so far.
+    pub fn error(&self) -> Option<Error> {
+        self.0.error.get().cloned()
+    }
+}
+
+impl Drop for Jobs {
+    fn drop(&mut self) {
+        self.0.close();
+    }
+}
+
+impl JobPool {
+    /// Starts `work` for each number below `count`, and returns at once.
+    pub fn start(&self, count: usize, work: impl Fn(usize) -> Result<()> + Send + Sync + 'static) -> Jobs {
+        let work: Work = Box::new(work);
+        let queue =
+            Arc::new(Queue { work: RwLock::new(Some(work)), next: AtomicUsize::new(0), count, error: OnceLock::new() });
+        for _ in 0..count {
+            let queue = queue.clone();
+            let job = move || _ = queue.run_one();
+            match &self.0 {
+                Some(pool) => pool.spawn(job),
+                None => rayon::spawn(job),
+            }
+        }
+        Jobs(queue)
+    }
+
+    /// The result of `work` for each item, in order. This thread takes jobs too, and all of them if the pool is busy.
+    pub fn map<I: Send + Sync + 'static, T: Send + 'static>(
+        &self,
+        items: Vec<I>,
+        work: impl Fn(&I) -> Result<T> + Send + Sync + 'static,
+    ) -> Result<Vec<T>> {
+        if items.len() < 2 {
+            return items.iter().map(work).collect();
+        }
+        let results = Arc::new(Mutex::new(Vec::from_iter(items.iter().map(|_| None))));
+        let filled = results.clone();
+        let jobs = self.start(items.len(), move |index| {
+            let result = work(&items[index])?;
+            filled.lock().unwrap_or_else(PoisonError::into_inner)[index] = Some(result);
+            Ok(())
+        });
+        while jobs.0.run_one() {}
+        jobs.0.close();
+        let results = std::mem::take(&mut *results.lock().unwrap_or_else(PoisonError::into_inner));
+        jobs.error().map_or_else(|| Ok(results.into_iter().flatten().collect()), Err)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use std::sync::{Barrier, mpsc};
+    use std::time::Duration;
+
+    fn pool(threads: usize) -> JobPool {
+        JobPool(Some(Arc::new(rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap())))
+    }
+
+    #[test]
+    fn jobs_run_at_the_same_time_and_their_results_keep_their_order() {
+        let all_three = Barrier::new(3);
+        let doubled = pool(2).map(vec![1, 2, 3], move |item| {
+            all_three.wait();
+            Ok(2 * item)
+        });
+        assert_eq!(doubled, Ok(vec![2, 4, 6]));
+    }
+
+    #[test]
+    fn a_busy_pool_holds_nobody_up() {
+        let (pool, (release, held)) = (pool(1), mpsc::channel());
+        pool.0.as_ref().unwrap().spawn(move || held.recv().unwrap());
+        assert_eq!(pool.map(vec![1, 2], |&item| Ok(item)), Ok(vec![1, 2]));
+        release.send(()).unwrap();
+    }
+
+    #[test]
+    fn a_panic_is_an_error() {
+        let result = pool(1).map(vec![1, 2], |&item| if item == 2 { panic!("boom") } else { Ok(item) });
+        assert_eq!(result, Err(Error::JobPanicked("boom".into())));
+    }
+
+    #[test]
+    fn dropping_waits_for_the_running_job_and_frees_the_work() {
+        let (pool, (started, starts), finished) = (pool(1), mpsc::channel(), Arc::new(AtomicUsize::new(0)));
+        let counter = finished.clone();
+        let jobs = pool.start(1000, move |_| {
+            started.send(()).unwrap();
+            std::thread::sleep(Duration::from_millis(20));
+            counter.fetch_add(1, Ordering::Relaxed);
+            Ok(())
+        });
+        starts.recv().unwrap();
+        drop(jobs);
+        let finished = Arc::into_inner(finished).expect("the work is freed").into_inner();
+        assert!(finished == 1 + starts.iter().count() && finished < 1000, "{finished}");
+    }
+}
