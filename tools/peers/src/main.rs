@@ -6,8 +6,10 @@ mod blobs;
 mod check;
 mod gpu;
 mod methods;
+mod motion;
 mod ours;
 mod rivals;
+mod screens;
 mod setup;
 mod table;
 mod timing;
@@ -49,6 +51,12 @@ enum Command {
     },
     /// The analytic method beside tiny-skia, on the three test patterns of its paper
     Baking,
+    /// What a change to a dialog or a hand of cards costs, as a share of a full redraw
+    Motion {
+        /// Saves the last frame of each case in this folder
+        #[arg(long, value_name = "FOLDER")]
+        pictures: Option<PathBuf>,
+    },
     /// What games do: idle frames, small edits, animation, instancing, scaling, zooming and turning
     Workloads {
         /// A drawing to zoom into, to turn and to convert on one thread and two, in place of a generated one
@@ -63,6 +71,7 @@ fn main() -> Result<()> {
         Command::Table { files, width, msaa: _ } => table::run(&files, width, &Setup::open(&flags)?),
         Command::Methods { files } => methods::run(&files, &Setup::open(&flags)?),
         Command::Baking => baking::run(flags.frames),
+        Command::Motion { pictures } => motion::run(pictures.as_deref(), &Setup::open(&flags)?),
         Command::Workloads { file } => workloads::run(file.as_deref(), &Setup::open(&flags)?),
     }
 }
