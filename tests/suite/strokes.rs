@@ -119,12 +119,32 @@ fn a_hairline_keeps_its_width_under_any_matrix() {
 }
 
 #[test]
-fn a_dial_of_many_hairline_ticks_soon_moves_for_free() {
+fn a_turning_hairline_is_converted_once_even_within_a_filter() {
+    let (mut renderer, line) = (renderer(), path(|path| path.move_to([0.0, 0.0]).line_to([10.0, 0.0])));
+    let needle = Shape::hairline(line, &Stroke::new(1.5)).unwrap();
+    for step in 0..8 {
+        let place = Transform::translate(32.0 + step as f32, 32.0) * Transform::rotate(0.8 * step as f32 + 0.1);
+        let content = scene(|scene| {
+            scene.filter(&cpatch::Filter::blur(0.5), |scene| scene.draw(&needle, Transform::scale(2.0, 2.0), RED));
+        });
+        let scene = scene(|scene| scene.append(&content, place));
+        assert_eq!(renderer.draw(&scene, [64, 64], false).unwrap().stats.uploaded_geometry_bytes > 0, step == 0);
+        let found = ink(&renderer.render(&scene, [64, 64]).unwrap());
+        assert!((found - 30.0).abs() < 1.0, "{found} at step {step}");
+    }
+}
+
+#[test]
+fn a_dial_of_hairline_ticks_of_many_lengths_soon_moves_for_free() {
     let (mut renderer, mut line) = (renderer(), Outline::new());
     line.move_to([20.0, 0.0]).line_to([28.0, 0.0]);
     let tick = Shape::hairline(line, &Stroke::new(1.0)).unwrap();
     let uploads = [32.0, 32.5, 33.0, 33.5].map(|x| {
-        let place = |index: u16| Transform::translate(x, 32.0) * Transform::rotate(f32::from(index) / 60.0);
+        let place = |index: u16| {
+            Transform::translate(x, 32.0)
+                * Transform::rotate(f32::from(index) / 60.0)
+                * Transform::scale(0.5 + f32::from(index) / 720.0, 1.0)
+        };
         let dial = scene(|scene| (0..360).for_each(|index| _ = scene.draw(&tick, place(index), RED)));
         renderer.draw(&dial, [64, 64], false).unwrap().stats.uploaded_geometry_bytes > 0
     });

@@ -1,4 +1,4 @@
-//! Strokes whose width is in pixels. Each is converted again when it is drawn under a new scale, turn or perspective.
+//! Strokes whose width is in pixels. Each is converted again when it is drawn under a new scale, shear or perspective.
 
 use super::{Shape, ShapeSource};
 use crate::error::Result;
@@ -18,6 +18,8 @@ const TOLERANCE_PX: f32 = 1.0 / 30.0;
 const HORIZON_PX: f64 = 65_536.0;
 /// An outline that reaches further than this from its origin, in pixels, is too coarse in `f32` to be moved afterwards.
 const MAX_MOVABLE_PX: f64 = 131_072.0;
+/// A stretch is rounded to this many bits: far fewer than an `f32` has, and enough for a dash pattern to keep its place.
+const STRETCH_BITS: f64 = 16.0;
 
 pub(crate) struct Hairline {
     outline: Outline,
@@ -27,8 +29,8 @@ pub(crate) struct Hairline {
     conversions: Mutex<Conversions>,
 }
 
-/// The most recently used are last. There is room for more only once matrices come back, as those of a dial's ticks do
-/// and those of a turning needle do not.
+/// The most recently used are last. There is room for more only once matrices come back, as those of a radar's rings do
+/// and those of a growing ripple do not.
 #[derive(Default)]
 struct Conversions {
     kept: VecDeque<(Transform, Shape)>,
@@ -71,20 +73,17 @@ impl Hairline {
         Ok(Self { outline, stroke, reach, conversions: Mutex::default() })
     }
 
-    /// A shape in pixels, and the translation to draw it under.
+    /// A shape in pixels, and the matrix to draw it under.
     pub fn under(&self, transform: &Transform) -> Result<(Shape, Transform)> {
-        let [[a, b, x], [c, d, y], last_row] = transform.rows();
         if transform.inverse().is_none() {
             // Placing an empty shape reports a matrix that is not finite.
             return Ok((Shape::default(), *transform));
         }
-        let is_movable =
-            last_row == [0.0, 0.0, 1.0] && (a.abs() + b.abs()).max(c.abs() + d.abs()) * self.reach < MAX_MOVABLE_PX;
-        let (baked, rest) = match is_movable {
-            true => ([[a, b, 0.0], [c, d, 0.0], last_row], [[1.0, 0.0, x], [0.0, 1.0, y], last_row]),
-            false => (transform.rows(), Transform::IDENTITY.rows()),
-        };
-        let (baked, rest) = (Transform::from_rows(baked), Transform::from_rows(rest));
+        let split = split_off_motion(transform).filter(|(stretch, _)| {
+            let [[width, shear, _], [_, height, _], _] = stretch.rows();
+            (width + shear.abs()).max(height.abs()) * self.reach < MAX_MOVABLE_PX
+        });
+        let (is_movable, (baked, rest)) = (split.is_some(), split.unwrap_or((*transform, Transform::IDENTITY)));
         let conversions = || self.conversions.lock().unwrap_or_else(PoisonError::into_inner);
         let kept = conversions().take(&baked);
         let shape = match kept {
@@ -102,5 +101,71 @@ impl Hairline {
         };
         conversions().put(baked, shape.clone());
         Ok((shape, rest))
+    }
+}
+
+/// Splits an invertible affine matrix into a stretch, which applies first, and a motion: a turn and a translation. A
+/// stroke looks the same whether it is expanded before or after a motion.
+///
+/// The stretch keeps the x axis where it is, so turning or moving the matrix changes it only by rounding errors. It is
+/// rounded to a coarser grid to hide those. The motion makes up for that, so only the stroke's width and dashes are off.
+fn split_off_motion(transform: &Transform) -> Option<(Transform, Transform)> {
+    let [[a, b, x], [c, d, y], last_row @ [0.0, 0.0, 1.0]] = transform.rows() else { return None };
+    let grid = |length: f64| (length.abs().log2().round() - STRETCH_BITS).exp2();
+    // Adding zero turns -0 into 0, whose hash differs.
+    let snap = |value: f64, step: f64| (value / step).round() * step + 0.0;
+
+    let exact_width = a.hypot(c);
+    let (cos, sin) = (a / exact_width, c / exact_width);
+    let (exact_shear, exact_height) = (cos * b + sin * d, cos * d - sin * b);
+    let (width, height) = (snap(exact_width, grid(exact_width)), snap(exact_height, grid(exact_height)));
+    let shear = snap(exact_shear / exact_width * width, grid(height));
+
+    let stretch = Transform::from_rows([[width, shear, 0.0], [0.0, height, 0.0], last_row]);
+    let unstretched =
+        |first: f64, second: f64, offset: f64| [first / width, (second - first / width * shear) / height, offset];
+    let motion = Transform::from_rows([unstretched(a, b, x), unstretched(c, d, y), last_row]);
+    motion.is_finite().then_some((stretch, motion))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn needle() -> Hairline {
+        let mut line = Outline::new();
+        line.move_to([0.0, 0.0]).line_to([10.0, 0.0]);
+        Hairline::new(line, &Stroke::new(2.0)).unwrap()
+    }
+
+    #[test]
+    fn turning_and_moving_convert_nothing_and_keep_the_place_and_the_width() {
+        let sheared = Transform::from_rows([[2.3, 1.7, 0.0], [0.4, -0.9, 0.0], [0.0, 0.0, 1.0]]);
+        for stretch in [Transform::IDENTITY, Transform::scale(7.3, 7.3), Transform::scale(300.0, 0.2), sheared] {
+            let hairline = needle();
+            let first = hairline.under(&stretch).unwrap().0;
+            for step in 0..500 {
+                let motion = Transform::translate(step as f32 * 0.7, 40.0) * Transform::rotate(step as f32 * 0.0137);
+                // A game's own matrices are in `f32`.
+                let rows = (motion * stretch).rows().map(|row| row.map(|entry| f64::from(entry as f32)));
+                let (shape, rest) = hairline.under(&Transform::from_rows(rows)).unwrap();
+                assert_eq!(shape.data.id, first.data.id, "{stretch:?}, step {step}");
+
+                let [[a, _, x], [c, _, y], _] = rows;
+                let is_inside = |along: f64, aside_px: f64| {
+                    let aside = aside_px / a.hypot(c);
+                    let pixel = [x + a * along - c * aside, y + c * along + a * aside];
+                    shape.data.patches.contains(rest.inverse().unwrap().project(pixel).unwrap())
+                };
+                assert!(is_inside(9.99, 0.99) && is_inside(0.01, -0.99));
+                assert!(!is_inside(5.0, 1.01) && !is_inside(5.0, -1.01) && !is_inside(10.01, 0.0));
+            }
+        }
+    }
+
+    #[test]
+    fn an_upright_hairline_stays_aligned_with_the_pixels() {
+        let [[_, b, _], [c, _, _], _] = needle().under(&Transform::scale(-1.37, 0.61)).unwrap().1.rows();
+        assert_eq!([b, c], [0.0; 2]);
     }
 }

@@ -86,8 +86,8 @@ impl Shape {
 
     /// A stroke whose width and dashes are in pixels, whatever the matrix.
     ///
-    /// It is converted while a frame is prepared, and again for each new scale, turn or perspective; moving it is free.
-    /// It has no extent of its own, so to the methods below it is empty.
+    /// It is converted while a frame is prepared, and again for each new scale, shear or perspective. Moving or turning
+    /// it is free. It has no extent of its own, so to the methods below it is empty.
     ///
     /// # Errors
     ///
