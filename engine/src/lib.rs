@@ -80,7 +80,8 @@ pub use geometry::outline::Outline;
 pub use geometry::stroke::{Cap, Join, Stroke};
 pub use geometry::transform::Transform;
 pub use node::{
-    Access, AccessBy, CompositeTarget, Compositor, Frame, FrameInfo, LayerImage, Method, Options, Samples, VectorNode,
+    Access, AccessBy, CompositeOptions, CompositeTarget, Compositor, Frame, FrameInfo, LayerImage, Method, Options,
+    Samples, VectorNode,
 };
 pub use patch::DebugView;
 

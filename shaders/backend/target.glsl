@@ -20,12 +20,14 @@ vec3 target_from_linear(vec3 light) {
         : ENCODING == ENCODING_PQ ? pq_from_linear(BT2020_FROM_BT709 * light) : light;
 }
 
-// `color` is encoded as a layer's pixels are, and `white` is what its white is in the target's linear units.
-vec4 for_target(vec4 color, float white) {
+// `color` is encoded as a layer's pixels are, and `white` is what its white is in the target's linear units. `opacity`
+// fades it in the space that it was blended in, as a group's opacity would.
+vec4 for_target(vec4 color, float white, float opacity) {
+    color *= vec4(vec3(LINEAR ? 1.0 : opacity), opacity);
     if (ENCODING == ENCODING_SRGB && !LINEAR) {
         return color;
     }
-    vec3 on_black = linear_from_srgb(color.rgb);
+    vec3 on_black = linear_from_srgb(color.rgb) * (LINEAR ? opacity : 1.0);
     vec3 on_white = LINEAR ? on_black + (1.0 - color.a) : linear_from_srgb(color.rgb + (1.0 - color.a));
     vec3 added = target_from_linear(on_black * white);
     float kept = dot(target_from_linear(on_white * white) - added, LUMINANCE) / target_from_linear(vec3(white)).g;

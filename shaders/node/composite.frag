@@ -16,5 +16,5 @@ layout(location = 0) in vec2 layer_position;
 layout(location = 0) out vec4 color;
 
 void main() {
-    color = for_target(texelFetch(layer, ivec2(layer_position), 0), composite.white);
+    color = for_target(texelFetch(layer, ivec2(layer_position), 0), composite.white, composite.opacity);
 }

@@ -25,5 +25,5 @@ layout(location = 0) out vec4 color;
 void main() {
     vec4 paint[PIXELS];
     evaluate_paint(load_paint(draw_word), floor(gl_FragCoord.xy) - view.origin_px, 0.0, GRADIENTS, paint);
-    color = for_target(LINEAR ? encode_light(paint[0]) : paint[0], view.white);
+    color = for_target(LINEAR ? encode_light(paint[0]) : paint[0], view.white, view.opacity);
 }

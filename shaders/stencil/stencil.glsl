@@ -13,6 +13,7 @@ layout(push_constant, std430) uniform View {
     float white;
     vec2 origin_px;
     vec2 size_px;
+    float opacity;
 } view;
 
 layout(binding = 0, std430) readonly buffer Geometry { uvec4 geometry[]; };

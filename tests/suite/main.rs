@@ -4,6 +4,7 @@
 
 mod bad_input;
 mod clips;
+mod composite_options;
 mod compositing;
 mod damage;
 mod debugging;

@@ -4,11 +4,10 @@ use super::context::Context;
 use super::setup::{Request, Setup};
 use super::stats::{FrameStats, GpuStats};
 use super::store::{Geometry, GeometryBuffer};
-use super::target::{Cover, HostPass};
+use super::target::{Compositing, Cover, HostPass};
 use crate::error::Result;
 use crate::scene::Scene;
 use crate::vulkan::{Buffer, Commands, Pipeline};
-use ash::vk;
 
 /// The part of a method that lasts as long as the node, and plans its frames.
 pub(crate) trait Backend {
@@ -96,12 +95,12 @@ pub(crate) trait Recording: Send + Sync + 'static {
     /// `index` counts the frame's stages.
     fn record_stage(&self, _index: usize, _commands: &Commands<'_>, _readback: &Buffer) {}
 
-    /// Draws in the host's pass, if the frame has no layer. `white` is in the target's linear units.
-    fn draw(&self, _commands: &Commands<'_>, _pipelines: &[Pipeline], _white: f32, _area: vk::Rect2D) {}
+    /// Draws in the host's pass, if the frame has no layer.
+    fn draw(&self, _commands: &Commands<'_>, _pipelines: &[Pipeline], _compositing: &Compositing) {}
 
     /// A descriptor set through which the host's own shaders read what the frame has made.
     #[cfg(feature = "tree")]
-    fn host_set(&self) -> Option<vk::DescriptorSet> {
+    fn host_set(&self) -> Option<ash::vk::DescriptorSet> {
         None
     }
 

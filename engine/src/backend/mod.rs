@@ -58,7 +58,7 @@ pub(crate) use residency::{Residency, Resident};
 pub(crate) use setup::{Request, Setup};
 pub use stats::{FrameStats, GpuStats};
 pub(crate) use store::{Geometry, GeometryBuffer};
-pub(crate) use target::{Cover, HostPass};
+pub(crate) use target::{Compositing, Cover, HostPass};
 pub(crate) use warm_up::WarmUp;
 #[cfg(any(feature = "tree", feature = "stencil"))]
 pub(crate) use {cache::Cache, flat::Records};

@@ -2,6 +2,7 @@
 
 use super::constants::{COVER_COLUMNS, COVER_ROWS};
 use crate::vulkan::RasterTarget;
+use ash::vk;
 
 /// What a graphics pipeline must know of the pass that it draws in.
 pub(crate) struct HostPass {
@@ -9,7 +10,18 @@ pub(crate) struct HostPass {
     /// What the colour attachment's values mean: one of the `ENCODING_` constants.
     pub encoding: u32,
     #[cfg(feature = "stencil")]
-    pub depth_compare: ash::vk::CompareOp,
+    pub depth_compare: vk::CompareOp,
+}
+
+/// Where and how one frame is drawn in the host's pass.
+#[derive(Clone, Copy)]
+pub(crate) struct Compositing {
+    /// Where the whole layer lies in the attachment, and the part of that which is drawn.
+    pub area: vk::Rect2D,
+    pub scissor: vk::Rect2D,
+    /// What the layer's white is in the target's linear units.
+    pub white: f32,
+    pub opacity: f32,
 }
 
 /// A coarse grid over a layer, which says where it may hold something. The composite skips the other cells.

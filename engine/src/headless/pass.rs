@@ -3,7 +3,7 @@
 use super::Device;
 use crate::error::{Error, Result};
 use crate::vulkan::{Commands, Framebuffer, Image, RenderPass};
-use crate::{CompositeTarget, Compositor, Frame, Options, VectorNode};
+use crate::{CompositeOptions, CompositeTarget, Compositor, Frame, Options, VectorNode};
 use ash::vk;
 
 pub(super) struct Pass {
@@ -56,7 +56,9 @@ impl Pass {
     /// Returns the picture, which is left in `TRANSFER_SRC_OPTIMAL`.
     pub fn draw(&self, commands: &Commands<'_>, frame: &Frame) -> Option<&Image> {
         let framebuffer = self.framebuffer.as_ref()?;
-        commands.in_pass(&self.pass, framebuffer, || frame.composite_to(commands, &self.compositor, [0, 0]));
+        commands.in_pass(&self.pass, framebuffer, || {
+            frame.composite_to(commands, &self.compositor, &CompositeOptions::default())
+        });
         Some(framebuffer.picture())
     }
 }

@@ -1,7 +1,7 @@
 //! Blends the layer into the host's render pass.
 
 use crate::backend::constants::*;
-use crate::backend::{Cover, HostPass, Setup};
+use crate::backend::{Compositing, Cover, HostPass, Setup};
 use crate::error::Result;
 use crate::vulkan::{Commands, DescriptorSet, Gpu, Layout, Pipeline, RasterState, shaders};
 use ash::vk;
@@ -20,6 +20,7 @@ pub(super) struct CompositeConstants {
     pub layer_px: [f32; 2],
     pub cell_px: [f32; 2],
     pub white: f32,
+    pub opacity: f32,
     pub cover: [u32; COVER_ROWS as usize],
 }
 
@@ -29,6 +30,7 @@ impl CompositeConstants {
             layer_px: size.map(|px| px as f32),
             cell_px: cover.cell_px.map(|px| px as f32),
             white: 1.0,
+            opacity: 1.0,
             cover: cover.rows,
         }
     }
@@ -57,13 +59,14 @@ pub(super) fn record(
     pipeline: &Pipeline,
     set: &DescriptorSet,
     constants: &CompositeConstants,
-    area: vk::Rect2D,
+    compositing: &Compositing,
 ) {
+    let Compositing { area, scissor, white, opacity } = *compositing;
     commands.region(c"cpatch composite", || {
         commands.bind_set(vk::PipelineBindPoint::GRAPHICS, layout, set);
-        commands.push(layout, constants);
+        commands.push(layout, &CompositeConstants { white, opacity, ..*constants });
         commands.bind_graphics(pipeline);
-        commands.set_area(area);
+        commands.set_area(area, scissor);
         commands.draw(0..4, 0..COVER_COLUMNS * COVER_ROWS);
     });
 }
@@ -75,6 +78,6 @@ mod tests {
 
     #[test]
     fn the_push_constants_have_the_layout_of_the_spirv() {
-        assert_eq!(members(VERTEX, "Composite"), layout!(CompositeConstants: layer_px, cell_px, white, cover));
+        assert_eq!(members(VERTEX, "Composite"), layout!(CompositeConstants: layer_px, cell_px, white, opacity, cover));
     }
 }

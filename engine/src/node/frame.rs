@@ -1,8 +1,9 @@
 //! A prepared frame, and what it records.
 
 use super::composite::{self, CompositeConstants};
-use super::compositor::Compositor;
+use super::compositor::{CompositeOptions, Compositor};
 use crate::backend::{FrameStats, Prepared, Recording};
+use crate::error::{Error, Result};
 use crate::vulkan::{Commands, Gpu, Image, Layout};
 use ash::vk;
 use std::fmt;
@@ -169,29 +170,46 @@ impl Frame {
     /// As for [`composite`](Self::composite).
     pub unsafe fn composite_at(&self, commands: vk::CommandBuffer, compositor: &Compositor, offset: [u32; 2]) {
         // SAFETY: the caller vouches for the command buffer, and the slot keeps every object until the frame is complete.
-        self.composite_to(&unsafe { Commands::new(&self.gpu, commands) }, compositor, offset);
+        let commands = unsafe { Commands::new(&self.gpu, commands) };
+        self.composite_to(&commands, compositor, &CompositeOptions { offset, ..CompositeOptions::default() });
     }
 
-    pub(crate) fn composite_to(&self, commands: &Commands<'_>, compositor: &Compositor, offset: [u32; 2]) {
-        self.prepared.slot.keep(compositor.pipelines.clone());
-        let [width, height] = self.composite.layer_px.map(|side| side as u32);
-        let area = vk::Rect2D {
-            offset: vk::Offset2D { x: offset[0] as i32, y: offset[1] as i32 },
-            extent: vk::Extent2D { width, height },
-        };
-        if self.prepared.slot.image.is_some() {
-            let (layout, constants) =
-                (&self.composite_layout, CompositeConstants { white: compositor.white, ..self.composite });
-            composite::record(
-                commands,
-                layout,
-                &compositor.pipelines[0],
-                &self.prepared.slot.composite_set,
-                &constants,
-                area,
-            );
+    /// As [`composite`](Self::composite), with an offset, an opacity and a scissor.
+    ///
+    /// # Errors
+    ///
+    /// If the opacity is not from 0 to 1. Nothing is recorded then.
+    ///
+    /// # Safety
+    ///
+    /// As for [`composite`](Self::composite), but the render area need only hold what the scissor leaves of the layer.
+    pub unsafe fn composite_with(
+        &self,
+        commands: vk::CommandBuffer,
+        compositor: &Compositor,
+        options: &CompositeOptions,
+    ) -> Result<()> {
+        if !(0.0..=1.0).contains(&options.opacity) {
+            return Err(Error::Invalid(format!(
+                "the composite's opacity must be from 0 to 1, not {}",
+                options.opacity
+            )));
+        }
+        // SAFETY: the caller vouches for the command buffer, and the slot keeps every object until the frame is complete.
+        self.composite_to(&unsafe { Commands::new(&self.gpu, commands) }, compositor, options);
+        Ok(())
+    }
+
+    pub(crate) fn composite_to(&self, commands: &Commands<'_>, compositor: &Compositor, options: &CompositeOptions) {
+        let size = self.composite.layer_px.map(|side| side as u32);
+        let Some(compositing) = options.compositing(size, compositor.white) else { return };
+        let (Prepared { slot, recording }, pipelines) = (&*self.prepared, &compositor.pipelines);
+        slot.keep(pipelines.clone());
+        if slot.image.is_some() {
+            let (layout, set) = (&self.composite_layout, &slot.composite_set);
+            composite::record(commands, layout, &pipelines[0], set, &self.composite, &compositing);
         } else {
-            self.prepared.recording.draw(commands, &compositor.pipelines, compositor.white, area);
+            recording.draw(commands, pipelines, &compositing);
         }
     }
 

@@ -24,7 +24,7 @@ mod tests;
 pub(crate) mod trace;
 mod vector_node;
 
-pub use compositor::{CompositeTarget, Compositor};
+pub use compositor::{CompositeOptions, CompositeTarget, Compositor};
 pub use frame::{Access, AccessBy, Frame, LayerImage};
 pub use options::{FrameInfo, Method, Options, Samples};
 pub use vector_node::VectorNode;

@@ -103,6 +103,7 @@ impl VectorNode {
     ///
     /// `target` must describe a valid subpass of this device, or dynamic rendering, which the device must then have
     /// enabled. The format must support blending. The stencil method needs a stencil attachment that may be written.
+    /// With several colour attachments, the device must have `independentBlend` enabled.
     pub unsafe fn compositor(&self, target: &CompositeTarget) -> Result<Compositor> {
         let (pass, white) = target.host_pass()?;
         // SAFETY: the caller vouches for the target.

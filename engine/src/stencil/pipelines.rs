@@ -25,6 +25,7 @@ pub(super) struct View {
     pub white: f32,
     pub origin_px: [f32; 2],
     pub size_px: [f32; 2],
+    pub opacity: f32,
 }
 
 /// In the order of a compositor's pipelines.
@@ -117,6 +118,6 @@ mod tests {
 
     #[test]
     fn the_push_constants_have_the_layout_of_the_spirv() {
-        assert_eq!(members(COVER_VERTEX, "View"), layout!(View: depth_plane, white, origin_px, size_px));
+        assert_eq!(members(COVER_VERTEX, "View"), layout!(View: depth_plane, white, origin_px, size_px, opacity));
     }
 }

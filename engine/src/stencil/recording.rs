@@ -2,7 +2,7 @@
 
 use super::pipelines::{Kind, View};
 use super::steps::Step;
-use crate::backend::Recording;
+use crate::backend::{Compositing, Recording};
 use crate::vulkan::{Buffer, Commands, DescriptorSet, Layout, Pipeline};
 use ash::vk;
 use std::sync::Arc;
@@ -28,13 +28,14 @@ impl Recording for StencilRecording {
         commands.fill(readback, 0, COUNTER_BYTES, 1);
     }
 
-    fn draw(&self, commands: &Commands<'_>, pipelines: &[Pipeline], white: f32, area: vk::Rect2D) {
+    fn draw(&self, commands: &Commands<'_>, pipelines: &[Pipeline], compositing: &Compositing) {
+        let Compositing { area, scissor, white, opacity } = *compositing;
         let Some(geometry) = &self.geometry else { return };
         let (origin_px, size_px) =
             ([area.offset.x as f32, area.offset.y as f32], [area.extent.width as f32, area.extent.height as f32]);
         commands.region(c"cpatch stencil and cover", || {
             commands.bind_set(vk::PipelineBindPoint::GRAPHICS, &self.layout, &self.set);
-            let view = View { depth_plane: self.depth_plane, white, origin_px, size_px };
+            let view = View { depth_plane: self.depth_plane, white, origin_px, size_px, opacity };
             commands.bind_indices(geometry);
             let mut last: Option<&Step> = None;
             for step in &self.steps {
@@ -45,7 +46,7 @@ impl Recording for StencilRecording {
                     commands.push(&self.layout, &view);
                 }
                 if last.is_none() {
-                    commands.set_area(area);
+                    commands.set_area(area, scissor);
                 }
                 commands.set_stencil(step.stencil, last.replace(step).map(|last| last.stencil));
                 match step.kind {

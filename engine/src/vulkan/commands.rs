@@ -199,7 +199,7 @@ impl<'a> Commands<'a> {
     }
 
     /// Sets the viewport and the scissor.
-    pub fn set_area(&self, area: vk::Rect2D) {
+    pub fn set_area(&self, area: vk::Rect2D, scissor: vk::Rect2D) {
         let (x, y) = (area.offset.x as f32, area.offset.y as f32);
         let viewport = vk::Viewport::default()
             .x(x)
@@ -208,7 +208,7 @@ impl<'a> Commands<'a> {
             .height(area.extent.height as f32)
             .max_depth(1.0);
         record!(self.cmd_set_viewport(0, &[viewport]));
-        record!(self.cmd_set_scissor(0, &[area]));
+        record!(self.cmd_set_scissor(0, &[scissor]));
     }
 
     pub fn draw(&self, vertices: Range<u32>, instances: Range<u32>) {

@@ -6,11 +6,13 @@
 //! | `gpu` | The host's device, and the ownership and names of the objects made from it |
 //! | `memory`, `buffer`, `image` | Allocations, and the buffers and images in them |
 //! | `descriptors` | Pipeline layouts and descriptor sets |
+//! | `attachments` | Which of a pass's colour attachments is drawn into |
 //! | `shaders`, `specialise`, `pipeline` | The shipped SPIR-V, its specialisation constants, and pipelines |
 //! | `queries` | Timestamps |
 //! | `render_pass` | A pass for the stencil method where there is no host |
 //! | `commands` | Commands and barriers, recorded into the host's command buffer |
 
+mod attachments;
 mod buffer;
 mod commands;
 mod descriptors;
@@ -25,6 +27,7 @@ mod shaders;
 mod specialise;
 mod support;
 
+pub(crate) use attachments::ColorAttachments;
 pub(crate) use buffer::{Buffer, BufferKind};
 pub(crate) use commands::{BarrierScope, Commands};
 pub(crate) use descriptors::{Descriptor, DescriptorSet, Layout};

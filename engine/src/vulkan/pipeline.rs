@@ -1,8 +1,9 @@
 //! Compute and graphics pipelines.
 
+use super::attachments::move_output;
 use super::gpu::Owned;
 use super::specialise::specialise;
-use super::{Gpu, Layout};
+use super::{ColorAttachments, Gpu, Layout};
 use crate::error::{Error, Result};
 use ash::vk;
 use std::borrow::Cow;
@@ -21,7 +22,7 @@ pub(crate) struct RasterTarget {
     /// A null handle means dynamic rendering with the formats below.
     pub render_pass: vk::RenderPass,
     pub subpass: u32,
-    pub color_format: vk::Format,
+    pub colors: ColorAttachments,
     pub depth_format: vk::Format,
     pub stencil_format: vk::Format,
     pub samples: vk::SampleCountFlags,
@@ -49,13 +50,16 @@ impl RasterState {
 
 pub(crate) struct Pipeline(pub(super) Owned<vk::Pipeline>);
 
-fn module(gpu: &Arc<Gpu>, spirv: &Spirv, constants: &[u32]) -> Result<Owned<vk::ShaderModule>> {
+fn specialised(spirv: &Spirv, constants: &[u32]) -> Result<Vec<u32>> {
     let code = ash::util::read_spv(&mut Cursor::new(&spirv.bytes))
         .map_err(|error| Error::Decode(format!("{}: {error}", spirv.name)))?;
-    let code = specialise(&code, constants).unwrap_or(code);
+    Ok(specialise(&code, constants).unwrap_or(code))
+}
+
+fn module(gpu: &Arc<Gpu>, name: &str, code: &[u32]) -> Result<Owned<vk::ShaderModule>> {
     // SAFETY: the code is the shader tool's output.
-    let module = unsafe { gpu.device.create_shader_module(&vk::ShaderModuleCreateInfo::default().code(&code), None) };
-    Ok(gpu.own(module.map_err(Error::vulkan("vkCreateShaderModule"))?, spirv.name))
+    let module = unsafe { gpu.device.create_shader_module(&vk::ShaderModuleCreateInfo::default().code(code), None) };
+    Ok(gpu.own(module.map_err(Error::vulkan("vkCreateShaderModule"))?, name))
 }
 
 /// Constant `i` of a shader takes the value `constants[i]`.
@@ -80,7 +84,7 @@ fn stage<'a>(
 impl Pipeline {
     pub fn compute(layout: &Layout, name: &str, spirv: &Spirv, constants: &[u32]) -> Result<Self> {
         let gpu = &layout.pipeline_layout.gpu;
-        let (module, entries) = (module(gpu, spirv, constants)?, map_entries(constants));
+        let (module, entries) = (module(gpu, spirv.name, &specialised(spirv, constants)?)?, map_entries(constants));
         let constants = vk::SpecializationInfo::default().map_entries(&entries).data(bytemuck::cast_slice(constants));
         let info = vk::ComputePipelineCreateInfo::default()
             .stage(stage(vk::ShaderStageFlags::COMPUTE, &module, &constants))
@@ -105,10 +109,17 @@ impl Pipeline {
         state: RasterState,
     ) -> Result<Self> {
         let gpu = &layout.pipeline_layout.gpu;
-        let modules = shaders.iter().map(|spirv| module(gpu, spirv, constants)).collect::<Result<Vec<_>>>()?;
+        let kinds = [vk::ShaderStageFlags::VERTEX, vk::ShaderStageFlags::FRAGMENT];
+        let load = |(kind, spirv): (vk::ShaderStageFlags, &Spirv)| {
+            let mut code = specialised(spirv, constants)?;
+            if kind == vk::ShaderStageFlags::FRAGMENT {
+                move_output(&mut code, target.colors.drawn() as u32);
+            }
+            module(gpu, spirv.name, &code)
+        };
+        let modules = kinds.into_iter().zip(shaders).map(load).collect::<Result<Vec<_>>>()?;
         let entries = map_entries(constants);
         let constants = vk::SpecializationInfo::default().map_entries(&entries).data(bytemuck::cast_slice(constants));
-        let kinds = [vk::ShaderStageFlags::VERTEX, vk::ShaderStageFlags::FRAGMENT];
         let stages: Vec<_> =
             kinds.into_iter().zip(&modules).map(|(kind, module)| stage(kind, module, &constants)).collect();
         let vertex_input = vk::PipelineVertexInputStateCreateInfo::default();
@@ -121,7 +132,9 @@ impl Pipeline {
             .stencil_test_enable(state.stencil.is_some())
             .depth_test_enable(state.depth_compare != vk::CompareOp::ALWAYS)
             .depth_compare_op(state.depth_compare);
-        let attachments = [vk::PipelineColorBlendAttachmentState::default()
+        // By default an attachment has an empty write mask.
+        let mut attachments = vec![vk::PipelineColorBlendAttachmentState::default(); target.colors.formats().len()];
+        attachments[target.colors.drawn()] = vk::PipelineColorBlendAttachmentState::default()
             .blend_enable(state.blends)
             .src_color_blend_factor(vk::BlendFactor::ONE)
             .dst_color_blend_factor(vk::BlendFactor::ONE_MINUS_SRC_ALPHA)
@@ -131,7 +144,7 @@ impl Pipeline {
                 vk::ColorComponentFlags::RGBA
             } else {
                 vk::ColorComponentFlags::empty()
-            })];
+            });
         let blend = vk::PipelineColorBlendStateCreateInfo::default().attachments(&attachments);
         let states = {
             use vk::DynamicState as State;
@@ -148,9 +161,8 @@ impl Pipeline {
         } else {
             &states[..2]
         });
-        let color_formats = [target.color_format];
         let mut rendering = vk::PipelineRenderingCreateInfo::default()
-            .color_attachment_formats(&color_formats)
+            .color_attachment_formats(target.colors.formats())
             .depth_attachment_format(target.depth_format)
             .stencil_attachment_format(target.stencil_format);
         let mut info = vk::GraphicsPipelineCreateInfo::default()

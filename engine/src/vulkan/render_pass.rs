@@ -1,7 +1,7 @@
 //! A render pass with colour and stencil, and its attachments, for the stencil method where there is no host.
 
 use super::gpu::Owned;
-use super::{Gpu, Image, RasterTarget};
+use super::{ColorAttachments, Gpu, Image, RasterTarget};
 use crate::error::{Error, Result};
 use ash::vk::{
     self, AccessFlags as Access, ImageLayout as Layout, ImageUsageFlags as Usage, PipelineStageFlags as Stage,
@@ -28,12 +28,11 @@ impl Framebuffer {
 }
 
 fn kinds(target: &RasterTarget) -> impl Iterator<Item = (vk::Format, Usage, vk::SampleCountFlags)> {
+    let format = target.colors.formats()[0];
     let (color, one) = (Usage::COLOR_ATTACHMENT | Usage::TRANSFER_SRC, vk::SampleCountFlags::TYPE_1);
-    let drawn = [
-        (target.color_format, color, target.samples),
-        (target.stencil_format, Usage::DEPTH_STENCIL_ATTACHMENT, target.samples),
-    ];
-    drawn.into_iter().chain((target.samples != one).then_some((target.color_format, color, one)))
+    let drawn =
+        [(format, color, target.samples), (target.stencil_format, Usage::DEPTH_STENCIL_ATTACHMENT, target.samples)];
+    drawn.into_iter().chain((target.samples != one).then_some((format, color, one)))
 }
 
 impl RenderPass {
@@ -47,7 +46,7 @@ impl RenderPass {
         let mut target = RasterTarget {
             render_pass: vk::RenderPass::null(),
             subpass: 0,
-            color_format,
+            colors: ColorAttachments::one(color_format),
             depth_format: stencil_format,
             stencil_format,
             samples,

@@ -56,7 +56,9 @@ impl Host {
             [vk::DeviceQueueCreateInfo::default().queue_family_index(lender.queue_family).queue_priorities(&[1.0])];
         let mut timelines = vk::PhysicalDeviceTimelineSemaphoreFeatures::default().timeline_semaphore(true);
         let mut rendering = vk::PhysicalDeviceDynamicRenderingFeatures::default().dynamic_rendering(true);
+        let features = vk::PhysicalDeviceFeatures::default().independent_blend(true);
         let info = vk::DeviceCreateInfo::default()
+            .enabled_features(&features)
             .queue_create_infos(&queues)
             .push_next(&mut timelines)
             .push_next(&mut rendering);

@@ -10,7 +10,7 @@ mod host;
 mod screen;
 mod spy;
 
-pub use host::{DEPTH_STENCIL, Host, Readback};
+pub use host::{DEPTH_STENCIL, Host, Readback, Texture};
 pub use screen::Screen;
 pub use spy::{LOG, Spy};
 
