@@ -2,7 +2,9 @@
 
 use crate::support::*;
 use cpatch::headless::{Picture, Renderer};
-use cpatch::{Blend, Color, Filter, FrameInfo, FrameStats, Mask, Outline, Scene, Shape, Transform};
+use cpatch::{
+    Alpha, Blend, Color, Filter, FrameInfo, FrameStats, Image, Mask, Outline, Pattern, Scene, Shape, Transform,
+};
 use fastrand::Rng;
 
 const SIZE: [u32; 2] = [330, 260];
@@ -206,4 +208,24 @@ fn groups_that_are_alike_share_their_surfaces_and_all_are_one_pass() {
     let stats = renderer().draw(&knobs(80), SIZE, true).unwrap().stats;
     // Those at the top and the left are cut by the layer's edge, and so differ.
     assert!(stats.passes == 1 && (81..=84).contains(&stats.draws), "{stats:?}");
+}
+
+#[test]
+fn frosted_glass_in_a_moving_layer_shows_what_is_behind_it_now() {
+    let ramp: Vec<u8> = (0..=255).flat_map(|red| [red, 0, 0, 255]).collect();
+    let frame = Image::from_rgba8([256, 1], &ramp, Alpha::Straight).unwrap();
+    let (pane, renderer) = (rect(0.0, 0.0, 40.0, 40.0), &mut renderer());
+    let panes = |x: f32| {
+        scene(|scene| {
+            for at in [x, x + 200.0].map(|x| Transform::translate(x, 20.0)) {
+                let glass = |scene: &mut Scene| _ = scene.draw(&pane, at, Pattern::backdrop(&frame, 1.0));
+                scene.layer(0.9999, Blend::Normal, |scene| (0..2).for_each(|_| glass(scene)));
+            }
+        })
+    };
+    settled(renderer, |frame| panes(10.0 + 3.0 * frame));
+    let picture = renderer.render(&panes(52.0), SIZE).unwrap();
+    for x in [70, 270] {
+        assert_near(picture.pixel(x, 40), [(x * 256 / SIZE[0]) as u8, 0, 0, 255], 2);
+    }
 }

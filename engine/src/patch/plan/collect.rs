@@ -163,6 +163,8 @@ impl Collector<'_> {
                 Content::Backdrop { .. } => {
                     let PatternData { shape_from_unit, .. } = Arc::make_mut(&mut pattern.data);
                     *shape_from_unit = draw.transform.inverse().unwrap_or_default() * viewpoint.pixel_from_layer;
+                    // In a group's own pixels, the draw alone does not say what is behind it.
+                    visible.hash = hash_of((visible.hash, viewpoint.pixel_from_layer.bits()));
                 }
                 Content::Scene { .. } => {
                     // The copies are one clip, so the list that they make has groups and no draws.
@@ -326,8 +328,13 @@ impl Collector<'_> {
         plan.limit_to(list.pixels());
         // A blend may erase what an earlier draw made opaque.
         let has_cores = plan.is_drop_shadow() && !list.blends();
-        let filter =
-            PlacedFilter::new(plan, &list, |draw| if has_cores { self.core_of(draw) } else { Rect::default() });
+        // Each filter lists all the parts within it, which deep nesting could multiply beyond any memory.
+        let filter = if self.measured > MAX_GROUPED {
+            PlacedFilter::in_one_part(plan, &list)
+        } else {
+            PlacedFilter::new(plan, &list, |draw| if has_cores { self.core_of(draw) } else { Rect::default() })
+        };
+        self.measured += filter.parts.len() as u64;
         Ok(Some((filter.into(), list)))
     }
 }

@@ -147,6 +147,12 @@ impl PlacedGroup {
 }
 
 impl PlacedFilter {
+    /// A filter that is damaged as a whole by any change.
+    pub fn in_one_part(plan: FilterPlan, content: &List) -> Self {
+        let hash = content.hash();
+        Self { alpha_hash: hash, parts: vec![(hash, plan.pixels())], plan }
+    }
+
     /// `core_of` gives pixels that a draw of the content makes opaque, or none if the filter spreads colours too.
     ///
     /// What is drawn over an opaque part of the content leaves its alpha as it is. So when the text on a panel changes,
