@@ -97,7 +97,7 @@ impl Atlas {
         }
         let needed = self.needed_bytes(gpu, transient)?;
         let new = |bytes: u64| {
-            Image::new(gpu, "atlas", [ATLAS_COLUMNS, (bytes / ROW_BYTES) as u32].map(|tiles| tiles * TILE_SIZE))
+            Image::padded(gpu, "atlas", [ATLAS_COLUMNS, (bytes / ROW_BYTES) as u32].map(|tiles| tiles * TILE_SIZE))
                 .map(Arc::new)
         };
         let (image, is_undefined) = match &self.image {

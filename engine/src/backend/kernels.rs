@@ -75,9 +75,10 @@ pub(crate) struct StandIns {
 }
 
 impl StandIns {
-    /// lavapipe 22 compiles a shader anew if a resource's size changes to or from a power of two. Most sizes are none.
+    /// Like the sizes of the real resources, these are no powers of two: `Gpu::should_pad` says why.
     const IMAGE_PX: [u32; 2] = [3, 3];
-    const BUFFER_BYTES: u64 = 48;
+    /// lavapipe 22 also tells apart the views of under 256 bytes, and no real one is so small.
+    const BUFFER_BYTES: u64 = 272;
 
     pub fn new(gpu: &Arc<Gpu>) -> Result<Self> {
         Ok(Self {

@@ -36,10 +36,10 @@ impl Buffer {
             BufferKind::Upload => (Usage::TRANSFER_SRC, MemoryLocation::CpuToGpu, &[][..]),
             BufferKind::Readback => (Usage::TRANSFER_DST, MemoryLocation::GpuToCpu, &[][..]),
         };
-        let device = &gpu.device;
+        let (device, padding) = (&gpu.device, if !view_words.is_empty() && gpu.should_pad(size) { 16 } else { 0 });
         // SAFETY: each call takes a complete description, and handles that the calls before it made on this device.
         unsafe {
-            let buffer = device.create_buffer(&vk::BufferCreateInfo::default().size(size).usage(usage), None);
+            let buffer = device.create_buffer(&vk::BufferCreateInfo::default().size(size + padding).usage(usage), None);
             let buffer = gpu.own(buffer.map_err(Error::vulkan("vkCreateBuffer"))?, name);
             let memory = Memory::new(gpu, name, device.get_buffer_memory_requirements(buffer.handle), location, true)?;
             let bound =

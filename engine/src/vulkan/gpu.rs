@@ -110,6 +110,14 @@ impl Gpu {
         self.queue_families.len() > 1
     }
 
+    /// Whether to pad a resource of this size, in texels or bytes.
+    ///
+    /// lavapipe 22 compiles a shader once more for each pattern of which of its resources have a size that is a power of
+    /// two. That takes seconds, on the queue, so on software drivers the node's own resources avoid such sizes.
+    pub(super) fn should_pad(&self, size: u64) -> bool {
+        self.capabilities.device_type == vk::PhysicalDeviceType::CPU && size.is_power_of_two()
+    }
+
     /// Takes ownership of a new object, and names it for debuggers.
     pub(super) fn own<T: Destroy>(self: &Arc<Self>, handle: T, name: &str) -> Owned<T> {
         self.name(handle, name);

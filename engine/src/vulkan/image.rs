@@ -37,6 +37,12 @@ impl Image {
         Self::of_kind(gpu, name, size, (Self::FORMAT, Self::USAGE, vk::SampleCountFlags::TYPE_1))
     }
 
+    /// As [`new`](Self::new), for an image whose width nothing asks Vulkan for. It may be wider than its `size` says.
+    pub fn padded(gpu: &Arc<Gpu>, name: &str, size @ [width, height]: [u32; 2]) -> Result<Self> {
+        let is_padded = gpu.should_pad(width.into()) && width < gpu.capabilities.limits.max_image_dimension2_d;
+        Ok(Self { size, ..Self::new(gpu, name, [width + u32::from(is_padded), height])? })
+    }
+
     pub(super) fn of_kind(
         gpu: &Arc<Gpu>,
         name: &str,
