@@ -26,20 +26,20 @@ impl Overlay {
         Ok(Self { node, compositor, device })
     }
 
-    /// Draws scenes over the world, each in a layer of its own.
-    pub fn draw(&mut self, frame: &Frame<'_>, scenes: &[(&Scene, DebugView)]) -> Result<()> {
-        let mut layers = Vec::new();
-        for (index, &(scene, debug_view)) in (0..).zip(scenes) {
-            let mut info = FrameInfo::new(frame.size, frame.number, frame.completed);
-            (info.layer, info.debug_view) = (index, debug_view);
-            layers.push(self.node.prepare(scene, info)?);
-        }
+    /// Prepares one of the layers, at the size of the screen.
+    pub fn prepare(&mut self, frame: &Frame<'_>, layer: u32, scene: &Scene, view: DebugView) -> Result<cpatch::Frame> {
+        let mut info = FrameInfo::new(frame.size, frame.number, frame.completed);
+        (info.layer, info.debug_view) = (layer, view);
+        Ok(self.node.prepare(scene, info)?)
+    }
+
+    /// Draws the layers that were prepared for `frame` over the world.
+    pub fn show(&self, frame: &Frame<'_>, layers: &[cpatch::Frame]) {
         // SAFETY: the command buffer is outside a pass, and the host submits it once.
         layers.iter().for_each(|layer| unsafe { layer.record(frame.commands) });
         frame.begin_final_pass();
         // SAFETY: it is now in the pass that the compositor was made for.
         layers.iter().for_each(|layer| unsafe { layer.composite(frame.commands, &self.compositor) });
-        Ok(())
     }
 }
 

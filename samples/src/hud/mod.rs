@@ -3,10 +3,11 @@
 //! | File | Job |
 //! | --- | --- |
 //! | `theme`, `kit` | The colours, fonts and icons that the widgets share |
-//! | `bars`, `compass`, `minimap`, `log`, `menu`, `panel` | A widget each |
+//! | `bars`, `compass`, `dialog`, `minimap`, `log`, `menu`, `panel` | A widget each |
 
 mod bars;
 mod compass;
+mod dialog;
 mod kit;
 mod log;
 mod menu;
@@ -17,7 +18,8 @@ mod theme;
 use crate::host::{Frame, Renderer, Sample, WORLD_FORMAT};
 use crate::overlay::Overlay;
 use anyhow::Result;
-use cpatch::{Alpha, DebugView, Image, Options, Pattern, Scene, Transform};
+use cpatch::text::Align;
+use cpatch::{Alpha, DebugView, FrameStats, Image, Options, Pattern, Scene, Transform};
 use winit::event::{ElementState, MouseScrollDelta, WindowEvent};
 
 /// The widgets are laid out for a screen of at least this many units.
@@ -26,6 +28,7 @@ const LAYOUT_SIZE: [f32; 2] = [1280.0, 720.0];
 pub struct Hud {
     bars: bars::Bars,
     compass: compass::Compass,
+    dialog: dialog::Dialog,
     kit: kit::Kit,
     menu: menu::Menu,
     minimap: minimap::Minimap,
@@ -51,6 +54,7 @@ impl Hud {
         Ok(Self {
             bars: bars::Bars::new()?,
             compass: compass::Compass::new()?,
+            dialog: dialog::Dialog::new()?,
             kit: kit::Kit::new()?,
             menu: menu::Menu::new()?,
             minimap: minimap::Minimap::new()?,
@@ -81,6 +85,7 @@ impl Hud {
             at([1.0, 0.5], [-196.0, 0.0]),
             seconds,
         )?;
+        self.dialog.draw(scene, &mut self.kit, at([0.0, 0.5], [72.0, -56.0]), scale, seconds)?;
         self.menu.draw(
             scene,
             &mut self.kit,
@@ -89,6 +94,17 @@ impl Hud {
             std::mem::take(&mut self.is_clicked),
         )?;
         Ok(())
+    }
+
+    /// Fills `scene` with a line that says how much of a frame of the HUD was reused.
+    fn fill_readout(&mut self, scene: &mut Scene, size: [u32; 2], stats: FrameStats) -> Result<()> {
+        let ((_, at), pixels) = (layout(size), u64::from(size[0]) * u64::from(size[1]));
+        let kept_percent = 100 - 100 * stats.redrawn_pixels / pixels.max(1);
+        let text = format!("REUSED: {} SURFACES, {kept_percent}% OF THE PIXELS", stats.reused_surfaces);
+        let place = at([1.0, 1.0], [-190.0, -32.0]);
+        scene.clear();
+        scene.draw_rect([-160.0, -13.0], [320.0, 26.0], place, theme::GLASS);
+        Ok(self.kit.label(scene, &text, (12.0, Align::Center), place, theme::GREEN)?)
     }
 }
 
@@ -111,7 +127,12 @@ impl Sample for HudSample {
         // SAFETY: the host has drawn the world and made it readable, and keeps it until the frame is complete.
         let world = unsafe { Image::from_view(frame.world, WORLD_FORMAT, frame.size, Alpha::Ignored) }?;
         self.hud.fill_scene(&mut self.scene, &world, frame.seconds)?;
-        self.overlay.draw(frame, &[(&self.scene, DebugView::Off)])
+        let hud = self.overlay.prepare(frame, 0, &self.scene, DebugView::Off)?;
+        // In a layer of its own, the readout does not count towards what it reports.
+        self.hud.fill_readout(&mut self.scene, frame.size, hud.stats())?;
+        let readout = self.overlay.prepare(frame, 1, &self.scene, DebugView::Off)?;
+        self.overlay.show(frame, &[hud, readout]);
+        Ok(())
     }
 
     fn event(&mut self, event: &WindowEvent) {

@@ -91,7 +91,10 @@ impl Sample for Viewer {
         self.graph.add(frame.seconds, overlay.node.gpu_stats(0));
         graph.clear();
         self.graph.draw(graph);
-        overlay.draw(frame, &[(picture, VIEWS[self.view]), (graph, DebugView::Off)])
+        let layers =
+            [overlay.prepare(frame, 0, picture, VIEWS[self.view])?, overlay.prepare(frame, 1, graph, DebugView::Off)?];
+        overlay.show(frame, &layers);
+        Ok(())
     }
 
     fn event(&mut self, event: &WindowEvent) {

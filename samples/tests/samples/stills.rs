@@ -1,6 +1,7 @@
 //! The samples without a window.
 
 use crate::{Picture, printed, sample};
+use cpatch::headless::{Device, Renderer};
 
 #[test]
 fn with_no_display_the_hud_is_saved_and_says_so() {
@@ -9,6 +10,22 @@ fn with_no_display_the_hud_is_saved_and_says_so() {
     assert!(message.contains("no display") && message.contains("Saved hud.png"), "{message}");
     // The player's arrow, in the middle of the minimap.
     assert_eq!(Picture::read(&folder.path().join("hud.png")).at(75, 74), [0xe8, 0xf6, 0xff]);
+}
+
+#[test]
+fn the_huds_dialog_fades_while_surfaces_are_reused() {
+    let mut options = cpatch::Options::default();
+    options.lazy_pipelines = true;
+    let mut renderer = Renderer::new(Device::validating().unwrap(), options).unwrap();
+    let (size, mut hud, mut scene) = ([640, 360], samples::hud::Hud::new().unwrap(), cpatch::Scene::new());
+    let world = cpatch::Image::from_rgba8(size, &vec![0; 640 * 360 * 4], cpatch::Alpha::Ignored).unwrap();
+    let frames = [6.6, 6.9, 7.2, 7.5, 7.8].map(|seconds| {
+        hud.fill_scene(&mut scene, &world, seconds).unwrap();
+        let reused = renderer.draw(&scene, size, false).unwrap().stats.reused_surfaces;
+        // This pixel is beside the dialog's title.
+        (reused, renderer.render(&scene, size).unwrap().pixel(150, 164)[3])
+    });
+    assert!(frames[0].0 == 0 && frames[4].0 > 0 && frames.is_sorted_by(|a, b| a.1 > b.1), "{frames:?}");
 }
 
 #[test]
