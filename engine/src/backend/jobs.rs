@@ -5,9 +5,13 @@ use rayon::ThreadPool;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError, RwLock};
 
-/// The host's pool, or else rayon's global one.
 #[derive(Clone)]
-pub(crate) struct JobPool(pub Option<Arc<ThreadPool>>);
+pub(crate) struct JobPool {
+    /// The host's pool, or else rayon's global one.
+    pub pool: Option<Arc<ThreadPool>>,
+    /// Whether `map` keeps to the calling thread, because the host's pipeline cache may not bear several.
+    pub is_serial: bool,
+}
 
 type Work = Box<dyn Fn(usize) -> Result<()> + Send + Sync>;
 
@@ -71,7 +75,7 @@ impl JobPool {
         for _ in 0..count {
             let queue = queue.clone();
             let job = move || _ = queue.run_one();
-            match &self.0 {
+            match &self.pool {
                 Some(pool) => pool.spawn(job),
                 None => rayon::spawn(job),
             }
@@ -85,7 +89,7 @@ impl JobPool {
         items: Vec<I>,
         work: impl Fn(&I) -> Result<T> + Send + Sync + 'static,
     ) -> Result<Vec<T>> {
-        if items.len() < 2 {
+        if items.len() < 2 || self.is_serial {
             return items.iter().map(work).collect();
         }
         let results = Arc::new(Mutex::new(Vec::from_iter(items.iter().map(|_| None))));
@@ -109,7 +113,8 @@ mod tests {
     use std::time::Duration;
 
     fn pool(threads: usize) -> JobPool {
-        JobPool(Some(Arc::new(rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap())))
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+        JobPool { pool: Some(Arc::new(pool)), is_serial: false }
     }
 
     #[test]
@@ -123,9 +128,15 @@ mod tests {
     }
 
     #[test]
+    fn a_serial_pool_maps_on_the_calling_thread() {
+        let threads = JobPool { is_serial: true, ..pool(2) }.map(vec![(); 50], |()| Ok(std::thread::current().id()));
+        assert_eq!(threads, Ok(vec![std::thread::current().id(); 50]));
+    }
+
+    #[test]
     fn a_busy_pool_holds_nobody_up() {
         let (pool, (release, held)) = (pool(1), mpsc::channel());
-        pool.0.as_ref().unwrap().spawn(move || held.recv().unwrap());
+        pool.pool.as_ref().unwrap().spawn(move || held.recv().unwrap());
         assert_eq!(pool.map(vec![1, 2], |&item| Ok(item)), Ok(vec![1, 2]));
         release.send(()).unwrap();
     }

@@ -58,7 +58,10 @@ impl VectorNode {
         let setup = Arc::new(Setup {
             profile,
             library,
-            job_pool: JobPool(host.job_pool.clone()),
+            job_pool: JobPool {
+                pool: host.job_pool.clone(),
+                is_serial: host.job_pool.is_none() && host.pipeline_cache != ash::vk::PipelineCache::null(),
+            },
             linear: options.linear_light,
             lazy_pipelines: options.lazy_pipelines,
             memory_budget: options.memory_budget,

@@ -28,8 +28,10 @@ pub struct HostDevice<'a> {
     pub debug_utils: bool,
     /// The allocator to take memory from. With `None`, the default, the node makes its own.
     pub allocator: Option<Arc<Mutex<Allocator>>>,
-    /// The cache to create pipelines with. Several threads use it at once, so it must not have the flag
-    /// `EXTERNALLY_SYNCHRONIZED`. The default is a null handle.
+    /// The cache to create pipelines with. The default is a null handle.
+    ///
+    /// With a cache, pipelines compile in parallel only if you give a `job_pool` or call `VectorNode::warm_up`. The
+    /// cache must then not have the flag `EXTERNALLY_SYNCHRONIZED`.
     pub pipeline_cache: vk::PipelineCache,
     /// The pool to compile pipelines on. With `None`, the default, that is rayon's global pool.
     pub job_pool: Option<Arc<rayon::ThreadPool>>,
