@@ -91,6 +91,7 @@ fn evaluate(opcode: u32, operands: &[u32]) -> Option<u32> {
         (176, &[a, b]) => (a < b).into(),                                 // ULessThan
         (194, &[a, b]) => a.checked_shr(b)?,                              // ShiftRightLogical
         (196, &[a, b]) => a.checked_shl(b)?,                              // ShiftLeftLogical
+        (200, &[a]) => !a,                                                // Not
         _ => return None,
     })
 }
