@@ -19,8 +19,6 @@ const AT_REST: Dialog = Dialog { opacity: 1.0, slide_px: 0.0, scroll_px: 0.0, cr
 struct Case {
     change: &'static str,
     file_stem: &'static str,
-    /// The share of a full redraw that it is meant to stay within.
-    limit_percent: u32,
     /// Lists the draws of the frame of a number.
     fill: fn(&mut Screens, &mut Scene, u32) -> Result<()>,
 }
@@ -34,7 +32,6 @@ const CASES: [Case; 5] = [
     Case {
         change: "One number in the dialog, which is in a 90% opaque layer",
         file_stem: "number",
-        limit_percent: 15,
         fill: |screens, scene, frame| {
             screens.dialog(scene, MIDDLE, Dialog { opacity: 0.9, credits: 1000 + frame % 9000, ..AT_REST })
         },
@@ -42,7 +39,6 @@ const CASES: [Case; 5] = [
     Case {
         change: "The dialog's opacity",
         file_stem: "opacity",
-        limit_percent: 50,
         fill: |screens, scene, frame| {
             screens.dialog(scene, MIDDLE, Dialog { opacity: 0.3 + 0.01 * to_and_fro(frame, 65), ..AT_REST })
         },
@@ -50,7 +46,6 @@ const CASES: [Case; 5] = [
     Case {
         change: "The dialog slides by whole pixels",
         file_stem: "slide",
-        limit_percent: 50,
         fill: |screens, scene, frame| {
             screens.dialog(scene, MIDDLE, Dialog { slide_px: 7.0 * to_and_fro(frame, 100) - 350.0, ..AT_REST })
         },
@@ -58,7 +53,6 @@ const CASES: [Case; 5] = [
     Case {
         change: "Its rows scroll under the clip",
         file_stem: "scroll",
-        limit_percent: 80,
         fill: |screens, scene, frame| {
             screens.dialog(scene, MIDDLE, Dialog { scroll_px: to_and_fro(frame, MOST_SCROLL_PX), ..AT_REST })
         },
@@ -66,7 +60,6 @@ const CASES: [Case; 5] = [
     Case {
         change: "One of nine rotated, shadowed, overlapping cards lifts",
         file_stem: "cards",
-        limit_percent: 40,
         fill: |screens, scene, frame| screens.cards(scene, MIDDLE, 2.0 * to_and_fro(frame, 60)),
     },
 ];
@@ -115,9 +108,8 @@ fn measure(case: &Case, screens: &mut Screens, setup: &Setup) -> Result<Picture>
     });
     let Ours { stats, size, .. } = &reusing[0];
     println!(
-        "| {} | {}% | {share} | {share_as_a_gpu} | {} | {:.1}% |",
+        "| {} | {share} | {share_as_a_gpu} | {} | {:.1}% |",
         case.change,
-        case.limit_percent,
         stats.reused_surfaces,
         stats.redrawn_pixels as f64 * 100.0 / f64::from(size[0] * size[1])
     );
@@ -129,7 +121,7 @@ pub fn run(pictures: Option<&Path>, setup: &Setup) -> Result<()> {
         ensure!(folder.is_dir(), "there is no folder at {}", folder.display());
     }
     let mut screens = Screens::new()?;
-    header(&["Change in each frame", "Limit", "Share of a full redraw", AS_A_GPU, "Reused surfaces", "Pixels redrawn"]);
+    header(&["Change in each frame", "Share of a full redraw", AS_A_GPU, "Reused surfaces", "Pixels redrawn"]);
     for case in &CASES {
         let picture = measure(case, &mut screens, setup).context(case.change)?;
         if let Some(path) = pictures.map(|folder| folder.join(case.file_stem).with_extension("png")) {
