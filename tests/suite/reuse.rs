@@ -183,7 +183,7 @@ fn a_change_on_an_opaque_panel_damages_no_more_for_its_shadow() {
 #[test]
 fn kept_surfaces_give_way_to_a_frame_that_needs_their_memory() {
     let dialog = Dialog::new();
-    // The frame that needs most has the dialog, which is kept by then, and much else beside it.
+    // The budget is just what this needs, and it has no use for the dialog that is kept by then.
     let crowded = scene(|scene| {
         scene.append(&dialog.scene(40.0, 0.5, GREEN), AT_ORIGIN);
         (0..24).for_each(|index| scene.append(&dialog.scene(45.0 + index as f32 * 0.37, 0.3, RED), AT_ORIGIN));
@@ -191,7 +191,7 @@ fn kept_surfaces_give_way_to_a_frame_that_needs_their_memory() {
     let needed = renderer_with(|options| options.memory_budget = 1).draw(&crowded, SIZE, true).unwrap_err();
     let cpatch::Error::OverBudget { needed: budget, .. } = needed else { panic!("{needed}") };
     let renderer = &mut renderer_with(|options| options.memory_budget = budget);
-    let other = |frame: f32| dialog.scene(10.0 + frame, 0.9, Color::WHITE);
+    let other = |frame: f32| dialog.scene(40.0 + frame, 0.9, Color::WHITE);
     assert_eq!(settled(renderer, other).reused_surfaces, 1);
     let stats = renderer.draw(&crowded, SIZE, false).unwrap().stats;
     assert!(stats.buffer_bytes + stats.image_bytes <= budget);
