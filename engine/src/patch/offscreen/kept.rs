@@ -15,6 +15,9 @@ const IDLE_FRAMES: u64 = 64;
 /// A surface of which frames need only a small part is made whole once this many have needed it. Fewer may be just the
 /// frames in flight after a single change.
 const PATIENCE: u32 = 8;
+/// Frames count as needing a surface in a row if they are no further apart. What comes back later, as when a list
+/// scrolls to where it has been, is not worth its memory.
+const MOST_GAP: u64 = 8;
 /// After the memory ran short, nothing is kept for this many frames.
 const PAUSE_FRAMES: u64 = 256;
 
@@ -38,6 +41,7 @@ impl Resident for KeptSurface {
 /// A surface that recent frames have needed.
 #[derive(Default)]
 struct Sighting {
+    /// How many in a row.
     frames: u32,
     last_serial: u64,
     surface: Option<Arc<KeptSurface>>,
@@ -81,7 +85,11 @@ impl Kept {
     /// Notes that this frame needs a surface. If a frame that drew it is known to have run, returns it and its address.
     pub(super) fn find(&mut self, key: u64) -> Option<(Arc<KeptSurface>, u32)> {
         let sighting = self.sightings.entry(key).or_default();
-        sighting.frames += u32::from(std::mem::replace(&mut sighting.last_serial, self.serial) != self.serial);
+        sighting.frames = match self.serial - std::mem::replace(&mut sighting.last_serial, self.serial) {
+            0 => sighting.frames,
+            1..=MOST_GAP => sighting.frames + 1,
+            _ => 1,
+        };
         let surface =
             sighting.surface.clone().filter(|it| self.residency.fits(it) && self.residency.is_uploaded(key))?;
         let address = self.place(&surface);
