@@ -257,6 +257,7 @@ const uint cpatch_PIXELS = 1;
 const vec2 cpatch_PIXEL_STEP = vec2(0.0);
 const uint cpatch_BATCH = 4 * cpatch_QUADS;
 const bool cpatch_LAYERED = cpatch_RICHNESS == cpatch_RICHNESS_ALL;
+const bool cpatch_RICH_PAINTS = cpatch_LAYERED;
 const float cpatch_NEARLY_OPAQUE = 1.0 / 1024.0;
 ivec2 cpatch_atlas_corner(uint address, int atlas_height) {
     ivec2 corner = ivec2(address % cpatch_ATLAS_COLUMNS, int(address) >> findLSB(cpatch_ATLAS_COLUMNS)) * int(cpatch_TILE_SIZE);
@@ -467,9 +468,9 @@ void cpatch_multiply_by_gradient(cpatch_Source gradient, vec4 shape, vec2 strip_
         vec4 y = (first.y + step.y * pixels) * scale;
         if ((kind & cpatch_GRADIENT_RADIAL) != 0) {
             parameter = cpatch_radial_parameter(parameter, y, shape, defined[quad]);
-        } else if (cpatch_LAYERED && (kind & cpatch_GRADIENT_SWEEP) != 0) {
+        } else if (cpatch_RICH_PAINTS && (kind & cpatch_GRADIENT_SWEEP) != 0) {
             parameter = cpatch_sweep_parameter(parameter, y, shape);
-        } else if (cpatch_LAYERED && (kind & cpatch_GRADIENT_SHADOW) != 0) {
+        } else if (cpatch_RICH_PAINTS && (kind & cpatch_GRADIENT_SHADOW) != 0) {
             parameter = cpatch_shadow_parameter(parameter, y, shape, shape.z > 0.0 ? 6 : 0);
         }
         t[quad] = cpatch_spread(parameter, kind);
@@ -487,7 +488,7 @@ void cpatch_evaluate_paint(cpatch_Paint paint, vec2 strip_px, float detail_bias,
     }
     if (with_sources && paint.source != 0) {
         cpatch_Source source = cpatch_load_source(paint.source);
-        if (cpatch_LAYERED && (source.kind & cpatch_PATTERN) != 0) {
+        if (cpatch_RICH_PAINTS && (source.kind & cpatch_PATTERN) != 0) {
             cpatch_multiply_by_pattern(source, strip_px, detail_bias, colors);
         } else {
             cpatch_multiply_by_gradient(source, cpatch_scene_floats(paint.source + 3), strip_px, colors);

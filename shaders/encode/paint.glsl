@@ -1,7 +1,7 @@
 // The colours of a draw at the centres of a strip's pixels. engine/src/encode/paints.rs writes these records.
 //
 // The including shader defines PIXELS, the length of a strip, and PIXEL_STEP, the way from one of its pixels to the
-// next; LAYERED, whether there may be patterns, sweeps and shadows; and LINEAR, whether colours are blended in linear
+// next; RICH_PAINTS, whether there may be patterns, sweeps and shadows; and LINEAR, whether colours are blended in linear
 // light. Gradients interpolate in sRGB either way.
 
 // Beyond this, f32 cannot tell one period of a gradient from the next.
@@ -160,9 +160,9 @@ void multiply_by_gradient(Source gradient, vec4 shape, vec2 strip_px, inout vec4
         vec4 y = (first.y + step.y * pixels) * scale;
         if ((kind & GRADIENT_RADIAL) != 0) {
             parameter = radial_parameter(parameter, y, shape, defined[quad]);
-        } else if (LAYERED && (kind & GRADIENT_SWEEP) != 0) {
+        } else if (RICH_PAINTS && (kind & GRADIENT_SWEEP) != 0) {
             parameter = sweep_parameter(parameter, y, shape);
-        } else if (LAYERED && (kind & GRADIENT_SHADOW) != 0) {
+        } else if (RICH_PAINTS && (kind & GRADIENT_SHADOW) != 0) {
             parameter = shadow_parameter(parameter, y, shape, shape.z > 0.0 ? 6 : 0);
         }
         t[quad] = spread(parameter, kind);
@@ -182,7 +182,7 @@ void evaluate_paint(Paint paint, vec2 strip_px, float detail_bias, bool with_sou
     }
     if (with_sources && paint.source != 0) {
         Source source = load_source(paint.source);
-        if (LAYERED && (source.kind & PATTERN) != 0) {
+        if (RICH_PAINTS && (source.kind & PATTERN) != 0) {
             multiply_by_pattern(source, strip_px, detail_bias, colors);
         } else {
             multiply_by_gradient(source, scene_floats(paint.source + 3), strip_px, colors);

@@ -11,7 +11,7 @@ const uint WORD_PIXELS = PIXELS / WORDS;
 vec4 colors[PIXELS];
 // The samples that no opaque edge has covered.
 uint open[WORDS];
-// What the draws that fill the whole tile leave of each pixel.
+// What the draws that fill the whole tile leave of each pixel. Within a clip, see `begin_within`.
 float pixel_transmittance[PIXELS];
 // What translucent edges leave of each sample, and a bit for each word whose samples any has reached.
 //
@@ -69,32 +69,24 @@ bool is_open() {
     return all(bvec2(least_alpha < 1.0 - NEGLIGIBLE, any_open != 0));
 }
 
-// The share of a pixel's samples that are in `mask`, which is the word that has that pixel.
-float coverage_of(uint mask, uint pixel) {
-    return float(bitCount(mask >> pixel % WORD_PIXELS * PIXEL_BITS & PIXEL_MASK)) / float(PIXEL_BITS);
+// How many of a pixel's samples are in `mask`, which is the word that has that pixel.
+float samples_of(uint mask, uint pixel) {
+    return float(bitCount(mask >> pixel % WORD_PIXELS * PIXEL_BITS & PIXEL_MASK));
 }
 
 // A surface within a clip holds the average of just the samples that the clip leaves. When it is shown within the same
 // clip, it then hides all that it should, and nothing behind it makes a halo along the edge.
 //
-// Blending starts as if the other samples had opaque black in front, and this is taken off again at the end.
+// The other samples start closed, and those that are left weigh that much more. A pixel with none is never shown, and
+// starts opaque so that it keeps no list going.
 void begin_within(uint mask_address) {
     [[unroll]] for (uint word = 0; word < WORDS; word++) {
         open[word] &= load_mask_word(mask_address, word);
     }
     [[unroll]] for (uint pixel = 0; pixel < PIXELS; pixel++) {
-        colors[pixel].a = 1.0 - coverage_of(open[pixel / WORD_PIXELS], pixel);
-    }
-}
-
-void finish_within(uint mask_address) {
-    [[unroll]] for (uint word = 0; word < WORDS; word++) {
-        uint mask = load_mask_word(mask_address, word);
-        [[unroll]] for (uint pixel = word * WORD_PIXELS; pixel < (word + 1) * WORD_PIXELS; pixel++) {
-            float coverage = coverage_of(mask, pixel);
-            colors[pixel].a -= 1.0 - coverage;
-            colors[pixel] /= greater(coverage, 1.0 / float(PIXEL_BITS));
-        }
+        float samples = samples_of(open[pixel / WORD_PIXELS], pixel);
+        pixel_transmittance[pixel] = float(PIXEL_BITS) / greater(samples, 1.0);
+        colors[pixel].a = float(samples == 0.0);
     }
 }
 
@@ -116,7 +108,7 @@ void blend_word(uint word, uint mask, bool is_opaque, vec4 paint[PIXELS]) {
     tinted_words |= is_opaque ? 0 : 1u << word;
     float seen[WORD_PIXELS];
     [[unroll]] for (uint i = 0; i < WORD_PIXELS; i++) {
-        seen[i] = float(bitCount(mask >> i * PIXEL_BITS & PIXEL_MASK));
+        seen[i] = samples_of(mask, i);
     }
     if ((tinted_words & 1u << word) != 0) {
         [[unroll]] for (uint i = 0; i < WORD_PIXELS; i++) {

@@ -3,7 +3,7 @@
 
 #include "../encode/constants.glsl"
 
-// A block, the level above the tile, is 8 x 8 tiles. It is also the unit of damage.
+// A block, the level above the tile, is 8 x 8 tiles.
 const uint BLOCK_SHIFT = 6;
 const uint BLOCK_SIZE = 1 << BLOCK_SHIFT;
 const uint BLOCK_TILES = BLOCK_SIZE / TILE_SIZE;
@@ -74,6 +74,9 @@ const uint FILTER_MATRIX = 2;
 const uint FILTER_COMBINE = 3;
 const uint FILTER_SHRINK = 4;
 const uint FILTER_TEXELS = 9;
+// The operations that a pipeline of the filters has: those that a shadow needs, or all.
+const uint REPERTOIRE_SHADOWS = 0;
+const uint REPERTOIRE_COLORS = 1;
 // How many tiles a workgroup of the filters makes.
 const uint FILTER_GROUP_TILES = 8;
 // Flags for those of an operation's values that are linear light: its inputs, its arithmetic and its output.
@@ -132,4 +135,6 @@ const uint SPEC_LAYERED = SHARED_SPECS + 2;
 const uint SPEC_LONG = SHARED_SPECS + 3;
 const uint SPEC_MASK = SHARED_SPECS + 4;
 const uint SPEC_SPREADS_TILES = SHARED_SPECS + 5;
-const uint SPEC_COUNT = SHARED_SPECS + 6;
+const uint SPEC_RICH_PAINTS = SHARED_SPECS + 6;
+const uint SPEC_REPERTOIRE = SHARED_SPECS + 7;
+const uint SPEC_COUNT = SHARED_SPECS + 8;

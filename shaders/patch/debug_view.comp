@@ -70,7 +70,8 @@ void main() {
     uint start = list_start(tile, 0, entries);
     uint end = list_start(tile + 1, start, entries);
     uint occluder = tile_occluder(tile, pixel / TILE_SIZE);
-    if (occluder == UNDAMAGED || (start == end && occluder == 0) || any(greaterThanEqual(pixel, pass.target_px))) {
+    bool is_drawn = occluder != UNDAMAGED && !is_kept(pixel / TILE_SIZE);
+    if (!is_drawn || (start == end && occluder == 0) || any(greaterThanEqual(pixel, pass.target_px))) {
         return;
     }
     uint front = end - min(end - start, MAX_ENTRIES);

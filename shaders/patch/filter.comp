@@ -13,6 +13,9 @@
 #include "operation.glsl"
 #include "regions.glsl"
 
+layout(constant_id = SPEC_REPERTOIRE) const uint REPERTOIRE = REPERTOIRE_COLORS;
+const bool HAS_COLORS = REPERTOIRE >= REPERTOIRE_COLORS;
+
 layout(local_size_x = FILTER_GROUP_TILES * TILE_SIZE) in;
 layout(binding = BIND_ATLAS_TARGET, rgba8) uniform writeonly image2D atlas_target;
 
@@ -22,7 +25,7 @@ vec2 tile_px;
 ivec2 tile_texel;
 
 bool has(uint flag) {
-    return (operation.flags & flag) != 0;
+    return (operation.flags & flag & (HAS_COLORS ? ~0u : FILTER_ALPHA)) != 0;
 }
 
 // Outside its view an input is transparent.
@@ -132,10 +135,11 @@ void make_column(float column) {
     [[dont_unroll]] do {
         vec2 pixel = tile_px + vec2(column, row);
         vec4 color;
-        if (operation.kind == FILTER_RESAMPLE) {
+        if (HAS_COLORS && operation.kind == FILTER_RESAMPLE) {
             color = resample(resampling, pixel);
-        } else if (operation.kind == FILTER_SHRINK) {
+        } else if (!HAS_COLORS || operation.kind == FILTER_SHRINK) {
             color = shrink(resampling, pixel);
+            color.rgb = HAS_COLORS ? color.rgb : vec3(0.0);
         } else {
             color = load_input(operation.inputs[0], LIGHT_FIRST, pixel + operation.corners[0]);
             if (operation.kind == FILTER_MATRIX) {
@@ -163,7 +167,7 @@ void main() {
     // With a constant for its kind, the copy of the blur that is for alpha keeps no colours.
     if (operation.kind != FILTER_BLUR) {
         make_column(line);
-    } else if (has(FILTER_ALPHA)) {
+    } else if (!HAS_COLORS || has(FILTER_ALPHA)) {
         blur_line(load_blur(operation.parameters), line, true);
     } else {
         blur_line(load_blur(operation.parameters), line, false);

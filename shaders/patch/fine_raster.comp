@@ -11,6 +11,7 @@
 // Whether the tiles are those that take rounds, and whether the result is a clip's mask and not colours.
 layout(constant_id = SPEC_LONG) const bool LONG = false;
 layout(constant_id = SPEC_MASK) const bool MASK = false;
+layout(constant_id = SPEC_RICH_PAINTS) const bool RICH_PAINTS = false;
 layout(constant_id = SPEC_SPREADS_TILES) const bool SPREADS_TILES = false;
 layout(constant_id = SPEC_LINEAR) const bool LINEAR = false;
 layout(binding = BIND_LAYER, rgba8) uniform writeonly image2D layer;
@@ -39,6 +40,11 @@ uint covered_words;
 const uint ALL_COVERED = 1u << 31;
 
 #include "resume.glsl"
+
+// This lane's first pixel, in the space of the draws.
+vec2 strip_px() {
+    return tile_px + vec2(ivec2(lane_pixel()));
+}
 
 void add_coverage(uint quad_number, uint mask) {
     uint first_bit = quad_number * QUAD_BITS;
@@ -75,12 +81,11 @@ void cover_entry(uint holder, uint draw_word, uint plan, Quad first_quad) {
 // Blends the current draw behind those so far, and starts the next.
 void finish_draw(uint draw_word, Paint record, uint mask_address) {
     vec4 paint[PIXELS];
-    vec2 strip_px = tile_px + vec2(ivec2(lane_pixel()));
     bool shows_surface = LAYERED && !MASK && (record.source & SHOWS_SURFACE) != 0;
     if (shows_surface) {
-        evaluate_surface(record, strip_px, paint);
+        evaluate_surface(record, strip_px(), paint);
     } else if (!MASK) {
-        evaluate_paint(record, strip_px, 0.0, true, paint);
+        evaluate_paint(record, strip_px(), 0.0, true, paint);
     }
     bool is_solid = (covered_words & ALL_COVERED) != 0;
     bool is_clipped = LAYERED && (draw_word & DRAW_CLIPPED) != 0;
@@ -134,26 +139,49 @@ void walk_list(Tile tile, uint remaining, uint last) {
     } while (all(bvec2(remaining > last, MASK || wave_any(is_open()))));
 }
 
-void store_pixels(Tile tile) {
+void store_pixels(Tile tile, vec4 pixels[PIXELS]) {
     ivec2 corner = is_off_screen(pass.first_index) ? atlas_corner(tile.address) : ivec2(unpack_position(tile.position) * TILE_SIZE);
     [[unroll]] for (uint pixel = 0; pixel < PIXELS; pixel++) {
         ivec2 position = strip_texel(corner, pixel);
         if (is_off_screen(pass.first_index) || all(lessThan(position, ivec2(pass.target_px)))) {
-            imageStore(layer, position, LINEAR ? encode_light(colors[pixel]) : colors[pixel]);
+            imageStore(layer, position, LINEAR ? encode_light(pixels[pixel]) : pixels[pixel]);
         }
     }
 }
 
-// Most tiles with an empty list have one colour throughout. Returns whether this one has, and is done.
-bool fill_with_color(Tile tile) {
-    Paint paint = tile.occluder == 0 ? decode_paint(uvec4(0)) : load_paint(tile.occluder - 1);
-    if (paint.source != 0) {
+// Many tiles need no samples, because they have only a colour or a shown surface that fills them, with at most an opaque
+// colour behind it. Returns whether this is one, and is done.
+bool fill_whole(Tile tile) {
+    if (tile.end - tile.start > (LAYERED ? 1 : 0)) {
         return false;
     }
-    [[unroll]] for (uint pixel = 0; pixel < PIXELS; pixel++) {
-        colors[pixel] = unpack_color(paint.color);
+    Paint front = tile.occluder == 0 ? decode_paint(uvec4(0)) : load_paint(tile.occluder - 1);
+    uvec2 color_behind = uvec2(0);
+    if (LAYERED && tile.start != tile.end) {
+        Entry entry = load_entry(tile.start);
+        if (any(bvec2((entry.key & DRAW_SOLID) == 0, front.source != 0))) {
+            return false;
+        }
+        uint draw_word = load_instance(entry.instance).draw_word;
+        if ((draw_word & (DRAW_CLIPPED | DRAW_TRANSLUCENT)) != DRAW_TRANSLUCENT) {
+            return false;
+        }
+        color_behind = front.color;
+        front = load_paint(draw_word);
     }
-    store_pixels(tile);
+    bool shows_surface = LAYERED && (front.source & SHOWS_SURFACE) != 0;
+    if (all(bvec2(front.source != 0, !shows_surface))) {
+        return false;
+    }
+    vec4 pixels[PIXELS];
+    evaluate_paint(front, strip_px(), 0.0, false, pixels);
+    if (shows_surface) {
+        evaluate_surface(front, strip_px(), pixels);
+    }
+    [[unroll]] for (uint pixel = 0; pixel < (LAYERED ? PIXELS : 0); pixel++) {
+        pixels[pixel] += unpack_color(color_behind) * (1.0 - pixels[pixel].a);
+    }
+    store_pixels(tile, pixels);
     return true;
 }
 
@@ -184,23 +212,8 @@ bool find_tile(out Tile tile) {
     return !is_surface || tile.end - tile.start <= pass.round_length;
 }
 
-void main() {
-    wave_enter();
-    Tile tile;
-    if (!find_tile(tile)) {
-        return;
-    }
-    uint outer_clip = LAYERED ? load_clip(tile.outer_clip) : CLIP_INSIDE;
-    bool is_settled = outer_clip == CLIP_OUTSIDE || MASK && tile.occluder != 0;
-    if (MASK && seat == 0 && gl_WorkGroupID.y == 0) {
-        clips[tile.index - pass.index_bias] = is_settled ? outer_clip : tile.address;
-    }
-    uint entry_count = tile.end - tile.start + uint(tile.occluder != 0);
-    uint done = LONG ? pass.step * pass.round_length : 0;
-    if (is_settled || LONG && done >= entry_count || !LONG && tile.start == tile.end && fill_with_color(tile)) {
-        return;
-    }
-    tile_px = vec2(ivec2(unpack_position(tile.position) * TILE_SIZE + uvec2(gl_WorkGroupID.y * COLUMNS, 0)));
+// Takes this round's part of the tile's list, which has `entry_count` entries with its occluder.
+void shade(Tile tile, uint outer_clip, uint entry_count, uint done) {
     begin_blending();
     [[unroll]] for (uint word = 0; word < WORDS; word++) {
         covered[word] = 0;
@@ -224,9 +237,28 @@ void main() {
     } else if (LONG && last != 0) {
         exchange_state(true);
     } else {
-        if (outer_clip != CLIP_INSIDE) {
-            finish_within(outer_clip);
-        }
-        store_pixels(tile);
+        store_pixels(tile, colors);
+    }
+}
+
+void main() {
+    wave_enter();
+    Tile tile;
+    if (!find_tile(tile)) {
+        return;
+    }
+    uint outer_clip = LAYERED ? load_clip(tile.outer_clip) : CLIP_INSIDE;
+    bool is_settled = outer_clip == CLIP_OUTSIDE || MASK && tile.occluder != 0;
+    if (MASK && seat == 0 && gl_WorkGroupID.y == 0) {
+        clips[tile.index - pass.index_bias] = is_settled ? outer_clip : tile.address;
+    }
+    uint entry_count = tile.end - tile.start + uint(tile.occluder != 0);
+    uint done = LONG ? pass.step * pass.round_length : 0;
+    if (is_settled || LONG && done >= entry_count) {
+        return;
+    }
+    tile_px = vec2(ivec2(unpack_position(tile.position) * TILE_SIZE + uvec2(gl_WorkGroupID.y * COLUMNS, 0)));
+    if (LONG || !fill_whole(tile)) {
+        shade(tile, outer_clip, entry_count, done);
     }
 }

@@ -39,8 +39,9 @@ layout(push_constant, std430) uniform Pass {
     uint round_length;
     // Every sample is further than this inside its pixel, by more than a position's rounding error.
     float sample_inset;
-    // Not zero if a tile with nothing in it must be written all the same, because nothing has cleared it.
-    uint writes_empty_tiles;
+    // The address of a texel for each of the pass's blocks: the first tile of it that is drawn, and the one after the
+    // last. It is 0 if the layer has been cleared, and so all tiles are drawn but the empty ones.
+    uint damage_table;
     // The digit of the sort, the round of the long lists, or the debug view.
     uint step;
     // Off screen, nothing is drawn outside these rows of tiles: the first and the last, packed.
@@ -76,9 +77,22 @@ bool is_off_screen(uint index) {
 }
 
 // `tile` counts from the corner of the layer.
-uint block_occluder_index(uvec2 tile) {
+uint block_index(uvec2 tile) {
     uvec2 block = (tile - pass.first_tile) / BLOCK_TILES;
-    return pass.tiles + block.y * pass.block_columns + block.x;
+    return block.y * pass.block_columns + block.x;
+}
+
+uint block_occluder_index(uvec2 tile) {
+    return pass.tiles + block_index(tile);
+}
+
+// Whether a tile of the layer stays as an earlier frame drew it.
+bool is_kept(uvec2 tile) {
+    if (pass.damage_table == 0) {
+        return false;
+    }
+    uvec4 drawn = load_scene(pass.damage_table + block_index(tile));
+    return any(bvec4(lessThan(tile, drawn.xy), greaterThanEqual(tile, drawn.zw)));
 }
 
 // The column and row of cell `index` of a grid. Exact below 2^20 cells; integer division is far slower.

@@ -79,7 +79,7 @@ void evaluate_surface(Paint paint, vec2 strip_px, out vec4 colors[PIXELS]) {
     if (all(bvec2(front.behind != BEHIND_NOTHING, least_alpha < 1.0))) {
         // With a constant for its kind, a shadow's copy of the code keeps only alpha.
         Behind behind = load_behind(record);
-        if (front.behind == BEHIND_SHADOW) {
+        if (!RICH_PAINTS || front.behind == BEHIND_SHADOW) {
             add_behind(behind, true, strip_px, colors);
         } else {
             add_behind(behind, false, strip_px, colors);

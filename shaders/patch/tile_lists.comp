@@ -90,6 +90,9 @@ void main() {
         is_clip = locate(tile);
     }
     tile.occluder = tile_occluder(index, unpack_position(tile.position));
+    if (!is_off_screen(index) && is_kept(unpack_position(tile.position))) {
+        tile.occluder = UNDAMAGED;
+    }
     bool is_drawn = all(bvec2(index == gl_WorkGroupID.x * WAVE_SIZE + seat, tile.occluder != UNDAMAGED));
     if (!wave_any(is_drawn)) {
         return;
@@ -103,7 +106,7 @@ void main() {
 
     bool has_colors = is_drawn && !is_clip;
     bool is_long = has_colors && tile.end - tile.start > pass.round_length;
-    bool is_wanted = tile.start != tile.end || tile.occluder != 0 || pass.writes_empty_tiles != 0;
+    bool is_wanted = tile.start != tile.end || tile.occluder != 0 || pass.damage_table != 0;
     bool is_queued = has_colors && is_wanted && !is_long && !is_off_screen(index);
     uint slot = wave_reserve(WORK_TILES, is_queued, 1, pass.tiles);
     if (is_queued || has_colors && is_off_screen(index)) {

@@ -12,7 +12,7 @@
 
 layout(early_fragment_tests) in;
 layout(constant_id = SPEC_GRADIENTS) const bool GRADIENTS = true;
-layout(constant_id = SPEC_RICH_PAINTS) const bool LAYERED = true;
+layout(constant_id = SPEC_RICH_PAINTS) const bool RICH_PAINTS = true;
 
 const uint PIXELS = 1;
 const vec2 PIXEL_STEP = vec2(0.0);

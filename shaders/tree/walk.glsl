@@ -7,6 +7,7 @@ const uint PIXELS = 1;
 const vec2 PIXEL_STEP = vec2(0.0);
 const uint BATCH = 4 * QUADS;
 const bool LAYERED = RICHNESS == RICHNESS_ALL;
+const bool RICH_PAINTS = LAYERED;
 // A sample that lets less than this through is done.
 const float NEARLY_OPAQUE = 1.0 / 1024.0;
 

@@ -24,8 +24,9 @@ fn an_unchanged_scene_draws_nothing_and_an_edit_uploads_no_geometry() {
     };
     assert_eq!(work(widgets(30.0, RED)), (1, 400 * 300, shape.stats().bytes as u64));
     assert_eq!(work(widgets(30.0, RED)), (0, 0, 0));
-    assert_eq!(work(widgets(30.0, GREEN)), (1, 64 * 64, 0));
-    assert_eq!(work(widgets(160.0, GREEN)), (1, 2 * 64 * 64, 0));
+    // The disc touches four tiles each way.
+    assert_eq!(work(widgets(30.0, GREEN)), (1, 32 * 32, 0));
+    assert_eq!(work(widgets(160.0, GREEN)), (1, 2 * 32 * 32, 0));
 }
 
 #[test]

@@ -103,6 +103,8 @@ fn hundreds_of_images_come_and_go_and_each_is_uploaded_once() {
                 assert_eq!(picture.pixel(index % 30 * 32 + x, index / 30 * 10 + y), color(*index, x, y))
             });
         }
+        // An atlas that has grown gets the images outside the damage only once they are drawn.
+        renderer.draw(&scene, [960, 300], true).unwrap();
         assert_eq!(renderer.draw(&scene, [960, 300], true).unwrap().stats.uploaded_image_bytes, 0);
     }
 }

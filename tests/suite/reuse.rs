@@ -177,7 +177,27 @@ fn a_dialog_that_fades_or_slides_by_whole_pixels_is_one_draw() {
 fn a_change_on_an_opaque_panel_damages_no_more_for_its_shadow() {
     let dialog = Dialog::new();
     let stats = settled(&mut renderer(), |frame| dialog.scene(60.0, 0.9, Color::rgb8(frame as u8 * 9, 0, 0)));
-    assert_eq!((stats.redrawn_pixels, stats.reused_surfaces), (64 * 64, 1));
+    assert!(stats.redrawn_pixels <= 24 * 24 && stats.reused_surfaces == 1, "{stats:?}");
+}
+
+#[test]
+fn what_moves_on_a_panel_keeps_its_shadow_up_to_the_panels_edge_and_no_further() {
+    let (dialog, knob) = (Dialog::new(), disc(0.0, 0.0, 4.0));
+    let with_knob = |turn: f32, [x, y]: [f32; 2]| {
+        let at = Transform::translate(70.0, 40.0) * Transform::rotate(turn);
+        let content = |scene: &mut Scene| {
+            scene.draw(&dialog.panel, at, BLUE);
+            scene.draw(&knob, at * Transform::translate(x, y), RED);
+        };
+        scene(|scene| scene.filter(&Filter::drop_shadow([0.0, 4.0], 8.0, Color::BLACK), content))
+    };
+    for turn in [0.0, 0.1] {
+        // This is level with the rounded corners, where the panel has patches of its own.
+        let inside = settled(&mut renderer(), |frame| with_knob(turn, [40.0 + frame, 8.5]));
+        assert!(inside.redrawn_pixels <= 32 * 32, "turned by {turn}: {inside:?}");
+        let over_a_corner = settled(&mut renderer(), |frame| with_knob(turn, [4.0 + frame / 10.0, 4.0]));
+        assert!(over_a_corner.redrawn_pixels > 48 * 48, "turned by {turn}: {over_a_corner:?}");
+    }
 }
 
 #[test]

@@ -22,7 +22,7 @@ use crate::geometry::piece::Piece;
 use crate::geometry::segment::Segment;
 use crate::geometry::split;
 use cutting::{Cell, Span};
-use patches::Patches;
+pub(crate) use patches::Patches;
 use rayon::prelude::*;
 use std::cell::RefCell;
 

@@ -111,14 +111,35 @@ pub(crate) struct Patches {
 }
 
 impl Patches {
+    /// As many as a quick look at the shape can afford.
+    fn first_patches(&self) -> &[Patch] {
+        &self.records[..self.count.min(64) as usize]
+    }
+
+    /// Whether a quick look proves that all of a box is inside the shape.
+    pub fn covers(&self, rect: kurbo::Rect) -> bool {
+        let mut covered_area = 0.0;
+        for (index, patch) in self.first_patches().iter().enumerate() {
+            let [x0, y0, x1, y1] = patch.bounds.map(f64::from);
+            let part = rect.intersect(kurbo::Rect::new(x0, y0, x1, y1));
+            // Sides are monotone, so the corners decide.
+            let is_inside = |y: f64| {
+                self.is_right_of(index, 0, [part.x0, y]) && !self.is_right_of(index, 1, [part.x1.next_down(), y])
+            };
+            if part.area() > 0.0 && is_inside(part.y0) && is_inside(part.y1) {
+                covered_area += part.area();
+            }
+        }
+        covered_area >= rect.area() * (1.0 - 1e-12)
+    }
+
     /// The edges of a large box that is wholly inside the shape, if it is simple enough for a quick look to find one.
     pub fn core(&self) -> Option<[f32; 4]> {
-        const MOST_PATCHES: u32 = 64;
         let core = |&Patch { bounds: [x0, y0, x1, y1], sides: [left, right] }: &Patch| {
             [x0.max(left.top_x).max(left.bottom_x), y0, x1.min(right.top_x).min(right.bottom_x), y1]
         };
         let area = |[x0, y0, x1, y1]: &[f32; 4]| (x1 - x0) * (y1 - y0);
-        let cores = self.records[..self.count.min(MOST_PATCHES) as usize].iter().map(core);
+        let cores = self.first_patches().iter().map(core);
         cores.filter(|core| area(core) > 0.0).max_by(|a, b| area(a).total_cmp(&area(b)))
     }
 

@@ -7,7 +7,7 @@ use super::plan::draws::Draws;
 use super::plan::passes::{Inputs, Planner};
 use super::recording::{self, PatchRecording, Task};
 use super::stages::buffers::{ROLES, Role};
-use super::stages::constants::{BLOCK_SHIFT, BLOCK_SIZE, PATCH_TEXELS, TILE_SHIFT};
+use super::stages::constants::{BLOCK_SIZE, PATCH_TEXELS, TILE_SHIFT};
 use super::stages::debug_view::DebugView;
 use super::stages::kernels::{Kernel, Kernels};
 use super::stages::tuning::Tuning;
@@ -173,13 +173,13 @@ impl Patches {
 
     fn stats(&self, damage: &Damage, size: [u32; 2]) -> FrameStats {
         let passes = || self.planner.passes.iter().map(|pass| pass.constants);
-        let pixels = |block: Rect| block.finer(BLOCK_SHIFT).intersection(Rect::of_size(size)).area();
+        let pixels = |tiles: Rect| tiles.finer(TILE_SHIFT).intersection(Rect::of_size(size)).area();
         FrameStats {
             draws: self.draws.count() as u64,
             patches: passes().map(|pass| u64::from(pass.instance_count)).sum(),
             passes: self.planner.passes.len() as u32,
             reused_surfaces: self.draws.graph.reused,
-            redrawn_pixels: damage.blocks(damage.all_blocks()).map(pixels).sum(),
+            redrawn_pixels: damage.tiles_by_block(damage.all_blocks()).map(pixels).sum(),
             entry_bound: passes().map(|pass| u64::from(pass.entry_capacity)).sum(),
             ..FrameStats::default()
         }

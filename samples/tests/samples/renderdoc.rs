@@ -31,7 +31,7 @@ fn a_replay_has_the_stages_by_name_and_the_layers_pixels() {
     ];
     let mut later = regions.iter();
     assert!(stages.iter().all(|stage| later.any(|region| region == stage)), "{regions:?}");
-    for name in ["tile entries", "patches and curves", "sort scatter", "fine raster (layered)"] {
+    for name in ["tile entries", "patches and curves", "sort scatter", "fine raster (full)"] {
         assert!(report.contains(&format!("resource cpatch {name}\n")), "nothing is named {name}:\n{report}");
     }
 

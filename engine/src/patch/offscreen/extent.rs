@@ -58,10 +58,10 @@ pub(crate) fn with_margin(rect: Rect) -> Rect {
 fn bound_draw(draw: &Draw, matrix: &Transform) -> Rect {
     let bound = |shape: &Shape, place: Transform| {
         let edges = shape.data.patches.bounds;
-        let corners = [[0, 1], [2, 1], [0, 3], [2, 3]].map(|corner| corner.map(|index| f64::from(edges[index])));
+        let is_behind_the_eye = |corner: &[usize; 2]| place.project(corner.map(|index| edges[index].into())).is_none();
         match place.bound_edges(edges).filter(Rect::is_finite) {
             Some(rect) => rect,
-            None if place.is_finite() && corners.iter().all(|&corner| place.project(corner).is_none()) => Rect::ZERO,
+            None if place.is_finite() && [[0, 1], [2, 1], [0, 3], [2, 3]].iter().all(is_behind_the_eye) => Rect::ZERO,
             None => EVERYTHING,
         }
     };

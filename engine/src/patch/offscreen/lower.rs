@@ -53,7 +53,7 @@ pub(crate) fn build(
     linear: bool,
 ) {
     let Draws { root, copies, tiles, graph, .. } = draws;
-    let is_damaged = |draw: &Visible| damage.touches(draw.pixels.coarser(BLOCK_SHIFT));
+    let is_damaged = |draw: &Visible| damage.within(draw.pixels.coarser(TILE_SHIFT)).next().is_some();
     // Without groups or patterns there is nothing to do off screen, and the list can stay where it is.
     if copies.is_empty() && root.groups.is_empty() {
         if !damage.keeps_nothing() {
@@ -68,8 +68,8 @@ pub(crate) fn build(
         &mut state,
         |(lowering, output), draw| output.extend(is_damaged(draw).then(|| lowering.draw(draw, 0))),
         |(lowering, output), group| {
-            let blocks = damage.blocks(group.pixels.coarser(BLOCK_SHIFT)).fold(Rect::default(), Rect::hull);
-            lowering.group(group, Confines::unclipped(blocks.finer(BLOCK_SHIFT - TILE_SHIFT)), output);
+            let tiles = damage.within(group.pixels.coarser(TILE_SHIFT)).fold(Rect::default(), Rect::hull);
+            lowering.group(group, Confines::unclipped(tiles), output);
         },
     );
     root.draws = state.1;

@@ -195,6 +195,12 @@ impl Graph {
         if let Storage::Surface(surface) = view.storage { self.surfaces[surface].level } else { Level::default() }
     }
 
+    /// Whether a draw's paint only shows a surface pixel for pixel, with at most a shadow behind it.
+    pub fn shows_plainly(&self, draw: &Visible) -> bool {
+        let sampler = draw.sampler.map(|sampler| &self.samplers[sampler as usize]);
+        matches!(sampler, Some(Sampler::Surfaces { shown, .. }) if shown.behind.is_none_or(|it| it.color.is_some()))
+    }
+
     /// What a draw's paint reads.
     fn views_of(&self, draw: &Visible) -> impl Iterator<Item = View> {
         let (levels, shown) = match draw.sampler.map(|sampler| &self.samplers[sampler as usize]) {

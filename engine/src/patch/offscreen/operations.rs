@@ -4,7 +4,9 @@ use super::{Graph, Recipe, Surface, View};
 use crate::encode::pack_position;
 use crate::geometry::transform::Transform;
 use crate::patch::stages::constants::*;
-use crate::patch::stages::filter::{Blur, ColorMatrix, Combination, OperationRecord, Parameters, Resampling};
+use crate::patch::stages::filter::{
+    Blur, ColorMatrix, Combination, OperationRecord, Parameters, Repertoire, Resampling,
+};
 use crate::scene::Blend;
 use kurbo::Rect;
 
@@ -58,6 +60,16 @@ pub(crate) struct Operation {
     pub(super) inputs: [View; 2],
     /// Where the output's corner is in each input.
     corners: [[f64; 2]; 2],
+}
+
+impl Operation {
+    /// The least that a pipeline must have to run this.
+    pub fn repertoire(&self) -> Repertoire {
+        match self.parameters {
+            Parameters::Shrink(_) | Parameters::Blur(_) if self.flags == FILTER_ALPHA => Repertoire::Shadows,
+            _ => Repertoire::Colors,
+        }
+    }
 }
 
 /// How many times a blur is reduced along each axis: a power of two.

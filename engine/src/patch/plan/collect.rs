@@ -4,7 +4,7 @@
 //! the damage needs. No offscreen work is planned here, because a group outside the damage will need none.
 
 use super::draws::{Draws, Visible};
-use super::list::{List, Placed, PlacedEffect, PlacedFilter, PlacedGroup};
+use super::list::{Backing, List, Placed, PlacedEffect, PlacedFilter, PlacedGroup, SAMPLE_SLACK_PX};
 use crate::encode::grid::Rect;
 use crate::encode::placement::Placement;
 use crate::error::{Error, Result};
@@ -216,8 +216,8 @@ impl Collector<'_> {
                 let core = self.core_of_clip(&shapes);
                 let content = self
                     .list(content, &Viewpoint { core: core.intersection(viewpoint.core), is_on_blank, ..*viewpoint })?;
-                let (pixels, hash) = (shapes.pixels().intersection(content.pixels()), shapes.hash());
-                (PlacedEffect::Clip { shapes, core }, content, pixels, hash)
+                let (pixels, effect_hash) = (shapes.pixels().intersection(content.pixels()), shapes.hash());
+                Placed { effect: PlacedEffect::Clip { shapes, core }, content, pixels, effect_hash }
             }
             _ if viewpoint.is_clip => return self.add_scene(content, viewpoint, false, list),
             &Effect::Layer { opacity, .. } if !opacity.is_finite() => {
@@ -245,26 +245,27 @@ impl Collector<'_> {
             }
             &Effect::Mask(ref mask, kind) => {
                 let (mask, content) = (self.side_list("mask", mask, &untinted)?, self.list(content, &untinted)?);
-                let (pixels, hash) =
+                let (pixels, effect_hash) =
                     (mask.pixels().intersection(content.pixels()), hash_of((mask.hash(), kind, tint.bits())));
-                (PlacedEffect::Mask { mask, kind, tint }, content, pixels, hash)
+                Placed { effect: PlacedEffect::Mask { mask, kind, tint }, content, pixels, effect_hash }
             }
             Effect::Filter(filter) => {
                 filter.validate().map_err(located)?;
                 let Some((filter, content)) = self.filtered(filter, content, &untinted)? else { return Ok(()) };
                 let pixels = filter.plan.pixels().intersection(Rect::of_size(viewpoint.size));
-                let hash = hash_of((filter.plan.own_hash(), filter.plan.own_from_outer.bits(), tint.bits()));
+                let effect_hash = hash_of((filter.plan.own_hash(), filter.plan.own_from_outer.bits(), tint.bits()));
                 match (filter.plan.askew_region, PlacedEffect::Filter { filter, tint }) {
-                    (None, effect) => (effect, content, pixels, hash),
+                    (None, effect) => Placed { effect, content, pixels, effect_hash },
                     // The plan keeps only the upright box around such a region, so a clip cuts off the corners.
                     (Some([left, top, right, bottom]), effect) => {
                         let mut region = Scene::new();
                         region.draw_rect([left, top], [right - left, bottom - top], Transform::IDENTITY, Color::WHITE);
                         let shapes = self.side_list("region", &region, &Viewpoint { is_clip: true, ..*viewpoint })?;
                         let mut within = List::default();
-                        within.push_group((effect, content, pixels, hash));
-                        let (pixels, hash) = (pixels.intersection(shapes.pixels()), shapes.hash());
-                        (PlacedEffect::Clip { shapes, core: Rect::default() }, within, pixels, hash)
+                        within.push_group(Placed { effect, content, pixels, effect_hash });
+                        let (pixels, effect_hash) = (pixels.intersection(shapes.pixels()), shapes.hash());
+                        let effect = PlacedEffect::Clip { shapes, core: Rect::default() };
+                        Placed { effect, content: within, pixels, effect_hash }
                     }
                 }
             }
@@ -284,31 +285,39 @@ impl Collector<'_> {
             let content =
                 self.list(content, &viewpoint.entering(own_from_outer, Rect { min: corner, ..whole }.size()))?;
             let pixels = content.pixels().moved(corner);
-            return Ok((
-                PlacedEffect::OwnLayer { opacity, corner },
-                content,
-                pixels,
-                hash_of((opacity.to_bits(), corner)),
-            ));
+            let effect_hash = hash_of((opacity.to_bits(), corner));
+            return Ok(Placed { effect: PlacedEffect::OwnLayer { opacity, corner }, content, pixels, effect_hash });
         }
         let content = self.list(content, viewpoint)?;
         let pixels = if blend.erases() { whole } else { content.pixels() };
         // A blend averages the samples of all that is below it, in every one of its tiles.
         let tiles = (blend != Blend::Normal).then(|| pixels.coarser(TILE_SHIFT));
-        Ok((PlacedEffect::Layer { opacity, blend }, content, pixels, hash_of((opacity.to_bits(), blend, tiles))))
+        let effect_hash = hash_of((opacity.to_bits(), blend, tiles));
+        Ok(Placed { effect: PlacedEffect::Layer { opacity, blend }, content, pixels, effect_hash })
     }
 
-    /// Pixels that a draw within a group covers whole, if its paint is opaque.
+    /// The draw that `add_copy` kept.
+    fn copy(&self, visible: &Visible) -> &Draw {
+        &self.output.copies[visible.index as usize - self.root_draws]
+    }
+
+    fn backing_of(&self, visible: &Visible) -> Option<Backing<'_>> {
+        let Draw { shape, transform, paint } = self.copy(visible);
+        let shape_from_pixel = paint.is_opaque().then(|| transform.inverse())??;
+        Some(Backing { patches: &shape.data.patches, shape_from_pixel, pixels: visible.pixels })
+    }
+
+    /// Pixels that a shape of a clip covers whole.
     fn core_of(&self, visible: &Visible) -> Rect {
-        let Draw { shape, transform, paint } = &self.output.copies[visible.index as usize - self.root_draws];
-        // Every sample is further than this inside its pixel.
-        const SLACK_PX: f64 = 1.0 / 256.0;
-        let core = (paint.is_opaque() && !visible.placement.is_general())
-            .then(|| transform.bound_edges(shape.data.patches.core()?))
-            .flatten();
+        let Draw { shape, transform, .. } = self.copy(visible);
+        let core =
+            (!visible.placement.is_general()).then(|| transform.bound_edges(shape.data.patches.core()?)).flatten();
         core.map_or(Rect::default(), |core| {
             let [min, end] = [[core.x0, core.y0], [core.x1, core.y1]];
-            Rect { min: min.map(|px| (px - SLACK_PX).ceil() as u32), end: end.map(|px| (px + SLACK_PX) as u32) }
+            Rect {
+                min: min.map(|px| (px - SAMPLE_SLACK_PX).ceil() as u32),
+                end: end.map(|px| (px + SAMPLE_SLACK_PX) as u32),
+            }
         })
     }
 
@@ -327,12 +336,12 @@ impl Collector<'_> {
         let list = self.list(content, &viewpoint.entering(plan.own_from_outer, plan.size))?;
         plan.limit_to(list.pixels());
         // A blend may erase what an earlier draw made opaque.
-        let has_cores = plan.is_drop_shadow() && !list.blends();
+        let has_backing = plan.is_drop_shadow() && !list.blends();
         // Each filter lists all the parts within it, which deep nesting could multiply beyond any memory.
         let filter = if self.measured > MAX_GROUPED {
             PlacedFilter::in_one_part(plan, &list)
         } else {
-            PlacedFilter::new(plan, &list, |draw| if has_cores { self.core_of(draw) } else { Rect::default() })
+            PlacedFilter::new(plan, &list, |draw| self.backing_of(draw).filter(|_| has_backing))
         };
         self.measured += filter.parts.len() as u64;
         Ok(Some((filter.into(), list)))

@@ -115,6 +115,7 @@ impl Gatherer {
             self.bound.windows += u64::from(word & DRAW_SOLID != 0);
             self.features.general |= placement.is_general();
             self.features.layered |= !is_plain || word & DRAW_RICH_PAINT != 0;
+            self.features.rich |= word & DRAW_RICH_PAINT != 0 && !inputs.draws.graph.shows_plainly(visible);
         }
         self.tiles += region.area();
         self.features.layered |= !is_layer;
@@ -152,7 +153,6 @@ impl Gatherer {
             chunk: tuning.chunk(self.instances as u32),
             round_length: rounds.length,
             sample_inset: 0.5 / tuning.samples as f32 - 1.0 / 128.0,
-            writes_empty_tiles: (!inputs.damage.keeps_nothing()).into(),
             ..PassConstants::default()
         };
         let pass = Pass {

@@ -1,7 +1,9 @@
 //! What can be seen of a scene, as a tree of lists, and the parts of it that can change on their own.
 
 use super::draws::Visible;
+use crate::convert::Patches;
 use crate::encode::grid::Rect;
+use crate::geometry::transform::Transform;
 use crate::patch::offscreen::FilterPlan;
 use crate::scene::{Blend, Color, Mask, hash_of};
 
@@ -59,12 +61,35 @@ pub(crate) struct PlacedFilter {
     pub parts: Vec<(u64, Rect)>,
 }
 
-/// A group's effect, its content, its pixels and the hash of its effect.
-pub(super) type Placed = (PlacedEffect, List, Rect, u64);
+/// Every sample is further than this inside its pixel.
+pub(super) const SAMPLE_SLACK_PX: f64 = 1.0 / 256.0;
+
+/// An opaque draw, such as a panel, that others lie on.
+pub(crate) struct Backing<'a> {
+    pub patches: &'a Patches,
+    pub shape_from_pixel: Transform,
+    pub pixels: Rect,
+}
+
+impl Backing<'_> {
+    fn covers(&self, pixels: Rect) -> bool {
+        let samples = pixels.to_f64().inflate(-SAMPLE_SLACK_PX, -SAMPLE_SLACK_PX);
+        self.pixels.contains(pixels)
+            && self.shape_from_pixel.bound(samples).is_some_and(|rect| self.patches.covers(rect))
+    }
+}
+
+/// A [`PlacedGroup`] that is not yet in a list.
+pub(super) struct Placed {
+    pub effect: PlacedEffect,
+    pub content: List,
+    pub pixels: Rect,
+    pub effect_hash: u64,
+}
 
 impl List {
     /// Appends a group, unless it changes no pixel.
-    pub(super) fn push_group(&mut self, (effect, content, pixels, effect_hash): Placed) {
+    pub(super) fn push_group(&mut self, Placed { effect, content, pixels, effect_hash }: Placed) {
         if !pixels.is_empty() {
             let (position, content_hash) = (self.draws.len(), content.hash());
             self.groups.push(PlacedGroup { position, effect, content, pixels, effect_hash, content_hash });
@@ -153,15 +178,15 @@ impl PlacedFilter {
         Self { alpha_hash: hash, parts: vec![(hash, plan.pixels())], plan }
     }
 
-    /// `core_of` gives pixels that a draw of the content makes opaque, or none if the filter spreads colours too.
+    /// `backing_of` gives what a draw of the content makes opaque, or nothing if the filter spreads colours too.
     ///
     /// What is drawn over an opaque part of the content leaves its alpha as it is. So when the text on a panel changes,
     /// the panel's shadow is neither damaged nor made again.
-    pub fn new(plan: FilterPlan, content: &List, core_of: impl Fn(&Visible) -> Rect) -> Self {
+    pub fn new<'a>(plan: FilterPlan, content: &List, backing_of: impl Fn(&Visible) -> Option<Backing<'a>>) -> Self {
         let spread = plan.spread();
         let mut filter = Self { plan, alpha_hash: 0, parts: Vec::new() };
-        let mut add = |core: Rect, hash: u64, pixels: Rect| {
-            let is_covered = core.contains(pixels);
+        let mut add = |backing: &Option<Backing<'_>>, hash: u64, pixels: Rect| {
+            let is_covered = pixels.is_empty() || backing.as_ref().is_some_and(|backing| backing.covers(pixels));
             if !is_covered {
                 filter.alpha_hash = hash_of((filter.alpha_hash, hash));
             }
@@ -169,14 +194,16 @@ impl PlacedFilter {
             filter.parts.push((hash, filter.plan.outer_pixels(pixels.to_f64() + changed)));
         };
         content.visit(
-            &mut (Rect::default(), &mut add),
-            |(core, add), draw| {
-                add(*core, draw.hash, draw.pixels);
-                if draw.pixels.area() > core.area() {
-                    *core = std::cmp::max_by_key(*core, core_of(draw), |core| core.area());
+            &mut (None, &mut add),
+            |(backing, add), draw| {
+                add(backing, draw.hash, draw.pixels);
+                if backing.as_ref().is_none_or(|backing| draw.pixels.area() > backing.pixels.area()) {
+                    *backing = backing_of(draw).or(backing.take());
                 }
             },
-            |(core, add), group| group.for_each_part(0, Rect::EVERYTHING, &mut |hash, pixels| add(*core, hash, pixels)),
+            |(backing, add), group| {
+                group.for_each_part(0, Rect::EVERYTHING, &mut |hash, pixels| add(backing, hash, pixels));
+            },
         );
         filter
     }

@@ -13,7 +13,7 @@ use crate::patch::offscreen::{Graph, Recipe, Region, SPACE, Surface};
 use crate::patch::recording::Task;
 use crate::patch::stages::STAGES;
 use crate::patch::stages::constants::*;
-use crate::patch::stages::filter::{Batch, ImportConstants, MAX_GROUPS};
+use crate::patch::stages::filter::{Batch, ImportConstants, MAX_GROUPS, Repertoire};
 use crate::patch::stages::fine::{Shading, Target};
 use crate::patch::stages::pass::Pass;
 use crate::patch::stages::rounds::Costs;
@@ -68,7 +68,8 @@ fn layer_tiles(inputs: &Inputs<'_>, blocks: Rect) -> Rect {
 
 /// Appends parts for the damage within `blocks`, each small enough for one dispatch.
 fn add_layer_parts(inputs: &Inputs<'_>, blocks: Rect, parts: &mut Vec<Part<'_>>) {
-    match inputs.damage.blocks(blocks).reduce(Rect::union) {
+    let tiles = inputs.damage.within(layer_tiles(inputs, blocks)).reduce(Rect::union);
+    match tiles.map(|tiles| tiles.coarser(BLOCK_SHIFT - TILE_SHIFT)) {
         Some(blocks) if layer_tiles(inputs, blocks).area() <= MAX_GROUPS.into() => parts.push(Part::Layer(blocks)),
         Some(blocks) => blocks.halves().into_iter().for_each(|half| add_layer_parts(inputs, half, parts)),
         None => {}
@@ -79,7 +80,7 @@ fn add_layer_parts(inputs: &Inputs<'_>, blocks: Rect, parts: &mut Vec<Part<'_>>)
 fn surface_parts<'a>(graph: &'a Graph, linear: bool, texels: &mut Vec<Texel>) -> Vec<Part<'a>> {
     let (mut parts, mut imports) = (Vec::new(), 0);
     for batch in graph.order.chunk_by(|&a, &b| graph.surfaces[a].batch() == graph.surfaces[b].batch()) {
-        let (records, mut groups) = (texels.len() as u32, 0);
+        let (records, mut groups, mut repertoire) = (texels.len() as u32, 0, Repertoire::Shadows);
         for surface in batch.iter().map(|&index| &graph.surfaces[index]) {
             match &surface.recipe {
                 &Recipe::Colors(region) | &Recipe::Clip(region) => {
@@ -87,6 +88,7 @@ fn surface_parts<'a>(graph: &'a Graph, linear: bool, texels: &mut Vec<Texel>) ->
                 }
                 Recipe::Filter(operation) => {
                     append(texels, &graph.encode_operation(surface, operation, groups));
+                    repertoire = repertoire.max(operation.repertoire());
                     groups += surface.tile_count().div_ceil(FILTER_GROUP_TILES);
                 }
                 &Recipe::Import { view, origin } => {
@@ -108,6 +110,7 @@ fn surface_parts<'a>(graph: &'a Graph, linear: bool, texels: &mut Vec<Texel>) ->
             records,
             count: batch.len() as u32,
             groups,
+            repertoire,
         })));
     }
     parts
@@ -228,6 +231,10 @@ impl Planner {
         if tiles > 0 {
             pass.constants.run_table = self.gatherer.write_runs(texels);
             self.add_block_occluders(&mut pass, inputs.damage, blocks);
+            // A full redraw has the table too, unread, so that a partial one never needs more memory.
+            pass.constants.damage_table = if inputs.damage.keeps_nothing() { 0 } else { texels.len() as u32 };
+            let record = |Rect { min, end }: Rect| [min[0], min[1], end[0], end[1]];
+            texels.extend(inputs.damage.tiles_by_block(blocks).map(record));
             self.passes.push(pass);
         }
         true
@@ -277,10 +284,10 @@ impl Planner {
     fn add_block_occluders(&mut self, pass: &mut Pass, damage: &Damage, blocks: Rect) {
         (pass.first_block, pass.constants.block_columns) = (self.block_occluders.len(), blocks.size()[0]);
         let costs = &self.gatherer.block_costs[self.gatherer.block_costs.len() - blocks.area() as usize..];
-        for (block, &cost) in blocks.rows(damage.size[0]).flatten().zip(costs) {
+        for (tiles, &cost) in damage.tiles_by_block(blocks).zip(costs) {
             // Clearing the layer is all that an empty block needs.
-            let is_cleared = pass.constants.writes_empty_tiles == 0 && cost == 0;
-            self.block_occluders.push(if damage.is_damaged(block) && !is_cleared { 0 } else { UNDAMAGED });
+            let is_cleared = damage.keeps_nothing() && cost == 0;
+            self.block_occluders.push(if tiles.is_empty() || is_cleared { UNDAMAGED } else { 0 });
         }
     }
 }

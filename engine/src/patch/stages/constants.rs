@@ -4,7 +4,7 @@
 
 pub(crate) use crate::encode::constants::*;
 
-// A block, the level above the tile, is 8 x 8 tiles. It is also the unit of damage.
+// A block, the level above the tile, is 8 x 8 tiles.
 pub const BLOCK_SHIFT: u32 = 6;
 pub const BLOCK_SIZE: u32 = 1 << BLOCK_SHIFT;
 pub const BLOCK_TILES: u32 = BLOCK_SIZE / TILE_SIZE;
@@ -75,6 +75,9 @@ pub const FILTER_MATRIX: u32 = 2;
 pub const FILTER_COMBINE: u32 = 3;
 pub const FILTER_SHRINK: u32 = 4;
 pub const FILTER_TEXELS: u32 = 9;
+// The operations that a pipeline of the filters has: those that a shadow needs, or all.
+pub const REPERTOIRE_SHADOWS: u32 = 0;
+pub const REPERTOIRE_COLORS: u32 = 1;
 // How many tiles a workgroup of the filters makes.
 pub const FILTER_GROUP_TILES: u32 = 8;
 // Flags for those of an operation's values that are linear light: its inputs, its arithmetic and its output.
@@ -133,4 +136,6 @@ pub const SPEC_LAYERED: u32 = SHARED_SPECS + 2;
 pub const SPEC_LONG: u32 = SHARED_SPECS + 3;
 pub const SPEC_MASK: u32 = SHARED_SPECS + 4;
 pub const SPEC_SPREADS_TILES: u32 = SHARED_SPECS + 5;
-pub const SPEC_COUNT: u32 = SHARED_SPECS + 6;
+pub const SPEC_RICH_PAINTS: u32 = SHARED_SPECS + 6;
+pub const SPEC_REPERTOIRE: u32 = SHARED_SPECS + 7;
+pub const SPEC_COUNT: u32 = SHARED_SPECS + 8;

@@ -110,17 +110,28 @@ impl Parameters {
     }
 }
 
+/// The operations that a pipeline has. Each has those of the ones before it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[repr(u32)]
+pub(crate) enum Repertoire {
+    Shadows = REPERTOIRE_SHADOWS,
+    Colors = REPERTOIRE_COLORS,
+}
+
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Batch {
     /// `count` operations whose records follow one another, and which take `groups` workgroups in all.
-    Operations { records: u32, count: u32, groups: u32 },
+    Operations { records: u32, count: u32, groups: u32, repertoire: Repertoire },
     /// `set` is its index among the frame's imports.
     Import { view: vk::ImageView, set: usize, constants: ImportConstants, tiles: [u32; 2] },
 }
 
 impl Batch {
     pub fn kernel(&self) -> Kernel {
-        if matches!(self, Self::Operations { .. }) { Kernel::Filter } else { Kernel::Import }
+        match *self {
+            Self::Operations { repertoire, .. } => Kernel::Filter(repertoire),
+            Self::Import { .. } => Kernel::Import,
+        }
     }
 
     /// `set` is any set of the stages. This adds no barrier after the batch.
@@ -132,7 +143,7 @@ impl Batch {
         import_sets: &[DescriptorSet],
     ) {
         match *self {
-            Self::Operations { records: regions, count: region_count, groups } => {
+            Self::Operations { records: regions, count: region_count, groups, .. } => {
                 commands.bind_set(vk::PipelineBindPoint::COMPUTE, &kernels.layout, set);
                 for first_index in (0..groups).step_by(MAX_GROUPS as usize) {
                     // The parts write different tiles, but validation layers track whole images.
@@ -141,7 +152,7 @@ impl Batch {
                     }
                     let constants = PassConstants { regions, region_count, first_index, ..Default::default() };
                     commands.push(&kernels.layout, &constants);
-                    commands.dispatch(kernels.get(Kernel::Filter), (groups - first_index).min(MAX_GROUPS));
+                    commands.dispatch(kernels.get(self.kernel()), (groups - first_index).min(MAX_GROUPS));
                 }
             }
             Self::Import { set, constants, tiles, .. } => {

@@ -28,7 +28,7 @@ impl Shading {
     /// The kernel for the tiles that take one dispatch, and the one for those that take rounds, as all masks do.
     pub fn kernels(&self, features: Features) -> [Option<Kernel>; 2] {
         match self.target {
-            Target::Clips => [None, Some(Kernel::FineMask)],
+            Target::Clips => [None, Some(Kernel::FineMask { general: features.placing().is_general() })],
             _ => [Some(Kernel::Fine(features.placing())), (self.rounds > 0).then_some(Kernel::FineLong)],
         }
     }

@@ -2,7 +2,7 @@
 
 use super::buffers::{self, ROLES, Role};
 use super::constants::*;
-use super::filter::ImportConstants;
+use super::filter::{ImportConstants, Repertoire};
 use super::pass::PassConstants;
 use super::shaders;
 use super::tuning::Tuning;
@@ -13,12 +13,27 @@ use ash::vk;
 use foldhash::HashMap;
 use std::sync::Arc;
 
-/// What the kernels that place patches can handle. Each also handles what those before it do.
+/// What a kernel can handle. The less that is, the fewer registers it takes and the sooner it has compiled.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Placing {
+    /// Plain draws whose matrices only scale and translate.
     Aligned,
+    /// Plain draws under any matrix.
     General,
+    /// Aligned draws with colours and gradients, also within clips and surfaces: the usual menu or dialog.
     Layered,
+    /// Everything.
+    Full,
+}
+
+impl Placing {
+    pub fn is_general(self) -> bool {
+        matches!(self, Self::General | Self::Full)
+    }
+
+    fn is_layered(self) -> bool {
+        matches!(self, Self::Layered | Self::Full)
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -41,8 +56,10 @@ pub(crate) enum Kernel {
     Fine(Placing),
     /// The fine rasterizer for lists that take rounds, and for the masks of clips.
     FineLong,
-    FineMask,
-    Filter,
+    FineMask {
+        general: bool,
+    },
+    Filter(Repertoire),
     Import,
     DebugView,
 }
@@ -50,7 +67,7 @@ pub(crate) enum Kernel {
 impl Kernel {
     /// The kernels that take patches to sorted lists.
     pub fn listing(placing: Placing) -> [Self; 9] {
-        let layered = placing == Placing::Layered;
+        let layered = placing.is_layered();
         [
             Self::PatchSetup(placing),
             Self::BlockRaster(placing),
@@ -66,10 +83,12 @@ impl Kernel {
 
     /// Every kernel but the debug view's, some more than once.
     pub fn all() -> impl Iterator<Item = Self> {
-        [Placing::Aligned, Placing::General, Placing::Layered]
+        [Placing::Aligned, Placing::General, Placing::Layered, Placing::Full]
             .into_iter()
             .flat_map(|placing| Self::listing(placing).into_iter().chain([Self::Fine(placing)]))
-            .chain([Self::Filter, Self::Import, Self::FineLong, Self::FineMask])
+            .chain([Repertoire::Shadows, Repertoire::Colors].map(Self::Filter))
+            .chain([Self::Import, Self::FineLong])
+            .chain([false, true].map(|general| Self::FineMask { general }))
     }
 
     fn shader(self) -> (Shader, &'static str) {
@@ -85,8 +104,9 @@ impl Kernel {
             Self::TileLists { .. } => (shaders::TILE_LISTS, "tile lists"),
             Self::Fine(_) => (shaders::FINE_RASTER, "fine raster"),
             Self::FineLong => (shaders::FINE_RASTER, "fine raster of long lists"),
-            Self::FineMask => (shaders::FINE_RASTER, "fine raster of clips"),
-            Self::Filter => (shaders::FILTER, "filters"),
+            Self::FineMask { .. } => (shaders::FINE_RASTER, "fine raster of clips"),
+            Self::Filter(Repertoire::Shadows) => (shaders::FILTER, "filters (shadows)"),
+            Self::Filter(Repertoire::Colors) => (shaders::FILTER, "filters"),
             Self::Import => (shaders::IMPORT, "import"),
             Self::DebugView => (shaders::DEBUG_VIEW, "debug view"),
         }
@@ -101,8 +121,8 @@ impl Kernel {
             Self::EmitSmall { layered: true }
             | Self::EmitWindows { layered: true }
             | Self::TileLists { layered: true }
-            | Self::FineLong
-            | Self::FineMask => Placing::Layered,
+            | Self::FineMask { general: false } => Placing::Layered,
+            Self::FineLong | Self::FineMask { general: true } => Placing::Full,
             Self::DebugView => Placing::General,
             _ => Placing::Aligned,
         }
@@ -171,17 +191,21 @@ impl KernelSet for Kernels {
         set(SPEC_SAMPLES, self.tuning.samples);
         set(SPEC_TEAM_SIZE, self.tuning.team_size);
         set(SPEC_SPREADS_TILES, self.tuning.spreads_tiles.into());
-        set(SPEC_LONG, matches!(kernel, Kernel::FineLong | Kernel::FineMask).into());
-        set(SPEC_MASK, (kernel == Kernel::FineMask).into());
-        set(SPEC_ANY_GENERAL, (kernel.placing() != Placing::Aligned).into());
-        set(SPEC_LAYERED, (kernel.placing() == Placing::Layered).into());
+        set(SPEC_LONG, matches!(kernel, Kernel::FineLong | Kernel::FineMask { .. }).into());
+        set(SPEC_MASK, matches!(kernel, Kernel::FineMask { .. }).into());
+        set(SPEC_ANY_GENERAL, kernel.placing().is_general().into());
+        set(SPEC_LAYERED, kernel.placing().is_layered().into());
+        set(SPEC_RICH_PAINTS, (kernel.placing() == Placing::Full).into());
         set(SPEC_TEXEL_LOADS, self.tuning.texel_loads.into());
         set(SPEC_LINEAR, self.linear.into());
+        if let Kernel::Filter(repertoire) = kernel {
+            set(SPEC_REPERTOIRE, repertoire as u32);
+        }
         let name = match (kernel, kernel.placing()) {
-            (Kernel::FineLong | Kernel::FineMask, _) => name.into(),
+            (Kernel::FineLong, _) | (_, Placing::Aligned) => name.into(),
             (_, Placing::General) => format!("{name} (general)"),
             (_, Placing::Layered) => format!("{name} (layered)"),
-            _ => name.into(),
+            (_, Placing::Full) => format!("{name} (full)"),
         };
         Pipeline::compute(self.layout_of(kernel), &name, &self.library.load(shader)?, &constants)
     }

@@ -28,7 +28,7 @@ pub(crate) struct PassConstants {
     pub digit_bits: u32,
     pub round_length: u32,
     pub sample_inset: f32,
-    pub writes_empty_tiles: u32,
+    pub damage_table: u32,
     pub step: u32,
     pub band: u32,
     pub index_bias: u32,
@@ -46,16 +46,17 @@ pub(crate) struct Features {
     pub general: bool,
     /// Whether any has a clip or a rich paint, or is off screen.
     pub layered: bool,
+    /// Whether any has a pattern, a sweep, a box shadow or an enlarged blur for its paint.
+    pub rich: bool,
 }
 
 impl Features {
     pub fn placing(self) -> Placing {
-        if self.layered {
-            Placing::Layered
-        } else if self.general {
-            Placing::General
-        } else {
-            Placing::Aligned
+        match self {
+            Self { layered: false, general: false, .. } => Placing::Aligned,
+            Self { layered: false, general: true, .. } => Placing::General,
+            Self { general: false, rich: false, .. } => Placing::Layered,
+            _ => Placing::Full,
         }
     }
 }

@@ -154,7 +154,7 @@ mod tests {
     fn shared_structs_have_the_layout_of_the_spirv() {
         let pass = layout!(PassConstants: first_tile, tile_count, target_px, block_columns, tiles, instance_count, chunk,
             run_table, entry_capacity, window_capacity, huge_capacity, partition_size, partition_capacity, digit_count,
-            digit_bits, round_length, sample_inset, writes_empty_tiles, step, band, index_bias, regions,
+            digit_bits, round_length, sample_inset, damage_table, step, band, index_bias, regions,
             region_count, first_mask, first_index, end_index);
         assert_eq!(members(TILE_LISTS, "Pass"), pass);
         assert_eq!(members(IMPORT, "Import"), layout!(ImportConstants: origin, address, flags));

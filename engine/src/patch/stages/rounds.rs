@@ -88,7 +88,7 @@ mod tests {
     use super::*;
 
     const COSTS: Costs = Costs { budget: 1000, entry: 10, gradient: 10, rich_paint: 30 };
-    const LAYERED: Features = Features { general: false, layered: true };
+    const LAYERED: Features = Features { general: false, layered: true, rich: true };
 
     #[test]
     fn blocks_within_the_budget_take_no_rounds_and_their_lists_count_as_short() {
