@@ -1,11 +1,14 @@
-//! 10,000 small frames of random edits, resizes and dropped shapes leave memory flat.
+//! 10,000 small frames of random edits, resizes and dropped shapes leave memory flat, and retained text allocates nothing.
 
 use cpatch::headless::{Device, Renderer};
 use cpatch::{Alpha, Blend, Color, FillRule, Image, Options, Outline, Scene, Shape, Transform};
 use std::alloc::{GlobalAlloc, Layout, System};
+use std::cell::Cell;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 static HEAP_BYTES: AtomicUsize = AtomicUsize::new(0);
+
+thread_local!(static ALLOCATIONS: Cell<u64> = const { Cell::new(0) });
 
 struct Counting;
 
@@ -13,6 +16,7 @@ struct Counting;
 unsafe impl GlobalAlloc for Counting {
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
         HEAP_BYTES.fetch_add(layout.size(), Ordering::Relaxed);
+        ALLOCATIONS.set(ALLOCATIONS.get() + 1);
         // SAFETY: the terms are the same.
         unsafe { System.alloc(layout) }
     }
@@ -27,8 +31,34 @@ unsafe impl GlobalAlloc for Counting {
 #[global_allocator]
 static ALLOCATOR: Counting = Counting;
 
+/// The tests share one count of the heap, so they run one after the other.
 #[test]
 fn memory_stays_flat() {
+    a_layout_is_drawn_without_allocating();
+    frames_leak_nothing();
+}
+
+fn a_layout_is_drawn_without_allocating() {
+    use cpatch::text::{Fonts, Span, TextStyle};
+    let (mut fonts, mut scene) = (Fonts::new(), Scene::new());
+    fonts.add("sans", dejavu::sans::regular()).unwrap();
+    fonts.add("emoji", damascene_fonts_emoji::NOTO_COLOR_EMOJI).unwrap();
+    let ramp = cpatch::Gradient::linear([0.0; 2], [50.0, 0.0], &[(0.0, Color::BLACK), (1.0, Color::WHITE)]);
+    for style in [TextStyle::new(14.0).hinted(), TextStyle::new(14.0).outline(1.0, Color::BLACK.with_alpha(0.5))] {
+        let layout =
+            fonts.layout_spans(&[Span::new("Gold", &ramp), Span::new(" \u{1F600}", Color::WHITE)], &style).unwrap();
+        let mut draw = |step: u8| {
+            let before = ALLOCATIONS.get();
+            scene.clear();
+            layout.draw(&mut scene, Transform::translate(step.into(), 0.3));
+            layout.draw_tinted(&mut scene, Transform::rotate(f32::from(step) + 0.5), Color::WHITE.with_alpha(0.5));
+            ALLOCATIONS.get() - before
+        };
+        assert_eq!([0, 1, 2].map(&mut draw)[1..], [0, 0]);
+    }
+}
+
+fn frames_leak_nothing() {
     let mut options = Options::default();
     options.lazy_pipelines = true;
     let (mut renderer, mut rng) =

@@ -86,7 +86,7 @@ pub use node::{
 pub use patch::DebugView;
 
 pub use scene::{
-    Alpha, Blend, Color, Converter, DrawId, Filter, Gradient, Image, Mask, Paint, Pattern, Pending, Sampling, Scene,
-    Shape, ShapeSource, ShapeStats, Spread, Wrap,
+    Alpha, Blend, Color, Converter, DrawId, Filter, Gradient, Image, Light, Lighting, Mask, Noise, Paint, Pattern,
+    Pending, Sampling, Scene, Shape, ShapeSource, ShapeStats, Spread, Transfer, Wrap,
 };
 pub use vulkan::{HostDevice, check_device};

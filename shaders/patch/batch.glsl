@@ -66,6 +66,7 @@ void load_geometry_of(inout Held held, uint patch_address, Placement placement) 
     }
     bool is_tested = all(bvec2(may_cross, held.range.x < held.range.y));
     held.plan = quads_between(heights) | (is_tested ? (side.is_curved ? TESTS_LEFT | CURVED_LEFT : TESTS_LEFT) << which : 0);
+    held.plan |= RICH_PAINTS && placement.is_crisp ? IS_CRISP : 0;
 }
 
 // Loads the next entries from the front, of the `remaining` that are left of the tile's list. The tile's occluder

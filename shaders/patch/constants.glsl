@@ -74,9 +74,26 @@ const uint FILTER_MATRIX = 2;
 const uint FILTER_COMBINE = 3;
 const uint FILTER_SHRINK = 4;
 const uint FILTER_TEXELS = 9;
-// The operations that a pipeline of the filters has: those that a shadow needs, or all.
+// The rarer kinds, called effects.
+const uint FILTER_DILATE = 5;
+const uint FILTER_ERODE = 6;
+const uint FILTER_TRANSFER = 7;
+const uint FILTER_CONVOLVE = 8;
+const uint FILTER_EXTEND = 9;
+const uint FILTER_DISPLACE = 10;
+const uint FILTER_DIFFUSE = 11;
+const uint FILTER_SPECULAR = 12;
+const uint FILTER_NOISE = 13;
+// The kinds of transfer function.
+const uint TRANSFER_POWER = 0;
+const uint TRANSFER_RAMP = 1;
+const uint TRANSFER_STEPS = 2;
+// Noise repeats after this many cells.
+const uint NOISE_PERIOD = 256;
+// The operations that a pipeline of the filters has: those that a shadow needs, all but the effects, or all.
 const uint REPERTOIRE_SHADOWS = 0;
 const uint REPERTOIRE_COLORS = 1;
+const uint REPERTOIRE_EFFECTS = 2;
 // How many tiles a workgroup of the filters makes.
 const uint FILTER_GROUP_TILES = 8;
 // Flags for those of an operation's values that are linear light: its inputs, its arithmetic and its output.

@@ -9,12 +9,14 @@
 #include "pass.glsl"
 #include "../encode/color.glsl"
 #include "../encode/atlas.glsl"
+#include "../encode/wrap.glsl"
 #include "blend_modes.glsl"
 #include "operation.glsl"
 #include "regions.glsl"
 
 layout(constant_id = SPEC_REPERTOIRE) const uint REPERTOIRE = REPERTOIRE_COLORS;
 const bool HAS_COLORS = REPERTOIRE >= REPERTOIRE_COLORS;
+const bool HAS_EFFECTS = REPERTOIRE >= REPERTOIRE_EFFECTS;
 
 layout(local_size_x = FILTER_GROUP_TILES * TILE_SIZE) in;
 layout(binding = BIND_ATLAS_TARGET, rgba8) uniform writeonly image2D atlas_target;
@@ -40,8 +42,8 @@ vec4 load_input(AtlasView view, uint light_flag, vec2 pixel) {
     return change_space(has(light_flag) ? decode_light(color) : color, has(light_flag), has(LIGHT_WORK));
 }
 
-vec4 resample(Resampling resampling, vec2 pixel) {
-    vec2 position = (pixel + 0.5) * resampling.step + operation.corners[0] - 0.5;
+// The first input between its pixels, whose centres are at whole positions.
+vec4 bilinear(vec2 position) {
     vec4 sum = vec4(0.0);
     for (uint tap = 0; tap < 4; tap++) {
         vec2 texel = floor(position) + vec2(ivec2(tap % 2, tap / 2));
@@ -127,6 +129,8 @@ vec4 combine(Combination weights, vec4 source, vec4 destination) {
     return has(FILTER_LIMITS) ? min(color, color.a) : color;
 }
 
+#include "effects.glsl"
+
 // Makes one column of the tile, for any kind but a blur.
 void make_column(float column) {
     Resampling resampling = load_resampling(operation.parameters);
@@ -135,8 +139,10 @@ void make_column(float column) {
     [[dont_unroll]] do {
         vec2 pixel = tile_px + vec2(column, row);
         vec4 color;
-        if (HAS_COLORS && operation.kind == FILTER_RESAMPLE) {
-            color = resample(resampling, pixel);
+        if (HAS_EFFECTS && operation.kind >= FILTER_DILATE) {
+            color = apply_effect(load_scene(operation.parameters).x, pixel);
+        } else if (HAS_COLORS && operation.kind == FILTER_RESAMPLE) {
+            color = bilinear((pixel + 0.5) * resampling.step + operation.corners[0] - 0.5);
         } else if (!HAS_COLORS || operation.kind == FILTER_SHRINK) {
             color = shrink(resampling, pixel);
             color.rgb = HAS_COLORS ? color.rgb : vec3(0.0);

@@ -68,7 +68,11 @@ void cover_entry(uint holder, uint draw_word, uint plan, Quad first_quad) {
         Limits limits = share_out_limits(holder, box, space);
         do {
             float band_y = (float(int(number)) + 0.5) * band_height();
-            add_coverage(number, cover_general(holder, plan, limits, space, later_quad(first_quad, number), band_y));
+            Quad quad = later_quad(first_quad, number);
+            if (RICH_PAINTS && (plan & IS_CRISP) != 0) {
+                quad = Quad(vec4(0.5), floor(quad.y) + 0.5);
+            }
+            add_coverage(number, cover_general(holder, plan, limits, space, quad, band_y));
         } while (QUADS > 1 && ++number < end);
     } else {
         Trapezoid shape = share_trapezoid(holder, plan, box);

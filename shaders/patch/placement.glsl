@@ -14,13 +14,15 @@ struct Placement {
     bool is_general;
     // For a general draw, the address of the rows of shape_from_pixel, then those of pixel_from_shape.
     uint matrices;
+    // Whether its edges are not antialiased. Such a draw is general, and counts as having a rich paint.
+    bool is_crisp;
 };
 
 // `words` are the first texel of the draw.
 Placement decode_placement(uvec4 words, uint draw_word) {
     bool is_general = ANY_GENERAL && (draw_word & DRAW_GENERAL) != 0;
     vec2 scale = is_general ? vec2(1.0) : uintBitsToFloat(words.zw);
-    return Placement(uintBitsToFloat(words.xy), scale, is_general, is_general ? words.z : 0);
+    return Placement(uintBitsToFloat(words.xy), scale, is_general, is_general ? words.z : 0, is_general && words.w != 0);
 }
 
 Placement load_placement(uint draw_word) {

@@ -150,3 +150,20 @@ fn a_dial_of_hairline_ticks_of_many_lengths_soon_moves_for_free() {
     });
     assert_eq!(uploads, [true, true, false, false]);
 }
+
+#[test]
+fn an_even_stroke_has_the_same_weight_at_every_angle_and_position() {
+    let (mut line, renderer) = (cpatch::Outline::new(), &mut renderer());
+    line.move_to([-20.0, 0.0]).line_to([20.0, 0.0]);
+    let shapes = [
+        Shape::stroke(&line, &Stroke::new(0.125).even()).unwrap(),
+        Shape::hairline(&line, &Stroke::new(0.25).even()).unwrap(),
+    ];
+    for (shape, step) in shapes.iter().flat_map(|shape| (0..48).map(move |step| (shape, step as f32))) {
+        let turn = Transform::rotate((step % 12.0 * 15.0).to_radians());
+        let place = Transform::translate(48.0 + step * 0.013, 48.0 - step * 0.029) * turn * Transform::scale(2.0, 2.0);
+        let found = ink(&renderer.render(&scene(|scene| _ = scene.draw(shape, place, RED)), [96, 96]).unwrap());
+        assert!((found / 20.0 - 1.0).abs() < 0.12, "step {step}: {found}");
+    }
+    assert!(shapes[0].contains([0.0, 0.06]) && !shapes[0].contains([0.0, 0.07]));
+}

@@ -6,19 +6,19 @@ use cpatch::svg::{Document, Drawing, LoadOptions};
 use cpatch::{Color, Converter, Error, Transform};
 use std::io::Write;
 
-fn document(body: &str) -> String {
+pub fn document(body: &str) -> String {
     format!(r#"<svg xmlns="http://www.w3.org/2000/svg" width="16" height="16">{body}</svg>"#)
 }
 
-fn load(bytes: impl AsRef<[u8]>, options: &LoadOptions) -> cpatch::Result<Drawing> {
+pub fn load(bytes: impl AsRef<[u8]>, options: &LoadOptions) -> cpatch::Result<Drawing> {
     Document::parse(bytes.as_ref(), options)?.convert(&Converter::new(), 1.0)
 }
 
-fn drawing(body: &str) -> Drawing {
+pub fn drawing(body: &str) -> Drawing {
     load(document(body), &LoadOptions::default()).unwrap()
 }
 
-fn picture(drawing: &Drawing) -> Picture {
+pub fn picture(drawing: &Drawing) -> Picture {
     renderer().render(drawing.scene(), [16, 16]).unwrap()
 }
 
@@ -61,11 +61,11 @@ fn each_effect_maps_to_the_engines() {
 
 #[test]
 fn what_is_not_drawn_is_named_and_the_rest_is_drawn() {
-    let body = r#"<filter id="grain"><feTurbulence/></filter><rect width="4" height="4" filter="url(#grain)"/>
+    let body = r#"<foreignObject width="4" height="4"/>
         <image id="logo" width="4" height="4" href="data:image/png;base64,iVBORw0KGgoAAAANSUhEUgAAAAEAAAABCAIAAACQd1Pe"/><rect y="8" width="16" height="8"/>"#;
     let drawing = drawing(body);
     let warnings = drawing.warnings().join("\n");
-    assert!(warnings.contains("\"grain\": feTurbulence") && warnings.contains("image \"logo\""), "{warnings}");
+    assert!(warnings.contains("foreignObject") && warnings.contains("image \"logo\""), "{warnings}");
     assert_eq!(ink(&picture(&drawing)), 128.0);
 }
 
@@ -195,7 +195,7 @@ fn regions_and_blurs_turn_with_their_element() {
 fn what_usvg_passes_over_gets_a_warning() {
     let warnings = |body: &str| drawing(body).warnings().concat();
     assert!(warnings("<foreignObject/>").contains("foreignObject"));
-    assert!(warnings(r#"<path d="M0 0h9" style="vector-effect: non-scaling-stroke"/>"#).contains("vector-effect"));
+    assert!(warnings(r#"<path d="M0 0h9" style="vector-effect: fixed-position"/>"#).contains("vector-effect"));
     assert!(
         warnings(r#"<image width="4" height="4" href="data:image/bmp;base64,Qk0AAA=="/>"#)
             .ends_with("WebP or SVG file")

@@ -64,14 +64,18 @@ pub(crate) fn detail(unit_from_pixel: &Transform, size: [u32; 2]) -> f64 {
     steps[0].max(steps[1]).log2()
 }
 
-/// A pattern's kind word.
-pub(crate) fn pattern_kind(pattern: &PatternData, unit_from_pixel: &Transform) -> u32 {
-    let [wrap_x, wrap_y] = pattern.wrap.map(|wrap| match wrap {
+pub(crate) fn wrap_mode(wrap: Wrap) -> u32 {
+    match wrap {
         Wrap::Clamp => WRAP_CLAMP,
         Wrap::Repeat => WRAP_REPEAT,
         Wrap::Reflect => WRAP_REFLECT,
         Wrap::Transparent => WRAP_TRANSPARENT,
-    });
+    }
+}
+
+/// A pattern's kind word.
+pub(crate) fn pattern_kind(pattern: &PatternData, unit_from_pixel: &Transform) -> u32 {
+    let [wrap_x, wrap_y] = pattern.wrap.map(wrap_mode);
     let is_enlarged = |size: [u32; 2]| unit_from_pixel.is_affine() && detail(unit_from_pixel, size) < -0.01;
     let sampling = match (pattern.sampling, &pattern.content) {
         (Sampling::Nearest, _) => PATTERN_NEAREST,

@@ -43,7 +43,7 @@ struct GeneralRecord {
     anchor: [f32; 2],
     /// The address of its `Matrices`.
     matrices: u32,
-    padding: u32,
+    is_crisp: u32,
 }
 
 /// Each row has a texel, whose last word is not used.
@@ -90,6 +90,11 @@ impl Placement {
         Ok(anchor.and_then(|anchor| Self::general(&affine, anchor)))
     }
 
+    /// The same placement in the form of a general one. `transform` is the matrix that it was made of.
+    pub fn generalised(self, transform: &Transform) -> Option<Self> {
+        Self::general(transform, self.anchor)
+    }
+
     fn general(transform: &Transform, anchor: [f32; 2]) -> Option<Self> {
         // A projective matrix means the same at any positive scale, so each is scaled to suit f32.
         let normalised = |matrix: Transform| {
@@ -120,14 +125,16 @@ impl Placement {
         append(scene, &Matrices { shape_from_pixel, pixel_from_shape })
     }
 
-    /// The draw's first texel. A general draw appends its matrices to `scene`.
-    pub fn encode(&self, scene: &mut Vec<Texel>) -> Texel {
+    /// The draw's first texel. A general draw appends its matrices to `scene`, and only such a one can be crisp.
+    pub fn encode(&self, is_crisp: bool, scene: &mut Vec<Texel>) -> Texel {
         let anchor = self.anchor;
         match self.map {
             Map::Aligned { scale } => bytemuck::cast(AlignedRecord { anchor, scale }),
-            Map::General { .. } => {
-                bytemuck::cast(GeneralRecord { anchor, matrices: self.encode_matrices(scene), padding: 0 })
-            }
+            Map::General { .. } => bytemuck::cast(GeneralRecord {
+                anchor,
+                matrices: self.encode_matrices(scene),
+                is_crisp: is_crisp.into(),
+            }),
         }
     }
 

@@ -62,12 +62,12 @@ impl<T> Flattener<'_, '_, T> {
 
     fn draw(&mut self, draw: &Draw, inherited: &Inherited) -> Result<Option<T>> {
         let (mut copy, is_in_pixels) =
-            (None, matches!(draw.shape.data.late.as_deref(), Some(Late::Hairline(_) | Late::Shadow)));
+            (None, matches!(draw.shape.data.late.as_deref(), Some(Late::Hairline(_) | Late::Even(_) | Late::Shadow)));
         if !inherited.is_root || is_in_pixels {
-            let given = inherited.transform * draw.transform;
-            let (shape, transform) = if is_in_pixels { draw.shape.under(&given)? } else { (draw.shape.clone(), given) };
-            let paint = if inherited.is_clip { Color::WHITE.into() } else { draw.paint.clone().tinted(inherited.tint) };
-            copy = Some(Draw { shape, transform, paint: paint.kept_under(&given, &transform) });
+            let paint =
+                if inherited.is_clip { draw.paint.for_clip() } else { draw.paint.clone().tinted(inherited.tint) };
+            let draw = Draw { shape: draw.shape.clone(), transform: inherited.transform * draw.transform, paint };
+            copy = Some(if is_in_pixels { draw.resolved(inherited.is_clip)? } else { draw });
         }
         let draw = copy.as_ref().unwrap_or(draw);
         if !draw.transform.is_finite() {

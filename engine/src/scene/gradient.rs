@@ -153,14 +153,16 @@ impl Gradient {
             (reached, color)
         };
         let stops: Vec<_> = stops.iter().map(raise).collect();
-        let fills_plane = match geometry {
-            Geometry::Radial { shift, growth, .. } => shift * shift < growth * growth,
-            _ => true,
-        };
-        let is_opaque = fills_plane && !stops.is_empty() && stops.iter().all(|(_, color)| color.a >= 1.0);
         let unit_from_shape = Some(unit_from_shape);
-        let data =
-            GradientData { geometry, stops, spread: Spread::Pad, unit_from_shape, is_opaque, hash: 0, is_finite };
+        let data = GradientData {
+            geometry,
+            stops,
+            spread: Spread::Pad,
+            unit_from_shape,
+            is_opaque: false,
+            hash: 0,
+            is_finite,
+        };
         Self { data: Arc::new(data) }.edited(|_| {})
     }
 
@@ -179,9 +181,22 @@ impl Gradient {
         })
     }
 
+    #[cfg(feature = "svg")]
+    pub(super) fn recolored(self, map: impl Fn(Color) -> Color) -> Self {
+        self.edited(|data| {
+            data.stops.iter_mut().for_each(|(_, color)| *color = map(*color));
+            data.is_finite &= data.stops.iter().all(|(_, color)| color.is_finite());
+        })
+    }
+
     fn edited(mut self, edit: impl FnOnce(&mut GradientData)) -> Self {
         let data = Arc::make_mut(&mut self.data);
         edit(data);
+        let fills_plane = match data.geometry {
+            Geometry::Radial { shift, growth, .. } => shift * shift < growth * growth,
+            _ => true,
+        };
+        data.is_opaque = fills_plane && !data.stops.is_empty() && data.stops.iter().all(|(_, color)| color.a >= 1.0);
         let mut hasher = foldhash::quality::FixedState::default().build_hasher();
         data.spread.hash(&mut hasher);
         data.unit_from_shape.map(|matrix| matrix.bits()).hash(&mut hasher);

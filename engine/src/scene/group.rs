@@ -88,7 +88,9 @@ impl Scene {
 
     /// Draws `content` on its own, and filters it.
     pub fn filter<T>(&mut self, filter: &Filter, content: impl FnOnce(&mut Self) -> T) -> T {
-        self.group(Effect::Filter(filter.clone()), content)
+        let is_identity = filter.steps.is_empty();
+        let alone = || Effect::Layer { opacity: 1.0, blend: Blend::Normal };
+        self.group(if is_identity { alone() } else { Effect::Filter(filter.clone()) }, content)
     }
 
     pub(crate) fn group<T>(&mut self, effect: Effect, fill: impl FnOnce(&mut Self) -> T) -> T {
@@ -99,7 +101,8 @@ impl Scene {
             Effect::Mask(mask, _) => (mask.depth(), false, true),
             Effect::Layer { blend, .. } if *blend != Blend::Normal => (0, true, false),
             Effect::Layer { opacity, .. } => (0, false, *opacity < 1.0 || content.is_single()),
-            Effect::Filter(_) | Effect::TooDeep => (0, false, true),
+            Effect::Filter(filter) => (filter.pictures().map(Self::depth).max().unwrap_or(0), false, true),
+            Effect::TooDeep => (0, false, true),
         };
         let group = match 1 + content.depth().max(inner) {
             depth @ ..=MAX_NESTING => Group { effect, content, depth, blends, is_single },

@@ -24,6 +24,8 @@ const STRETCH_BITS: f64 = 16.0;
 pub(crate) struct Hairline {
     outline: Outline,
     stroke: Stroke,
+    /// Below 1 if an even stroke has been widened to a pixel.
+    pub opacity: f32,
     /// The largest magnitude of a coordinate.
     reach: f64,
     conversions: Mutex<Conversions>,
@@ -69,8 +71,10 @@ impl Hairline {
             .flat_map(|contour| contour.segments(false))
             .flat_map(|segment| [segment.start(), segment.end()]);
         let reach = points.map(|point| point.x.abs().max(point.y.abs())).fold(0.0, f64::max);
-        let stroke = stroke.clone().tolerance(TOLERANCE_PX.min(stroke.width / 8.0));
-        Ok(Self { outline, stroke, reach, conversions: Mutex::default() })
+        let (width, opacity) =
+            if stroke.is_even { (stroke.width.max(1.0), stroke.width.min(1.0)) } else { (stroke.width, 1.0) };
+        let stroke = Stroke { width, tolerance: TOLERANCE_PX.min(width / 8.0), is_even: false, ..stroke.clone() };
+        Ok(Self { outline, stroke, opacity, reach, conversions: Mutex::default() })
     }
 
     /// A shape in pixels, and the matrix to draw it under.

@@ -3,7 +3,7 @@
 //! | File | Job |
 //! | --- | --- |
 //! | `shape` | Converted shapes, and the fills and strokes that are yet to be converted |
-//! | `hairline` | Strokes whose width is in pixels |
+//! | `hairline`, `even` | Strokes whose width is in pixels, and those that fade and never get thinner than one |
 //! | `converter` | Conversion on a job pool |
 //! | `color`, `paint` | Colours, and what a shape is filled with |
 //! | `gradient`, `shadow` | Gradients, and the shadow of a rounded rectangle, which is one of them |
@@ -16,6 +16,7 @@ mod color;
 mod converter;
 #[cfg(feature = "image-files")]
 mod decode;
+mod even;
 pub(crate) mod filter;
 #[cfg(any(feature = "tree", feature = "analytic", feature = "stencil"))]
 pub(crate) mod flat;
@@ -32,7 +33,7 @@ pub use blend::Blend;
 pub use color::Color;
 pub(crate) use color::{is_linear_format, linear_from_srgb, srgb_from_linear};
 pub use converter::{Converter, Pending};
-pub use filter::Filter;
+pub use filter::{Filter, Light, Lighting, Noise, Transfer};
 pub(crate) use gradient::Geometry as GradientGeometry;
 #[cfg(feature = "svg")]
 pub(crate) use gradient::MAX_STOPS;
@@ -45,7 +46,7 @@ pub use pattern::{Pattern, Sampling, Wrap};
 pub use shape::{Shape, ShapeSource, ShapeStats};
 pub(crate) use shape::{ShapeData, UNIT_SQUARE};
 
-use crate::error::Error;
+use crate::error::{Error, Result};
 use crate::geometry::transform::Transform;
 use group::{Effect, Instance};
 use shadow::SHADOW_SQUARE;
@@ -81,6 +82,15 @@ pub(crate) struct Draw {
 }
 
 impl Draw {
+    /// The draw with a shape that has patches, in place of one that is made or placed only once its matrix is known.
+    pub fn resolved(self, is_clip: bool) -> Result<Self> {
+        let (shape, transform, opacity) =
+            if is_clip { self.shape.exact() } else { &self.shape }.under(&self.transform)?;
+        let paint = self.paint.kept_under(&self.transform, &transform);
+        let fade = Color::WHITE.with_alpha(if is_clip { 1.0 } else { opacity });
+        Ok(Self { shape, transform, paint: paint.tinted(fade) })
+    }
+
     /// Says that an error is about this draw, which has this index in its scene.
     pub fn locate(&self, error: Error, index: usize) -> Error {
         match &self.shape.data.name {

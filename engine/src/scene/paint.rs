@@ -11,6 +11,7 @@ pub struct Paint {
     pub(crate) color: Color,
     pub(crate) source: Option<Source>,
     pub(crate) is_additive: bool,
+    pub(crate) is_crisp: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -32,6 +33,30 @@ impl Paint {
         Self { is_additive: true, ..self }
     }
 
+    /// Switches antialiasing off: a pixel is painted whole if the shape holds its centre.
+    ///
+    /// This is a hint, which only the patch method follows.
+    #[must_use]
+    pub fn crisp(self) -> Self {
+        Self { is_crisp: true, ..self }
+    }
+
+    /// Passes its colour, and those of its gradient, through a function.
+    #[cfg(feature = "svg")]
+    pub(crate) fn recolored(self, map: impl Fn(Color) -> Color) -> Self {
+        match self.source {
+            Some(Source::Gradient(gradient)) => {
+                Self { source: Some(Source::Gradient(gradient.recolored(map))), ..self }
+            }
+            _ => Self { color: map(self.color), ..self },
+        }
+    }
+
+    /// What stands for this paint on a shape of a clip.
+    pub(crate) fn for_clip(&self) -> Self {
+        Self { is_crisp: self.is_crisp, ..Color::WHITE.into() }
+    }
+
     pub(crate) fn transformed(self, transform: Transform) -> Self {
         let source = self.source.map(|source| match source {
             Source::Gradient(gradient) => Source::Gradient(gradient.transformed(transform)),
@@ -41,7 +66,7 @@ impl Paint {
     }
 
     /// The paint that looks the same under the matrix `now` as this one does under `before`.
-    pub(crate) fn kept_under(self, before: &Transform, now: &Transform) -> Self {
+    pub(super) fn kept_under(self, before: &Transform, now: &Transform) -> Self {
         if before == now { self } else { self.transformed(now.inverse().unwrap_or_default() * *before) }
     }
 
@@ -70,7 +95,7 @@ impl Paint {
 
 impl From<Color> for Paint {
     fn from(color: Color) -> Self {
-        Self { color, source: None, is_additive: false }
+        Self { color, source: None, is_additive: false, is_crisp: false }
     }
 }
 

@@ -1,5 +1,6 @@
 //! Converted shapes.
 
+use super::even::EvenStroke;
 use super::hairline::Hairline;
 use crate::convert::patches::Patches;
 use crate::convert::{self, FillRule};
@@ -39,6 +40,8 @@ pub(crate) struct ShapeData {
 /// A shape that is made or placed when it is drawn.
 pub(crate) enum Late {
     Hairline(Hairline),
+    /// Its `patches` have only their bounds.
+    Even(EvenStroke),
     Shadow,
     /// Its `patches` have only their bounds.
     #[cfg(feature = "outlines")]
@@ -99,13 +102,22 @@ impl Shape {
         Ok(Self { data: Arc::new(ShapeData { late: Some(Late::Hairline(hairline).into()), ..ShapeData::named(name) }) })
     }
 
-    /// The shape with patches that stands for this one under a matrix, and the matrix to draw it under.
-    pub(crate) fn under(&self, transform: &Transform) -> Result<(Self, Transform)> {
-        match self.data.late.as_deref() {
-            Some(Late::Hairline(hairline)) => hairline.under(transform),
-            Some(Late::Shadow) => Ok(super::shadow::square_under(transform)),
-            _ => Ok((self.converted()?.clone(), *transform)),
-        }
+    /// The shape with patches that stands for this one under a matrix, and the matrix and the opacity to draw it with.
+    pub(crate) fn under(&self, transform: &Transform) -> Result<(Self, Transform, f32)> {
+        let ((shape, transform), opacity) = match self.data.late.as_deref() {
+            Some(Late::Hairline(hairline)) => (hairline.under(transform)?, hairline.opacity),
+            Some(Late::Even(stroke)) => {
+                stroke.under(transform).map(|(shape, opacity)| ((shape, *transform), opacity))?
+            }
+            Some(Late::Shadow) => (super::shadow::square_under(transform), 1.0),
+            _ => ((self.converted()?.clone(), *transform), 1.0),
+        };
+        Ok((shape, transform, opacity))
+    }
+
+    /// An even stroke at its own width, or else this shape.
+    pub(super) fn exact(&self) -> &Self {
+        if let Some(Late::Even(stroke)) = self.data.late.as_deref() { &stroke.exact } else { self }
     }
 
     /// Converts a deferred shape, once.
@@ -116,13 +128,13 @@ impl Shape {
             let _ = converted.get().is_none() && converted.set(self.data.convert_fill()).is_ok();
             return converted.wait().as_ref().map_err(Error::clone);
         }
-        Ok(self)
+        Ok(self.exact())
     }
 
     /// Whether the shape, drawn under a matrix, holds a point in pixels.
     pub(super) fn is_hit(&self, transform: Transform, point: [f64; 2]) -> bool {
         let takes_hits = !matches!(self.data.late.as_deref(), Some(Late::Shadow));
-        let Some(Ok((shape, transform))) = takes_hits.then(|| self.under(&transform)) else { return false };
+        let Some(Ok((shape, transform, _))) = takes_hits.then(|| self.exact().under(&transform)) else { return false };
         transform
             .inverse()
             .and_then(|inverse| inverse.project(point))
@@ -206,6 +218,11 @@ impl ShapeSource {
 
 fn build(mut outline: Cow<'_, Outline>, style: &Style, affine: Option<&Transform>, defers: bool) -> Result<Shape> {
     let mut data = ShapeData::named(outline.name.clone());
+    if let Style::Stroke(stroke @ Stroke { is_even: true, .. }) = style {
+        let even = EvenStroke::new(outline.into_owned(), stroke, affine)?;
+        (data.patches.bounds, data.late) = (even.exact.data.patches.bounds, Some(Late::Even(even).into()));
+        return Ok(Shape { data: Arc::new(data) });
+    }
     let rule = if let Style::Fill(rule) = style { *rule } else { FillRule::NonZero };
     let filled = outline.validate().and_then(|()| {
         if let Style::Stroke(style) = style {

@@ -15,33 +15,41 @@
 // | --- | --- |
 // | `encoding` | From bytes to XML text |
 // | `references`, `arcs` | Refuse the documents that would make usvg hang |
-// | `ignored` | Names what usvg leaves out without a warning |
+// | `css`, `palette` | Works out the styles that usvg does not read, and carries some paints through it |
+// | `fonts` | The fonts for text |
 // | `load` | From that text to a usvg tree |
 // | `walk`, `items` | From the tree to a list of draws and groups, and from that to a scene |
 // | `paint`, `filters` | usvg's paints and filters as the engine's |
 // | `shapes` | The distinct fills and strokes, which are converted together |
 
 mod arcs;
+mod css;
 mod encoding;
 mod filters;
-mod ignored;
+mod fonts;
 mod items;
 mod load;
 mod paint;
+mod palette;
 mod references;
 mod shapes;
 mod walk;
 
-pub use load::LoadOptions;
+pub use load::{ColorScheme, LoadOptions};
 pub use usvg::fontdb;
 
 use crate::error::{Error, Result};
-use crate::{Blend, Converter, Scene, Shape, Transform};
+use crate::{Color, Converter, Scene, Shape, Transform};
+use items::Template;
+use palette::Palette;
+use std::sync::Arc;
 
 /// A parsed SVG file.
 #[derive(Clone, Debug)]
 pub struct Document {
     tree: usvg::Tree,
+    palette: Arc<Palette>,
+    even_strokes: bool,
     warnings: Vec<String>,
 }
 
@@ -50,6 +58,8 @@ pub struct Document {
 #[derive(Clone, Debug)]
 pub struct Drawing {
     scene: Scene,
+    /// What the scene was made from, if it can show the game's colour.
+    template: Option<Arc<Template>>,
     size: [f32; 2],
     shapes: Vec<Shape>,
     warnings: Vec<String>,
@@ -80,20 +90,20 @@ impl Document {
     ///
     /// If the drawing or a path is over a limit. The error names the path.
     pub fn convert(&self, converter: &Converter, scale: f32) -> Result<Drawing> {
-        let mut walker = walk::Walker::default();
+        let mut walker = walk::Walker::new(&self.palette, self.even_strokes);
         walker.warnings.clone_from(&self.warnings);
         let items = walker.list(
             self.tree.root(),
             walk::Ancestry { transform: Transform::IDENTITY, scale: scale.abs().into(), depth: 0 },
         )?;
-        let shapes = walker.shapes.convert(converter)?;
-        let mut scene = items::scene(&items, &shapes);
-        if scene.blends() {
-            // A drawing blends with itself, not with what it is drawn over.
-            let content = std::mem::take(&mut scene);
-            scene.layer(1.0, Blend::Normal, |layer| *layer = content);
-        }
-        Ok(Drawing { scene, size: self.size(), shapes: shapes.distinct, warnings: walker.warnings })
+        let template = Template { items, shapes: walker.shapes.convert(converter)?, palette: self.palette.clone() };
+        Ok(Drawing {
+            scene: template.scene(None),
+            size: self.size(),
+            shapes: template.shapes.distinct.clone(),
+            template: self.palette.current_color.map(|_| template.into()),
+            warnings: walker.warnings,
+        })
     }
 }
 
@@ -101,6 +111,12 @@ impl Drawing {
     /// The draws, in the drawing's own units.
     pub fn scene(&self) -> &Scene {
         &self.scene
+    }
+
+    /// The draws with another `currentColor`. They share this drawing's shapes and images, so nothing is parsed, converted
+    /// or uploaded again. Keep the scene, or make it in each frame.
+    pub fn scene_with_color(&self, current_color: Color) -> Scene {
+        self.template.as_ref().map_or_else(|| self.scene.clone(), |template| template.scene(Some(current_color)))
     }
 
     /// The drawing's own width and height.

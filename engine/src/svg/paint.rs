@@ -1,5 +1,6 @@
 //! usvg's paints as the engine's.
 
+use super::palette::Palette;
 use crate::scene::{MAX_STOPS, linear_from_srgb, srgb_from_linear};
 use crate::{Blend, Color, Gradient, Paint, Spread, Transform};
 
@@ -18,14 +19,14 @@ pub(super) fn blend(mode: usvg::BlendMode) -> Blend {
     same_names!(Normal Multiply Screen Overlay Darken Lighten ColorDodge ColorBurn HardLight SoftLight Difference Exclusion Hue Saturation Color Luminosity)
 }
 
-/// Of a pattern, only its tint.
-pub(super) fn paint(paint: &usvg::Paint, opacity: f32) -> Paint {
+/// Of a pattern, only its tint. Its colours are still to be decoded.
+pub(super) fn paint(paint: &usvg::Paint, opacity: f32, palette: &Palette) -> Paint {
     let paint = match paint {
-        usvg::Paint::Color(solid) => color(*solid).into(),
+        usvg::Paint::Color(solid) => palette.gradient(color(*solid)).map_or(color(*solid).into(), Paint::from),
         usvg::Paint::LinearGradient(g) => {
-            gradient(g, |stops| Gradient::linear([g.x1(), g.y1()], [g.x2(), g.y2()], stops))
+            gradient(g, palette, |stops| Gradient::linear([g.x1(), g.y1()], [g.x2(), g.y2()], stops))
         }
-        usvg::Paint::RadialGradient(g) => gradient(g, |stops| {
+        usvg::Paint::RadialGradient(g) => gradient(g, palette, |stops| {
             Gradient::two_point([g.fx(), g.fy()], g.fr().get(), [g.cx(), g.cy()], g.r().get(), stops)
         }),
         usvg::Paint::Pattern(_) => Color::WHITE.into(),
@@ -50,13 +51,20 @@ fn through_linear_light(stops: &[(f32, Color)]) -> Vec<(f32, Color)> {
         .collect()
 }
 
-fn gradient(base: &usvg::BaseGradient, with_stops: impl FnOnce(&[(f32, Color)]) -> Gradient) -> Paint {
+fn gradient(
+    base: &usvg::BaseGradient,
+    palette: &Palette,
+    with_stops: impl FnOnce(&[(f32, Color)]) -> Gradient,
+) -> Paint {
     let mut stops: Vec<_> = base
         .stops()
         .iter()
         .map(|stop| (stop.offset().get(), color(stop.color()).with_alpha(stop.opacity().get())))
         .collect();
     if base.color_interpolation() != usvg::ColorInterpolation::SRGB {
+        // The stops in between need the real colours, so these keep the `currentColor` that they were loaded with.
+        let colors = palette.colors(None);
+        stops.iter_mut().for_each(|(_, color)| *color = colors.decode(*color));
         stops = through_linear_light(&stops);
     }
     let spread = match base.spread_method() {

@@ -12,8 +12,6 @@ const MAX_REFERRED: u64 = 32_000_000;
 struct Counter<'a> {
     /// Gradients are left out: they are shared, and refer to nothing that draws.
     targets: HashMap<&'a str, Node<'a, 'a>>,
-    /// The text of a style sheet's rules that have a reference, by each class, id and tag in their selectors.
-    rules: HashMap<&'a str, Vec<&'a str>>,
     /// Zero while a target is being counted, which ends a cycle.
     known: HashMap<NodeId, u64>,
 }
@@ -31,18 +29,11 @@ impl<'a> Counter<'a> {
         if depth > 2 * MAX_DEPTH {
             return Err(Error::limit("the drawing", "nesting", MAX_DEPTH.into()));
         }
-        let names = element
-            .attribute("class")
-            .unwrap_or_default()
-            .split_whitespace()
-            .chain(element.attribute("id"))
-            .chain([element.tag_name().name(), "*"]);
-        let styled = names.filter_map(|name| self.rules.get(name)).flatten().copied();
         let linked = element
             .attributes()
             .filter(|link| link.name() == "href" && !element.has_tag_name("a"))
             .filter_map(|link| link.value().strip_prefix('#'));
-        let ids = element.attributes().map(|attribute| attribute.value()).chain(styled).flat_map(urls).chain(linked);
+        let ids = element.attributes().map(|attribute| attribute.value()).flat_map(urls).chain(linked);
         let (targets, mut total): (Vec<_>, u64) = (ids.filter_map(|id| self.targets.get(id).copied()).collect(), 1);
         for target in targets {
             if let std::collections::hash_map::Entry::Vacant(unknown) = self.known.entry(target.id()) {
@@ -63,21 +54,10 @@ impl<'a> Counter<'a> {
     }
 }
 
+/// The document must have no style sheets.
 pub(super) fn check(document: &Document<'_>) -> Result<()> {
     let targets = document.descendants().filter(|node| !node.tag_name().name().ends_with("Gradient"));
     let targets = targets.filter_map(|node| Some((node.attribute("id")?, node))).collect();
-    let mut counter = Counter { targets, rules: HashMap::default(), known: HashMap::default() };
-    let sheets =
-        document.descendants().filter(|node| node.tag_name().name() == "style").filter_map(|style| style.text());
-    for (selectors, body) in sheets
-        .flat_map(|sheet| sheet.split('}'))
-        .filter_map(|rule| rule.rsplit_once('{'))
-        .filter(|(_, body)| body.contains("url("))
-    {
-        // A selector's last name is that of the element which it styles.
-        let last_names =
-            selectors.split(',').filter_map(|selector| selector.trim().rsplit([' ', '>', '+', '.', '#']).next());
-        last_names.for_each(|name| counter.rules.entry(name).or_default().push(body));
-    }
+    let mut counter = Counter { targets, known: HashMap::default() };
     counter.count(document.root_element(), 0).map(drop)
 }

@@ -1,5 +1,6 @@
 //! The distinct fills and strokes of a document.
 
+use super::css::NON_SCALING;
 use crate::error::Result;
 use crate::{Cap, Converter, FillRule, Join, Outline, Shape, ShapeSource, Stroke, Transform};
 use foldhash::{HashMap, HashMapExt};
@@ -11,6 +12,8 @@ use usvg::tiny_skia_path::{Path, PathSegment, Point};
 pub(super) enum Style {
     Fill(FillRule),
     Stroke(Stroke),
+    /// A stroke whose width is in pixels.
+    Hairline(Stroke),
 }
 
 #[derive(PartialEq)]
@@ -32,7 +35,9 @@ impl Hash for Key<'_> {
             .for_each(|entry| state.write_u64((entry + 0.0).to_bits()));
         state.write_u32(match &self.style {
             Style::Fill(rule) => *rule as u32,
-            Style::Stroke(stroke) => (stroke.width + stroke.tolerance + stroke.dash_offset).to_bits(),
+            Style::Stroke(stroke) | Style::Hairline(stroke) => {
+                (stroke.width + stroke.tolerance + stroke.dash_offset).to_bits()
+            }
         });
     }
 }
@@ -50,6 +55,7 @@ pub(super) struct Shapes<'a> {
 }
 
 /// The distinct shapes, and which of them each request has.
+#[derive(Debug)]
 pub(super) struct Converted {
     pub distinct: Vec<Shape>,
     choices: Vec<usize>,
@@ -91,13 +97,13 @@ impl<'a> Shapes<'a> {
         let choices = hashes.into_iter().enumerate().map(choose).collect();
         let results =
             converter.convert_each(&distinct, |ShapeRequest { key: Key { path, style, baked }, id, number }| {
-                let source = match style {
-                    Style::Fill(rule) => ShapeSource::fill(outline(path, id), *rule),
-                    Style::Stroke(stroke) => ShapeSource::stroke(outline(path, id), stroke),
+                let convert = |source: ShapeSource| source.into_shape(baked.as_deref(), converter.defers);
+                let shape = match style {
+                    Style::Fill(rule) => convert(ShapeSource::fill(outline(path, id), *rule)),
+                    Style::Stroke(stroke) => convert(ShapeSource::stroke(outline(path, id), stroke)),
+                    Style::Hairline(stroke) => Shape::hairline(outline(path, id), stroke),
                 };
-                source
-                    .into_shape(baked.as_deref(), converter.defers)
-                    .map_err(|error| if id.is_empty() { error.within(format_args!("path {number}")) } else { error })
+                shape.map_err(|error| if id.is_empty() { error.within(format_args!("path {number}")) } else { error })
             });
         Ok(Converted { distinct: results.into_iter().collect::<Result<_>>()?, choices })
     }
@@ -123,7 +129,7 @@ pub(super) fn fill_style(rule: usvg::FillRule) -> Style {
     Style::Fill(if rule == usvg::FillRule::EvenOdd { FillRule::EvenOdd } else { FillRule::NonZero })
 }
 
-pub(super) fn stroke_style(stroke: &usvg::Stroke, tolerance: f32) -> Style {
+pub(super) fn stroke_style(stroke: &usvg::Stroke, tolerance: f32, is_even: bool) -> Style {
     let cap = match stroke.linecap() {
         usvg::LineCap::Butt => Cap::Butt,
         usvg::LineCap::Round => Cap::Round,
@@ -135,10 +141,13 @@ pub(super) fn stroke_style(stroke: &usvg::Stroke, tolerance: f32) -> Style {
         usvg::LineJoin::Round => Join::Round,
         usvg::LineJoin::Bevel => Join::Bevel,
     };
-    let width = stroke.width().get();
-    let style = Stroke::new(width).cap(cap).join(join).miter_limit(stroke.miterlimit().get());
-    // A stroke far thinner than a pixel must still keep its area.
-    Style::Stroke(
-        style.tolerance(tolerance.min(width / 8.0)).dashes(stroke.dasharray().unwrap_or_default(), stroke.dashoffset()),
-    )
+    let (width, marked_limit) = (stroke.width().get(), stroke.miterlimit().get());
+    let style = Stroke { is_even, ..Stroke::new(width) }
+        .cap(cap)
+        .join(join)
+        .miter_limit(marked_limit % NON_SCALING)
+        // A stroke far thinner than a pixel must still keep its area.
+        .tolerance(tolerance.min(width / 8.0))
+        .dashes(stroke.dasharray().unwrap_or_default(), stroke.dashoffset());
+    if marked_limit > NON_SCALING { Style::Hairline(style) } else { Style::Stroke(style) }
 }

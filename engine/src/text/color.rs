@@ -1,6 +1,6 @@
 //! Colour glyphs as scenes: the layers of a COLR table, or the bitmaps of CBDT and sbix.
 
-use super::font::outline;
+use super::glyphs;
 use crate::error::{Error, Result};
 use crate::scene::group::Effect;
 use crate::{Alpha, Blend, Color, Gradient, Image, Paint, Scene, Shape, Spread, Transform};
@@ -103,7 +103,7 @@ impl Painter<'_> {
     }
 
     fn shape(&mut self, id: GlyphId) -> Shape {
-        outline(self.font, id, self.location, 0.0).map_err(|error| self.error.get_or_insert(error)).unwrap_or_default()
+        glyphs::shape(self.font, id, self.location).map_err(|error| self.error.get_or_insert(error)).unwrap_or_default()
     }
 
     fn color(&mut self, index: u16, alpha: f32) -> Color {

@@ -1,25 +1,24 @@
-//! One face, and its converted glyphs.
+//! One face of a font.
 
-use super::color;
+use super::glyphs::{Glyphs, Key, Picture, Variant};
 use crate::error::{Error, Result};
-use crate::{Color, FillRule, Outline, Paint, Scene, Shape, Transform};
-use foldhash::HashMap;
+use crate::{Color, Paint, Scene, Transform};
 use parley::fontique::Blob;
-use skrifa::instance::{LocationRef, NormalizedCoord, Size};
-use skrifa::outline::OutlinePen;
 use skrifa::raw::TableProvider;
 use skrifa::{FontRef, GlyphId, MetadataProvider, Tag};
 use std::fmt;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::Arc;
 
-/// A face that has converted this many glyphs starts again, so that animating an axis does not fill memory.
-const MAX_KEPT: usize = 16_384;
+/// Larger text gains nothing from hinting.
+const MAX_HINTED_PX: f32 = 32.0;
+/// Sizes are hinted in steps of this many pixels to the em, so that a zoom converts few.
+const HINTED_STEP_PX: f32 = 0.25;
 
 /// A glyph of a [`Font`], and where its origin on the baseline goes.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Glyph {
-    id: u32,
-    position: [f32; 2],
+    pub(super) id: u32,
+    pub(super) position: [f32; 2],
 }
 
 impl Glyph {
@@ -29,30 +28,13 @@ impl Glyph {
     }
 }
 
-/// A converted glyph, in the font's units, with y pointing down.
-#[derive(Clone)]
-pub(super) enum Picture {
-    Plain(Shape),
-    Colored(Arc<Scene>),
-}
-
-#[derive(Clone, PartialEq, Eq, Hash)]
-struct Key {
-    id: u32,
-    coordinates: Arc<[i16]>,
-    slant: u32,
-    /// The text's colour, for the faces whose glyphs can use it.
-    foreground: u128,
-}
-
 struct Face {
     family: String,
     bytes: Blob<u8>,
     index: u32,
     units_per_em: f32,
-    has_layers: bool,
-    has_bitmaps: bool,
-    glyphs: Mutex<HashMap<Key, Picture>>,
+    has_color: bool,
+    glyphs: Glyphs,
 }
 
 /// One face, for callers that shape text themselves. It is cheap to clone, and clones share their converted glyphs.
@@ -63,51 +45,6 @@ pub struct Font {
     coordinates: Arc<[i16]>,
     /// How far right each unit of height leans.
     slant: f32,
-}
-
-/// Collects a glyph's contours, upside down and slanted.
-struct Pen(Outline, f32);
-
-impl Pen {
-    fn point(&self, x: f32, y: f32) -> [f32; 2] {
-        [x + y * self.1, -y]
-    }
-}
-
-impl OutlinePen for Pen {
-    fn move_to(&mut self, x: f32, y: f32) {
-        self.0.move_to(self.point(x, y));
-    }
-
-    fn line_to(&mut self, x: f32, y: f32) {
-        self.0.line_to(self.point(x, y));
-    }
-
-    fn quad_to(&mut self, control_x: f32, control_y: f32, x: f32, y: f32) {
-        self.0.quad_to(self.point(control_x, control_y), self.point(x, y));
-    }
-
-    fn curve_to(&mut self, first_x: f32, first_y: f32, second_x: f32, second_y: f32, x: f32, y: f32) {
-        self.0.cubic_to(self.point(first_x, first_y), self.point(second_x, second_y), self.point(x, y));
-    }
-
-    fn close(&mut self) {
-        self.0.close();
-    }
-}
-
-/// A glyph with no outline, such as a space in a bitmap font, is empty.
-pub(super) fn outline(font: &FontRef<'_>, id: GlyphId, location: LocationRef<'_>, slant: f32) -> Result<Shape> {
-    let (mut pen, outlines) = (Pen(Outline::new(), slant), font.outline_glyphs());
-    match outlines.get(id) {
-        Some(glyph) => {
-            _ = glyph.draw((Size::unscaled(), location), &mut pen).map_err(|error| Error::Decode(error.to_string()))?
-        }
-        None if outlines.format().is_none()
-            && font.maxp().is_ok_and(|table| id.to_u32() < table.num_glyphs().into()) => {}
-        None => return Err(Error::Decode("it is missing or broken".into())),
-    }
-    Shape::fill(pen.0, FillRule::NonZero)
 }
 
 impl Font {
@@ -124,9 +61,8 @@ impl Font {
             bytes,
             index,
             units_per_em,
-            has_layers,
-            has_bitmaps,
-            glyphs: Mutex::default(),
+            has_color: has_layers || has_bitmaps,
+            glyphs: Glyphs::default(),
         };
         Ok(Self { face: face.into(), coordinates: Arc::default(), slant: 0.0 })
     }
@@ -136,7 +72,7 @@ impl Font {
     }
 
     pub(super) fn has_color(&self) -> bool {
-        self.face.has_layers || self.face.has_bitmaps
+        self.face.has_color
     }
 
     pub(super) fn is(&self, data: &parley::FontData) -> bool {
@@ -176,31 +112,28 @@ impl Font {
         self.tables().ok()?.charmap().map(character).map(GlyphId::to_u32)
     }
 
-    fn picture(&self, id: u32, foreground: Color) -> Result<Picture> {
-        let foreground_bits = if self.face.has_layers { foreground.bits() } else { 0 };
-        let key =
-            Key { id, coordinates: self.coordinates.clone(), slant: self.slant.to_bits(), foreground: foreground_bits };
-        let glyphs = || self.face.glyphs.lock().unwrap_or_else(PoisonError::into_inner);
-        // A picture that does not use the text's colour is kept under none.
-        let known =
-            [key.clone(), Key { foreground: 0, ..key.clone() }].iter().find_map(|key| glyphs().get(key).cloned());
-        if let Some(picture) = known {
+    /// The variant for text with `size` units to the em, and the matrix from its picture to those units. `hinting` is the
+    /// pixels in a unit of height, if the text is to be hinted.
+    pub(super) fn variant(&self, size: f32, hinting: Option<f32>) -> (Variant, Transform) {
+        let in_steps = |scale: f32| ((size * scale / HINTED_STEP_PX).round() * HINTED_STEP_PX, scale);
+        let hinted = hinting.map(in_steps).filter(|(px, _)| (1.0..=MAX_HINTED_PX).contains(px));
+        let (hinted_px, height) = hinted.map_or((0.0, size), |(px, scale)| (px, px / scale));
+        let per_unit = Transform::scale(size / self.face.units_per_em, height / self.face.units_per_em);
+        (Variant { hinted_px, border_ems: 0.0 }, per_unit)
+    }
+
+    /// `foreground` is the text's colour, which some colour glyphs show.
+    pub(super) fn picture(&self, id: u32, variant: Variant, foreground: Color) -> Result<Picture> {
+        // Text of no size has no border either.
+        let border_ems = if variant.border_ems.is_finite() { variant.border_ems } else { 0.0 };
+        let [slant, hinted_px, border_ems] = [self.slant, variant.hinted_px, border_ems].map(f32::to_bits);
+        let key = Key { id, coordinates: self.coordinates.clone(), slant, hinted_px, border_ems };
+        let (Face { glyphs, units_per_em, .. }, foreground) = (&*self.face, foreground.with_alpha(1.0));
+        if let Some(picture) = glyphs.find(&key, foreground) {
             return Ok(picture);
         }
-        let (font, id) = (self.tables()?, GlyphId::new(id));
-        let coordinates: Vec<_> = self.coordinates.iter().map(|&bits| NormalizedCoord::from_bits(bits)).collect();
-        let location = LocationRef::new(&coordinates);
-        let (picture, uses_foreground) = match color::picture(&font, id, location, self.face.units_per_em, foreground)?
-        {
-            Some((scene, uses_foreground)) => (Picture::Colored(scene.into()), uses_foreground),
-            None => (Picture::Plain(outline(&font, id, location, self.slant)?), false),
-        };
-        let mut glyphs = glyphs();
-        if glyphs.len() >= MAX_KEPT {
-            glyphs.clear();
-        }
-        glyphs.insert(Key { foreground: if uses_foreground { foreground_bits } else { 0 }, ..key }, picture.clone());
-        Ok(picture)
+        Error::guard(Error::Decode, || glyphs.convert(&self.tables()?, *units_per_em, key, foreground))
+            .map_err(|error| self.error(format_args!("glyph {id}: {error}")))
     }
 
     /// Draws positioned glyphs, with `size` units to the em. A colour glyph keeps its colours, and takes the paint's alpha.
@@ -216,26 +149,11 @@ impl Font {
         transform: Transform,
         paint: impl Into<Paint>,
     ) -> Result<()> {
-        let (scale, paint, mut outcome) = (size / self.face.units_per_em, paint.into(), Ok(()));
+        let ((variant, scale), paint, mut outcome) = (self.variant(size, None), paint.into(), Ok(()));
         for Glyph { id, position: [x, y] } in glyphs {
-            let place = Transform::translate(x, y) * Transform::scale(scale, scale);
-            match Error::guard(Error::Decode, || self.picture(id, paint.color.with_alpha(1.0))) {
-                Ok(Picture::Plain(shape)) if shape.bounds().is_none() => {}
-                Ok(Picture::Plain(shape)) if paint.source.is_none() => {
-                    _ = scene.draw(&shape, transform * place, &paint)
-                }
-                Ok(Picture::Plain(shape)) => {
-                    _ = scene.draw(
-                        &shape,
-                        transform * place,
-                        paint.clone().transformed(place.inverse().unwrap_or_default()),
-                    )
-                }
-                Ok(Picture::Colored(picture)) => {
-                    scene.layer(paint.color.a, crate::Blend::Normal, |scene| scene.append(&picture, transform * place))
-                }
-                Err(error) => outcome = outcome.and(Err(self.error(format_args!("glyph {id}: {error}")))),
-            }
+            let picture = self.picture(id, variant, paint.color);
+            outcome =
+                outcome.and(picture.map(|it| it.draw(scene, transform, Transform::translate(x, y) * scale, &paint)));
         }
         outcome
     }

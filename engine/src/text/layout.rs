@@ -1,112 +1,102 @@
-//! Hands a string and its style to parley.
+//! A text that is shaped once, and drawn in any number of frames.
 
-use super::{Align, Font, Fonts, TextMetrics, TextStyle, emoji};
-use crate::error::{Error, Result};
-use parley::setting::Tag;
-use parley::{
-    Alignment, FontFamily, FontFamilyName, FontStyle, FontVariation, FontVariations, FontWeight, LineHeight,
-    OverflowWrap, StyleProperty,
-};
-use std::borrow::Cow;
+use super::TextMetrics;
+use super::ink::{Inker, Look, snapped};
+use super::typeset::{Cluster, Line, Typeset};
+use crate::error::Result;
+use crate::{Blend, Color, Scene, Transform};
+use std::sync::{Arc, Mutex, PoisonError};
 
-/// parley gives one direction to all that it lays out at once, and draws control characters as missing glyphs.
-fn paragraphs(text: &str) -> impl Iterator<Item = Cow<'_, str>> {
-    text.split("\r\n").flat_map(|part| part.split(['\n', '\r', '\u{85}', '\u{2029}'])).map(|paragraph| match paragraph
-        .contains(char::is_control)
-    {
-        true => paragraph.replace('\t', "    ").replace(char::is_control, "").into(),
-        false => paragraph.into(),
-    })
+/// A text that has been shaped, broken into lines and converted, by [`Fonts::layout`](super::Fonts::layout).
+///
+/// It is cheap to clone, and needs its `Fonts` no more. Its units are those of its style, with its anchor at the origin.
+#[derive(Clone, Debug)]
+pub struct TextLayout {
+    pub(super) data: Arc<LayoutData>,
 }
 
-fn families<'a>(faces: impl Iterator<Item = &'a Font>) -> StyleProperty<'a, ()> {
-    StyleProperty::FontFamily(FontFamily::List(faces.map(|face| FontFamilyName::Named(face.family().into())).collect()))
+#[derive(Debug)]
+pub(super) struct LayoutData {
+    pub set: Typeset,
+    looks: Vec<Look>,
+    scene: Scene,
+    /// If the text is hinted: its scene for the last scale that it was drawn upright at.
+    hinted: Option<Mutex<Option<(f32, Scene)>>>,
 }
 
-impl Fonts {
-    fn check(&self, style: &TextStyle) -> Result<()> {
-        let lengths = [style.size, style.weight].into_iter().chain(style.width).chain(style.line_height);
-        if !lengths
-            .clone()
-            .chain([style.letter_spacing])
-            .chain(style.variations.iter().map(|&(_, value)| value))
-            .all(f32::is_finite)
-        {
-            return Err(Error::NotFinite("a number in the text's style".into()));
-        }
-        match &style.family {
-            _ if lengths.into_iter().any(|length| length < 0.0) => {
-                Err(Error::Invalid("a length in the text's style is negative".into()))
-            }
-            Some(name) if self.faces.iter().all(|face| face.family() != name) => {
-                Err(Error::Invalid(format!("no font was added as \"{name}\"")))
-            }
-            _ if self.faces.is_empty() => Err(Error::Invalid("no font was added".into())),
-            _ => Ok(()),
-        }
+fn scene_of(inker: &Inker<'_>) -> Result<Scene> {
+    let (mut scene, still) = (Scene::new(), |_: &Cluster| Some((Transform::IDENTITY, Color::WHITE)));
+    let draw = |scene: &mut Scene| inker.draw(scene, Transform::IDENTITY, still);
+    // The layer costs nothing until a tint fades it, and then keeps the outline from showing through the letters.
+    let is_outlined = inker.looks.iter().any(|look| look.outline.is_some());
+    if is_outlined { scene.layer(1.0, Blend::Normal, draw) } else { draw(&mut scene) }.map(|()| scene)
+}
+
+impl TextLayout {
+    pub(super) fn new(set: Typeset, looks: Vec<Look>, is_hinted: bool) -> Result<Self> {
+        let scene = scene_of(&Inker { set: &set, looks: &looks, hinting: None })?;
+        Ok(Self { data: LayoutData { set, looks, scene, hinted: is_hinted.then(Mutex::default) }.into() })
     }
 
-    pub(super) fn lay_out(&mut self, text: &str, style: &TextStyle) -> Result<TextMetrics> {
-        self.check(style)?;
-        let (mut metrics, mut count) = (TextMetrics::default(), 0);
-        for paragraph in paragraphs(text) {
-            self.paragraphs.resize_with(self.paragraphs.len().max(count + 1), Default::default);
-            self.lay_out_paragraph(count, &paragraph, style);
-            let (layout, corner) = &mut self.paragraphs[count];
-            // parley measures an empty string as a space.
-            let ([widest, top], width) = (metrics.size, if paragraph.is_empty() { 0.0 } else { layout.width() });
-            (*corner, metrics.size) = ([0.0, top], [widest.max(width), top + layout.height()]);
-            (metrics.lines, count) = (metrics.lines + layout.len(), count + 1);
-        }
-        self.paragraphs.truncate(count);
-        // With no width of its own, the text is aligned within its longest line.
-        for (layout, [left, _]) in self.paragraphs.iter_mut().filter(|_| style.width.is_none()) {
-            *left = (metrics.size[0] - layout.width())
-                * match (style.align, layout.is_rtl()) {
-                    (Align::Center, _) => 0.5,
-                    (Align::Right, _) | (Align::End, false) | (Align::Start | Align::Justify, true) => 1.0,
-                    _ => 0.0,
-                };
-        }
-        Ok(TextMetrics { baseline: self.paragraphs[0].0.get(0).map_or(0.0, |line| line.metrics().baseline), ..metrics })
+    /// The text of all its spans. Positions count its bytes.
+    pub fn text(&self) -> &str {
+        &self.data.set.text
     }
 
-    fn lay_out_paragraph(&mut self, index: usize, text: &str, style: &TextStyle) {
-        let layout = &mut self.paragraphs[index].0;
-        let in_order =
-            || self.faces.iter().filter(|face| Some(face.family()) == style.family.as_deref()).chain(&self.faces);
-        let variations =
-            style.variations.iter().map(|(axis, value)| FontVariation { tag: Tag::new(axis), value: *value }).collect();
-        // Positions are not rounded: any matrix may follow.
-        let mut builder = self.scratch.ranged_builder(&mut self.collection, text, 1.0, false);
-        for property in [
-            families(in_order()),
-            StyleProperty::FontSize(style.size),
-            StyleProperty::FontWeight(FontWeight::new(style.weight)),
-            StyleProperty::FontStyle(if style.is_italic { FontStyle::Italic } else { FontStyle::Normal }),
-            StyleProperty::FontVariations(FontVariations::List(variations)),
-            StyleProperty::LineHeight(
-                style.line_height.map_or(LineHeight::MetricsRelative(1.0), LineHeight::FontSizeRelative),
-            ),
-            StyleProperty::LetterSpacing(style.letter_spacing),
-            StyleProperty::OverflowWrap(OverflowWrap::BreakWord),
-        ] {
-            builder.push_default(property);
-        }
-        // Many text fonts have emoji in black and white, which would otherwise win.
-        for range in emoji::stretches(text) {
-            builder.push(families(in_order().filter(|face| face.has_color()).chain(in_order())), range);
-        }
-        builder.build_into(layout, text);
-        layout.break_all_lines(style.width);
-        let alignment = match style.align {
-            Align::Start => Alignment::Start,
-            Align::End => Alignment::End,
-            Align::Left => Alignment::Left,
-            Align::Center => Alignment::Center,
-            Align::Right => Alignment::Right,
-            Align::Justify => Alignment::Justify,
+    /// Its size, whatever its anchor.
+    pub fn metrics(&self) -> TextMetrics {
+        self.data.set.metrics
+    }
+
+    /// Its lines, from the top. There is at least one.
+    pub fn lines(&self) -> &[Line] {
+        &self.data.set.lines
+    }
+
+    /// Its clusters, line by line and from left to right.
+    pub fn clusters(&self) -> &[Cluster] {
+        &self.data.set.clusters
+    }
+
+    /// Draws the text. This shapes and converts nothing, and allocates nothing once `scene` has grown to its size.
+    ///
+    /// The exception is [hinted](super::TextStyle::hinted) text at another scale than the last time.
+    pub fn draw(&self, scene: &mut Scene, transform: Transform) {
+        self.draw_tinted(scene, transform, Color::WHITE);
+    }
+
+    /// As [`draw`](Self::draw), with every paint [tinted](crate::Paint::tinted). Outlined text fades as one.
+    pub fn draw_tinted(&self, scene: &mut Scene, transform: Transform, tint: Color) {
+        let LayoutData { set, looks, scene: unhinted, hinted } = &*self.data;
+        let Some((kept, (scale, snapped))) = hinted.as_ref().zip(snapped(&transform)) else {
+            return scene.append_tinted(unhinted, transform, tint);
         };
-        layout.align(alignment, Default::default());
+        let mut kept = kept.lock().unwrap_or_else(PoisonError::into_inner);
+        let (_, hinted) = match &mut *kept {
+            Some(kept) if kept.0 == scale => kept,
+            // Its glyphs have all converted before, so only hinting can fail.
+            kept => {
+                kept.insert((scale, scene_of(&Inker { set, looks, hinting: Some(scale) }).unwrap_or(unhinted.clone())))
+            }
+        };
+        scene.append_tinted(hinted, snapped, tint);
+    }
+
+    /// Draws each cluster as `effect` says, for a typewriter or a wave. This shapes nothing.
+    ///
+    /// `effect` gives a matrix that acts about the cluster's origin, and a tint; or `None`, to leave the cluster out.
+    ///
+    /// # Errors
+    ///
+    /// If a glyph cannot be hinted. The others are drawn.
+    pub fn draw_clusters(
+        &self,
+        scene: &mut Scene,
+        transform: Transform,
+        effect: impl FnMut(&Cluster) -> Option<(Transform, Color)>,
+    ) -> Result<()> {
+        let LayoutData { set, looks, hinted, .. } = &*self.data;
+        let (hinting, snapped) = hinted.as_ref().and(snapped(&transform)).unzip();
+        Inker { set, looks, hinting }.draw(scene, snapped.unwrap_or(transform), effect)
     }
 }

@@ -12,31 +12,49 @@
 //! # Ok::<(), cpatch::Error>(())
 //! ```
 
-// `style` says how a string is to be set, and `layout` hands both to parley, with the help of `emoji`. `font` converts
-// the glyphs of a face, and `color` makes scenes of those that have colours.
+// | File | Job |
+// | --- | --- |
+// | `style`, `span` | How a text is to be set |
+// | `paragraph`, `emoji` | Hands it to parley |
+// | `setter`, `typeset` | Collects the lines, and adds hyphens and ellipses |
+// | `ink` | From those lines to draws |
+// | `layout`, `caret` | A text that is kept, and the positions within it |
+// | `font`, `glyphs`, `color` | A face, its converted glyphs, and the scenes of those that have colours |
+mod caret;
 mod color;
 mod emoji;
 mod font;
+mod glyphs;
+mod ink;
 mod layout;
+mod paragraph;
+mod setter;
+mod span;
 mod style;
+mod typeset;
 
+pub use caret::{Caret, Motion};
 pub use font::{Font, Glyph};
-pub use style::{Align, TextStyle};
+pub use layout::TextLayout;
+pub use span::Span;
+pub use style::{Align, Anchor, TextStyle};
+pub use typeset::{Cluster, Line};
 
-use crate::error::{Error, Result};
-use crate::{Paint, Scene, Transform};
+use crate::error::Result;
+use crate::{Color, Paint, Scene, Transform};
+use ink::{Inker, Look};
 use parley::fontique::{Blob, Collection, CollectionOptions, FontInfoOverride};
-use parley::{FontContext, Layout, LayoutContext, PositionedLayoutItem};
+use parley::{FontContext, Layout, LayoutContext};
 use std::fmt;
 use std::sync::Arc;
 
-/// The size of laid-out text, whose top left corner is the origin.
+/// The size of laid-out text.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct TextMetrics {
     /// The width of the longest line, and the height of all of them.
     pub size: [f32; 2],
-    /// How far down the first line's baseline is.
+    /// How far below its top the first line's baseline is.
     pub baseline: f32,
     /// The number of lines.
     pub lines: usize,
@@ -48,8 +66,8 @@ pub struct Fonts {
     faces: Vec<Font>,
     collection: FontContext,
     scratch: LayoutContext<()>,
-    /// Those of the last string, each with its top left corner.
-    paragraphs: Vec<(Layout<()>, [f32; 2])>,
+    /// That of the last paragraph, which is kept for its memory.
+    layout: Layout<()>,
 }
 
 impl Fonts {
@@ -57,7 +75,7 @@ impl Fonts {
     pub fn new() -> Self {
         let collection = Collection::new(CollectionOptions { shared: false, system_fonts: false });
         let collection = FontContext { collection, source_cache: Default::default() };
-        Self { faces: Vec::new(), collection, scratch: LayoutContext::new(), paragraphs: Vec::new() }
+        Self { faces: Vec::new(), collection, scratch: LayoutContext::new(), layout: Layout::new() }
     }
 
     /// Adds the faces of a TrueType or OpenType file to a family, and returns the first.
@@ -90,11 +108,12 @@ impl Fonts {
     ///
     /// If there is no font, the style names a family that was not added, or a number in it is out of range.
     pub fn measure(&mut self, text: &str, style: &TextStyle) -> Result<TextMetrics> {
-        Error::guard(|cause| Error::Decode(format!("a font is broken: {cause}")), || self.lay_out(text, style))
+        self.set(&[Span::new(text, Color::WHITE)], style).map(|set| set.metrics)
     }
 
-    /// Shapes, wraps, aligns and draws a string. `transform` places its top left corner, and the paint is in its units.
+    /// Shapes, wraps, aligns and draws a string. `transform` places its anchor, and the paint is in its units.
     ///
+    /// A line that breaks at a soft hyphen shows a hyphen.
     /// Each paragraph has the direction of its first letter. A tab is four spaces, and other control characters are left out.
     ///
     /// # Errors
@@ -108,27 +127,49 @@ impl Fonts {
         transform: Transform,
         paint: impl Into<Paint>,
     ) -> Result<TextMetrics> {
-        let (mut outcome, paint) = (Ok(self.measure(text, style)?), paint.into());
-        let items = self
-            .paragraphs
-            .iter()
-            .flat_map(|(layout, corner)| layout.lines().flat_map(|line| line.items()).map(move |item| (item, corner)));
-        for (item, [left, top]) in items {
-            let PositionedLayoutItem::GlyphRun(glyphs) = item else { continue };
-            let (run, data) = (glyphs.run(), glyphs.run().font());
-            let face = self
-                .faces
-                .iter()
-                .find(|face| face.is(data))
-                .ok_or_else(|| Error::Decode("a face of a font collection is broken".into()));
-            let coordinates: Vec<i16> = run.normalized_coords().iter().map(|coordinate| coordinate.to_bits()).collect();
-            let placed = glyphs.positioned_glyphs().map(|glyph| Glyph::new(glyph.id, [left + glyph.x, top + glyph.y]));
-            let slant = run.synthesis().skew().map_or(0.0, |degrees| degrees.to_radians().tan());
-            let drawn = face
-                .and_then(|face| face.at(coordinates, slant).draw(scene, placed, run.font_size(), transform, &paint));
-            outcome = outcome.and_then(|metrics| drawn.map(|()| metrics));
-        }
-        outcome
+        let span = Span::new(text, paint);
+        let (set, looks) = (self.set(std::slice::from_ref(&span), style)?, [Look::new(&span, style)]);
+        let (hinting, snapped) = ink::snapped(&transform).filter(|_| style.is_hinted).unzip();
+        let still = |_: &Cluster| Some((Transform::IDENTITY, Color::WHITE));
+        Inker { set: &set, looks: &looks, hinting }
+            .draw(scene, snapped.unwrap_or(transform), still)
+            .map(|()| set.metrics)
+    }
+
+    /// As [`draw`](Self::draw), but returns the text to keep, for one that outlasts a frame.
+    ///
+    /// # Errors
+    ///
+    /// As for [`draw`](Self::draw).
+    pub fn layout(&mut self, text: &str, style: &TextStyle, paint: impl Into<Paint>) -> Result<TextLayout> {
+        self.layout_spans(&[Span::new(text, paint)], style)
+    }
+
+    /// As [`layout`](Self::layout), for a text whose parts differ.
+    ///
+    /// ```
+    /// use cpatch::text::{Fonts, Span, TextStyle};
+    /// use cpatch::{Color, Scene, Transform};
+    ///
+    /// # let (mut fonts, mut scene, button) = (Fonts::new(), Scene::new(), Scene::new());
+    /// # fonts.add("sans", dejavu::sans::regular())?;
+    /// let (style, strong) = (TextStyle::new(16.0).wrap(300.0), TextStyle::new(16.0).weight(700.0).underline());
+    /// let spans = [
+    ///     Span::new("Press ", Color::WHITE),
+    ///     Span::inline_box([20.0, 20.0], &button),
+    ///     Span::new(" to jump", Color::hex(0xffb347)).style(&strong),
+    /// ];
+    /// let prompt = fonts.layout_spans(&spans, &style)?;
+    /// // In each frame:
+    /// prompt.draw(&mut scene, Transform::translate(40.0, 600.0));
+    /// # Ok::<(), cpatch::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// As for [`draw`](Self::draw), and if there are too many spans or a box has a size that is out of range.
+    pub fn layout_spans(&mut self, spans: &[Span<'_>], style: &TextStyle) -> Result<TextLayout> {
+        TextLayout::new(self.set(spans, style)?, spans.iter().map(|it| Look::new(it, style)).collect(), style.is_hinted)
     }
 }
 

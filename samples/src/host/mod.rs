@@ -38,6 +38,11 @@ pub trait Sample {
 
     /// Takes the window's input.
     fn event(&mut self, _event: &WindowEvent) {}
+
+    /// Whether keys are being typed into it, and so are no shortcuts.
+    fn takes_keys(&self) -> bool {
+        false
+    }
 }
 
 /// Makes a sample once there is a device.

@@ -60,13 +60,14 @@ impl Application<'_> {
             return Ok(());
         };
         let (size, seconds): ([u32; 2], f32) = (window.inner_size().into(), began.elapsed().as_secs_f32());
+        let is_typing = sample.takes_keys();
         sample.event(event);
         match event {
             WindowEvent::CloseRequested => events.exit(),
             WindowEvent::Occluded(is_occluded) => *is_hidden = *is_occluded,
             WindowEvent::KeyboardInput {
                 event: KeyEvent { logical_key, state: ElementState::Pressed, .. }, ..
-            } => match logical_key.as_ref() {
+            } if !is_typing => match logical_key.as_ref() {
                 Key::Named(NamedKey::Escape) => events.exit(),
                 Key::Character("c") => *wants_capture = true,
                 Key::Character("p") => {

@@ -3,11 +3,13 @@
 //! | File | Job |
 //! | --- | --- |
 //! | `theme`, `kit` | The colours, fonts and icons that the widgets share |
-//! | `bars`, `compass`, `dialog`, `minimap`, `log`, `menu`, `panel` | A widget each |
+//! | `bars`, `chat`, `compass`, `dialog`, `field`, `minimap`, `log`, `menu`, `panel` | A widget each |
 
 mod bars;
+mod chat;
 mod compass;
 mod dialog;
+mod field;
 mod kit;
 mod log;
 mod menu;
@@ -27,6 +29,7 @@ const LAYOUT_SIZE: [f32; 2] = [1280.0, 720.0];
 
 pub struct Hud {
     bars: bars::Bars,
+    chat: chat::Chat,
     compass: compass::Compass,
     dialog: dialog::Dialog,
     kit: kit::Kit,
@@ -51,11 +54,13 @@ fn layout(size: [u32; 2]) -> (f32, impl Fn([f32; 2], [f32; 2]) -> Transform) {
 
 impl Hud {
     pub fn new() -> Result<Self> {
+        let mut kit = kit::Kit::new()?;
         Ok(Self {
             bars: bars::Bars::new()?,
+            chat: chat::Chat::new(&mut kit)?,
             compass: compass::Compass::new()?,
             dialog: dialog::Dialog::new()?,
-            kit: kit::Kit::new()?,
+            kit,
             menu: menu::Menu::new()?,
             minimap: minimap::Minimap::new()?,
             panel: panel::Panel::new()?,
@@ -86,6 +91,7 @@ impl Hud {
             seconds,
         )?;
         self.dialog.draw(scene, &mut self.kit, at([0.0, 0.5], [72.0, -56.0]), scale, seconds)?;
+        self.chat.draw(scene, at([0.5, 1.0], [-170.0, -128.0]), seconds);
         self.menu.draw(
             scene,
             &mut self.kit,
@@ -135,7 +141,14 @@ impl Sample for HudSample {
         Ok(())
     }
 
+    fn takes_keys(&self) -> bool {
+        self.hud.chat.has_focus
+    }
+
     fn event(&mut self, event: &WindowEvent) {
+        if let Err(error) = self.hud.chat.event(&mut self.hud.kit, event) {
+            eprintln!("The chat cannot show that: {error}");
+        }
         match event {
             WindowEvent::CursorMoved { position, .. } => self.hud.mouse = Some((*position).into()),
             WindowEvent::MouseInput { state: ElementState::Pressed, .. } => self.hud.is_clicked = true,

@@ -7,6 +7,7 @@ pub const CYAN: Color = Color::hex(0x4fd8ff);
 pub const AMBER: Color = Color::hex(0xffb347);
 pub const RED: Color = Color::hex(0xff5468);
 pub const GREEN: Color = Color::hex(0x6bf2a8);
+pub const SELECTION: Color = Color::hex(0x2060c0);
 pub const GLASS: Color = Color::hex(0x08111f).with_alpha(0.72);
 
 pub fn fill(outline: impl Into<Outline>) -> Result<Shape> {

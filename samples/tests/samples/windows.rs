@@ -26,6 +26,13 @@ fn the_hud_follows_the_mouse_and_survives_resizing_and_minimising() {
         (255..280).any(|x| (185..205).any(|y| matches!(screen.at(x, y), [230..=255, 150..200, 0..110])))
     });
 
+    let selected = |screen: &Picture| screen.count([0x20, 0x60, 0xc0]);
+    desktop.input("key Return key c key o key p key y key space key t key h key a key t key shift+Home");
+    desktop.expect("the typed text selected", |screen| selected(screen) > 60);
+    desktop.input("key BackSpace key Return");
+    desktop.expect("the text deleted", |screen| selected(screen) == 0);
+    assert!(!desktop.folder.path().join("hud.png").exists(), "a typed letter was taken for a shortcut");
+
     desktop.window("windowsize %1 1 1");
     desktop.expect("a window of one pixel", |screen| screen.at(75, 74) == [0; 3]);
     desktop.window("windowsize %1 800 600");

@@ -160,6 +160,8 @@ pub struct Settings {
     #[command(flatten)]
     pub hardware: Hardware,
     #[command(flatten)]
+    pub styles: Styles,
+    #[command(flatten)]
     pub fonts: Fonts,
 }
 
@@ -214,6 +216,23 @@ impl Settings {
 }
 
 #[derive(Args, Clone)]
+#[command(next_help_heading = "Styles")]
+pub struct Styles {
+    /// What `currentColor` is [default: the drawing's own, or black]
+    #[arg(long, value_name = "COLOR", value_parser = color)]
+    pub current_color: Option<Color>,
+    /// Sets the custom property --NAME; may be given several times
+    #[arg(long, value_name = "NAME=VALUE", value_parser = custom_property)]
+    pub var: Vec<(String, String)>,
+    /// Takes the dark colour scheme
+    #[arg(long)]
+    pub dark: bool,
+    /// Draws strokes that are thinner than a pixel one pixel wide, and fainter
+    #[arg(long)]
+    pub even_strokes: bool,
+}
+
+#[derive(Args, Clone)]
 #[command(next_help_heading = "Fonts")]
 pub struct Fonts {
     /// Loads the fonts in this folder; may be given several times
@@ -246,6 +265,11 @@ fn zoom(text: &str) -> Result<f64, &'static str> {
 fn color(text: &str) -> Result<Color, &'static str> {
     let color: svgtypes::Color = text.parse().map_err(|_| "expected a CSS colour, such as white or #336699")?;
     Ok(Color::rgb8(color.red, color.green, color.blue).with_alpha(f32::from(color.alpha) / 255.0))
+}
+
+fn custom_property(text: &str) -> Result<(String, String), &'static str> {
+    let (name, value) = text.split_once('=').ok_or("expected a name and a value, such as accent=orange")?;
+    Ok((format!("--{}", name.strip_prefix("--").unwrap_or(name)), value.into()))
 }
 
 fn samples(text: &str) -> Result<Samples, &'static str> {

@@ -1,10 +1,10 @@
 //! A loaded file, and how the flags say to draw it.
 
-use crate::args::{Method, Settings};
+use crate::args::{Method, Settings, Styles};
 use crate::{fonts, methods};
 use anyhow::{Result, ensure};
 use cpatch::headless::Renderer;
-use cpatch::svg::{Document, Drawing, LoadOptions};
+use cpatch::svg::{ColorScheme, Document, Drawing, LoadOptions};
 use cpatch::tree::Warp;
 use cpatch::{Color, Converter, FillRule, Outline, Scene, Shape, Transform};
 use std::collections::HashSet;
@@ -33,6 +33,10 @@ impl Job {
         (options.resource_folder, options.base_folder) =
             (path.ancestors().last().map(Path::to_owned), path.parent().map(Path::to_owned));
         options.fonts = Some(Arc::new(move || Arc::new(fonts::load(&fonts))));
+        let Styles { current_color, ref var, dark, even_strokes } = settings.styles;
+        (options.current_color, options.custom_properties, options.even_strokes) =
+            (current_color, var.clone(), even_strokes);
+        options.color_scheme = if dark { ColorScheme::Dark } else { ColorScheme::Light };
         let document = Document::parse(&std::fs::read(input)?, &options)?;
 
         let own_size = document.size().map(f64::from);

@@ -12,6 +12,7 @@ mod rivals;
 mod screens;
 mod setup;
 mod table;
+mod text;
 mod timing;
 mod workloads;
 
@@ -57,6 +58,8 @@ enum Command {
         #[arg(long, value_name = "FOLDER")]
         pictures: Option<PathBuf>,
     },
+    /// Retained text, and labels that change in every frame
+    Text,
     /// What games do: idle frames, small edits, animation, instancing, scaling, zooming and turning
     Workloads {
         /// A drawing to zoom into, to turn and to convert on one thread and two, in place of a generated one
@@ -72,6 +75,7 @@ fn main() -> Result<()> {
         Command::Methods { files } => methods::run(&files, &Setup::open(&flags)?),
         Command::Baking => baking::run(flags.frames),
         Command::Motion { pictures } => motion::run(pictures.as_deref(), &Setup::open(&flags)?),
+        Command::Text => text::run(&Setup::open(&flags)?),
         Command::Workloads { file } => workloads::run(file.as_deref(), &Setup::open(&flags)?),
     }
 }

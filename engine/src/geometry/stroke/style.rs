@@ -48,13 +48,23 @@ pub struct Stroke {
     pub(crate) dashes: Vec<f32>,
     pub(crate) dash_offset: f32,
     pub(crate) tolerance: f32,
+    pub(crate) is_even: bool,
 }
 
 impl Stroke {
     /// A solid stroke with butt caps and miter joins. A width of zero draws nothing.
     pub fn new(width: f32) -> Self {
         let (cap, join) = Default::default();
-        Self { width, cap, join, miter_limit: 4.0, dashes: Vec::new(), dash_offset: 0.0, tolerance: width / 1000.0 }
+        Self {
+            width,
+            cap,
+            join,
+            miter_limit: 4.0,
+            dashes: Vec::new(),
+            dash_offset: 0.0,
+            tolerance: width / 1000.0,
+            is_even: false,
+        }
     }
 
     /// Sets the shape of the ends, those of dashes included.
@@ -90,6 +100,15 @@ impl Stroke {
     #[must_use]
     pub fn tolerance(self, tolerance: f32) -> Self {
         Self { tolerance, ..self }
+    }
+
+    /// Keeps the weight even where the stroke is thinner than a pixel, so that it does not shimmer as it moves or turns.
+    ///
+    /// It is then drawn about a pixel wide, and fainter by as much. Each such width converts when it is first drawn. In a
+    /// clip, the stroke has its own width.
+    #[must_use]
+    pub fn even(self) -> Self {
+        Self { is_even: true, ..self }
     }
 
     pub(super) fn is_dashed(&self) -> bool {

@@ -1,12 +1,23 @@
 //! Where a group's content is, roughly, before it is placed.
 
-use super::filters::{bound_result, hull};
+use super::filters::bound_result;
 use crate::geometry::transform::Transform;
 use crate::scene::group::{Effect, Group, Instance, MAX_GROUPED};
 use crate::scene::{Draw, Scene, Shape};
 use kurbo::{Point, Rect};
 
 pub(super) const EVERYTHING: Rect = Rect::new(-1e15, -1e15, 1e15, 1e15);
+
+/// The union of two boxes, either of which may be empty.
+pub(super) fn hull(a: Rect, b: Rect) -> Rect {
+    if a.area() <= 0.0 {
+        b
+    } else if b.area() <= 0.0 {
+        a
+    } else {
+        a.union(b)
+    }
+}
 
 /// Gives a box in pixels for each draw and filter. `visited` counts towards the limit on draws within groups.
 fn for_each_box(scene: &Scene, matrix: &Transform, visited: &mut u64, take: &mut impl FnMut(Rect)) {
@@ -38,7 +49,8 @@ pub(crate) fn bounds(content: &Scene, matrix: &Transform, visited: &mut u64) -> 
             // What scrolls within a clip then leaves the bounds as they are.
             Effect::Clip(shapes) => bounds(shapes, matrix, visited),
             Effect::Filter(filter) if matrix.is_affine() && filter.validate().is_ok() => {
-                with_margin(bound_result(filter, matrix, with_margin(bounds(content, matrix, visited))))
+                let content = with_margin(bounds(content, matrix, visited));
+                with_margin(bound_result(filter, matrix, content, visited))
             }
             Effect::Filter(_) => EVERYTHING,
             _ => bounds(content, matrix, visited),
@@ -67,7 +79,7 @@ fn bound_draw(draw: &Draw, matrix: &Transform) -> Rect {
     };
     match (&draw.shape.data.late, *matrix * draw.transform) {
         (None, place) => bound(&draw.shape, place),
-        (Some(_), place) => draw.shape.under(&place).map_or(EVERYTHING, |(shape, place)| bound(&shape, place)),
+        (Some(_), place) => draw.shape.under(&place).map_or(EVERYTHING, |(shape, place, _)| bound(&shape, place)),
     }
 }
 

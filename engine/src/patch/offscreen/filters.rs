@@ -4,19 +4,19 @@
 //! Its axes are the target's, so that the content is not resampled, unless the steps only work along the filter's own.
 
 use super::SPACE;
-use super::extent::{self, EVERYTHING};
-use super::operations::{REACH, support};
+use super::extent::{self, EVERYTHING, hull};
+use super::reach::{self, filled, needed};
+use super::scaling::{kept_pixels, steps_in_pixels};
 use crate::encode::grid;
 use crate::geometry::transform::Transform;
 use crate::patch::plan::collect;
+use crate::patch::plan::list::List;
 use crate::scene::filter::{DropShadow, Primitive, Step};
-use crate::scene::{Blend, Filter, Scene, hash_of};
-use kurbo::{Insets, Rect, Vec2};
+use crate::scene::{Filter, Scene, hash_of};
+use kurbo::{Insets, Rect};
 
 /// A filter that would read more pixels than this, and more than four targets, works at a lower resolution.
 const MAX_AREA: f64 = 16e6;
-/// Lengths are limited to this many pixels, at which a blur has long since left nothing.
-const MAX_LENGTH: f64 = 1e12;
 /// A blur whose axes are less correlated than this passes for an upright one.
 const MAX_CORRELATION: f64 = 0.1;
 
@@ -30,72 +30,21 @@ pub(crate) struct FilterPlan {
     /// For the content and then each step, the pixels that are kept, and those that can hold anything.
     kept: Vec<Rect>,
     pub(super) filled: Vec<Rect>,
+    /// The scenes of the steps that are pictures, in these pixels.
+    pub pictures: Vec<List>,
 }
 
-pub(super) fn hull(a: Rect, b: Rect) -> Rect {
-    if a.area() <= 0.0 {
-        b
-    } else if b.area() <= 0.0 {
-        a
-    } else {
-        a.union(b)
-    }
-}
-
-/// What a step reads to make `rect` if `sign` is -1, and what it makes from `rect` if `sign` is 1.
-fn reach(primitive: Primitive, rect: Rect, sign: f64) -> Rect {
-    match primitive {
-        _ if rect.area() <= 0.0 => Rect::ZERO,
-        Primitive::Blur(sigma) if sign < 0.0 => {
-            let [x, y] = support(sigma.map(f64::from));
-            rect.inflate(x, y)
-        }
-        Primitive::Blur([x, y]) => rect.inflate(REACH * f64::from(x), REACH * f64::from(y)).expand(),
-        Primitive::Offset([x, y]) => (rect + Vec2::new(x.into(), y.into()) * sign).expand(),
-        Primitive::Flood(_) => Rect::ZERO,
-        _ => rect,
-    }
-}
-
-/// For the content and then each step, the part of `kept` that the part `wanted` of the result depends on.
-pub(super) fn needed(steps: &[Step], kept: &[Rect], wanted: Rect) -> Vec<Rect> {
-    let mut needed = vec![Rect::ZERO; kept.len()];
-    needed[steps.len()] = wanted;
-    for index in (0..kept.len()).rev() {
-        needed[index] = needed[index].intersect(kept[index]);
-        if let Some(step) = index.checked_sub(1).map(|before| &steps[before]) {
-            let read = reach(step.primitive, needed[index], -1.0);
-            step.inputs.into_iter().for_each(|input| needed[input] = hull(needed[input], read));
-        }
-    }
-    needed
-}
-
-/// For the content and then each step, the part of `kept` that can hold anything.
-fn filled(steps: &[Step], kept: &[Rect], content: Rect) -> Vec<Rect> {
-    let mut filled = vec![content.intersect(kept[0])];
-    for (step, &kept) in steps.iter().zip(&kept[1..]) {
-        let [first, second] = step.inputs.map(|input| filled[input]);
-        let rect = match step.primitive {
-            Primitive::Flood(_) => kept,
-            Primitive::Matrix([.., [.., added]]) | Primitive::Arithmetic([.., added]) if added > 0.0 => kept,
-            Primitive::Blend(Blend::SourceIn) => first.intersect(second),
-            primitive => reach(primitive, hull(first, second), 1.0),
-        };
-        filled.push(rect.intersect(kept));
-    }
-    filled
-}
-
-/// If a blur or a step's region would lie askew in pixels, the way to pixels in which the filter is upright.
+/// If a step's kernel or region would lie askew in pixels, the way to pixels in which the filter is upright.
 fn upright_from_outer(filter: &Filter, outer: &Transform) -> Option<Transform> {
     let [along_x, along_y] = outer.steps_at([0.0; 2]);
     let is_askew = |step: &Step| {
-        let is_cropped = step
-            .region
-            .zip(filter.region)
-            .is_some_and(|(own, whole)| (0..2).any(|i| own[i] > whole[i] || own[i + 2] < whole[i + 2]));
-        let Primitive::Blur([x, y]) = step.primitive else { return is_cropped };
+        let crops = |own: [f32; 4], whole: [f32; 4]| (0..2).any(|i| own[i] > whole[i] || own[i + 2] < whole[i + 2]);
+        let is_cropped = step.region.is_some_and(|own| filter.region.is_none_or(|whole| crops(own, whole)));
+        let [x, y] = match step.primitive {
+            Primitive::Blur(sigma) => sigma,
+            Primitive::Morphology { .. } | Primitive::Convolve(_) | Primitive::Extend { .. } => return true,
+            _ => return is_cropped,
+        };
         let covariance = |i: usize, j: usize| {
             along_x[i] * along_x[j] * f64::from(x).powi(2) + along_y[i] * along_y[j] * f64::from(y).powi(2)
         };
@@ -114,39 +63,9 @@ fn upright_from_outer(filter: &Filter, outer: &Transform) -> Option<Transform> {
     ]))
 }
 
-/// The steps, and what they keep, under a matrix. Lengths are scaled as they are at the point `at`.
-fn place(filter: &Filter, matrix: &Transform, at: [f64; 2]) -> (Vec<Step>, Vec<Rect>) {
-    let [along_x, along_y] = matrix.steps_at(at);
-    let length = |px: f64| if px.is_nan() { 0.0 } else { px.clamp(-MAX_LENGTH, MAX_LENGTH) as f32 };
-    let in_pixels = |step: &Step| {
-        let primitive = match step.primitive {
-            Primitive::Blur([x, y]) => {
-                Primitive::Blur([0, 1].map(|i| length((along_x[i] * f64::from(x)).hypot(along_y[i] * f64::from(y)))))
-            }
-            Primitive::Offset([x, y]) => {
-                Primitive::Offset([0, 1].map(|i| length(along_x[i] * f64::from(x) + along_y[i] * f64::from(y))))
-            }
-            other => other,
-        };
-        Step { primitive, region: None, ..*step }
-    };
-    let bound = |region: Option<[f32; 4]>| {
-        let rect = region.and_then(|[left, top, right, bottom]| {
-            matrix.bound(Rect::new(left.into(), top.into(), right.into(), bottom.into()))
-        });
-        // An edge that rounding has put just over a pixel's border does not take in that pixel.
-        rect.map_or(EVERYTHING, |rect| rect.inflate(-1e-3, -1e-3).expand().intersect(EVERYTHING))
-    };
-    let whole = bound(filter.region);
-    (
-        filter.steps.iter().map(in_pixels).collect(),
-        [whole].into_iter().chain(filter.steps.iter().map(|step| bound(step.region).intersect(whole))).collect(),
-    )
-}
-
 /// Holds what a filter makes of content that is within `content`, under an affine matrix.
-pub(super) fn bound_result(filter: &Filter, matrix: &Transform, content: Rect) -> Rect {
-    let (steps, kept) = place(filter, matrix, [0.0; 2]);
+pub(super) fn bound_result(filter: &Filter, matrix: &Transform, content: Rect, visited: &mut u64) -> Rect {
+    let (steps, kept) = (steps_in_pixels(filter, matrix, [0.0; 2]), kept_pixels(filter, matrix, visited));
     filled(&steps, &kept, content.expand())[steps.len()]
 }
 
@@ -154,9 +73,9 @@ pub(super) fn bound_result(filter: &Filter, matrix: &Transform, content: Rect) -
 fn stays_within(region: [f32; 4], filter: &Filter, content: &Scene, matrix: &Transform, visited: &mut u64) -> bool {
     let [x, y] = matrix.steps_at([0.0; 2]).map(|[x, y]| x.hypot(y));
     let upright = Transform::from_rows([[x, 0.0, 0.0], [0.0, y, 0.0], [0.0, 0.0, 1.0]]);
-    let (steps, kept) = place(filter, &upright, [0.0; 2]);
+    let steps = steps_in_pixels(filter, &upright, [0.0; 2]);
     let content = extent::with_margin(extent::bounds(content, &upright, visited));
-    let result = extent::with_margin(filled(&steps, &vec![EVERYTHING; kept.len()], content)[steps.len()]);
+    let result = extent::with_margin(filled(&steps, &vec![EVERYTHING; steps.len() + 1], content)[steps.len()]);
     matrix.is_affine() && upright.bound_edges(region).is_some_and(|region| region.contains_rect(result))
 }
 
@@ -178,7 +97,8 @@ impl FilterPlan {
         let bounds = extent::bounds(content, outer, visited);
         loop {
             let shrink = Transform::from_rows([[scale, 0.0, 0.0], [0.0, scale, 0.0], [0.0, 0.0, 1.0]]);
-            let (steps, kept) = place(filter, &(shrink * *outer), at);
+            let steps = steps_in_pixels(filter, &(shrink * *outer), at);
+            let kept = kept_pixels(filter, &(shrink * *outer), visited);
             let kept = filled(&steps, &kept, extent::with_margin(bounds.scale_from_origin(scale)));
             // Resampling the result reads a pixel beyond the target.
             let margin = if scale < 1.0 || upright.is_some() { 1.0 } else { 0.0 };
@@ -192,9 +112,10 @@ impl FilterPlan {
                     own_from_outer,
                     askew_region,
                     size: [all.width() as u32, all.height() as u32],
-                    steps,
+                    steps: steps_in_pixels(filter, &(own_from_outer * viewpoint.transform), at),
                     kept,
                     filled: Vec::new(),
+                    pictures: Vec::new(),
                 });
             }
             scale /= 2.0;
@@ -234,14 +155,7 @@ impl FilterPlan {
 
     /// How far beyond a change of the content the result can change.
     pub fn spread(&self) -> Insets {
-        let pixel = Rect::new(0.0, 0.0, 1.0, 1.0);
-        let mut changed = vec![pixel];
-        for Step { primitive, inputs: [first, second], .. } in &self.steps {
-            // A blur reaches as far from a pixel as it reads towards one.
-            let sign = if matches!(primitive, Primitive::Blur(_)) { -1.0 } else { 1.0 };
-            changed.push(reach(*primitive, hull(changed[*first], changed[*second]), sign));
-        }
-        hull(changed[self.steps.len()], pixel) - pixel
+        reach::spread(&self.steps)
     }
 
     /// A hash of what the filter does in its own pixels.
@@ -251,6 +165,7 @@ impl FilterPlan {
             step.numbers().fold(kind, |hash, number| hash_of((hash, number.to_bits())))
         };
         let rect = |hash: u64, rect: &Rect| hash_of((hash, [rect.x0, rect.y0, rect.x1, rect.y1].map(f64::to_bits)));
-        self.filled.iter().fold(self.steps.iter().fold(0, step), rect)
+        let pictures = self.pictures.iter().fold(0, |hash, picture| hash_of((hash, picture.hash())));
+        self.filled.iter().fold(self.steps.iter().fold(pictures, step), rect)
     }
 }

@@ -12,16 +12,22 @@
 //! | `shown` | The paint of those draws |
 //! | `kept` | Surfaces that stay from frame to frame |
 //! | `operations` | Blurs, blends, colour matrices and resampling, as surfaces of the graph |
-//! | `filters` | A filter's own pixels, and which of them each of its steps must make |
+//! | `effects`, `noise` | The same for the rarer steps: morphology, convolution, lighting and so on |
+//! | `filters` | A filter's own pixels |
+//! | `scaling`, `reach` | Its steps in those pixels, and which of them each must make |
 //! | `steps` | From a filter's steps to operations |
 //! | `extent` | A rough bound on a group's content, before that is placed |
 //! | `textures` | The surfaces and images that patterns read |
 
+mod effects;
 pub(crate) mod extent;
 mod filters;
 mod kept;
 mod lower;
+mod noise;
 mod operations;
+mod reach;
+mod scaling;
 mod schedule;
 mod shown;
 mod steps;

@@ -67,6 +67,7 @@ impl Operation {
     pub fn repertoire(&self) -> Repertoire {
         match self.parameters {
             Parameters::Shrink(_) | Parameters::Blur(_) if self.flags == FILTER_ALPHA => Repertoire::Shadows,
+            Parameters::Effect { .. } => Repertoire::Effects,
             _ => Repertoire::Colors,
         }
     }
@@ -102,12 +103,14 @@ fn kernel(axis: usize, sigma: f64) -> Blur {
 pub(super) type Light = [bool; 2];
 
 impl Graph {
-    /// `first_group` is how many workgroups of its batch are for other operations before it.
+    /// `first_group` is how many workgroups of its batch are for other operations before it, and `table` is where the
+    /// operation's own table is, if it has one.
     pub(crate) fn encode_operation(
         &self,
         output: &Surface,
         operation: &Operation,
         first_group: u32,
+        table: u32,
     ) -> OperationRecord {
         OperationRecord {
             first_group,
@@ -117,7 +120,7 @@ impl Graph {
             flags: operation.flags as u16,
             inputs: operation.inputs.map(|view| self.encode_view(&view)),
             corners: operation.corners.map(|corner| corner.map(|coordinate| coordinate as f32)),
-            parameters: operation.parameters.encode(),
+            parameters: operation.parameters.encode(table),
         }
     }
 
@@ -152,7 +155,7 @@ impl Graph {
     }
 
     /// As `operate`, for an output that is in the same space as its inputs.
-    fn in_place(
+    pub(super) fn in_place(
         &mut self,
         parameters: Parameters,
         flags: u32,

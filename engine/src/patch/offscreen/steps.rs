@@ -1,14 +1,15 @@
 //! Adds the steps of a placed filter to the graph.
 
-use super::filters::{FilterPlan, needed};
+use super::filters::FilterPlan;
 use super::lower::Lowering;
 use super::operations::{Pixels, reduction};
+use super::reach::{needed, rect_of};
 use super::shown::{Blurred, Shown};
 use crate::encode::grid;
 use crate::patch::plan::list::{PlacedFilter, PlacedGroup};
 use crate::patch::stages::constants::FILTER_ALPHA;
 use crate::scene::filter::{DropShadow, Primitive, Step};
-use crate::scene::{hash_of, linear_from_srgb};
+use crate::scene::hash_of;
 use kurbo::{Rect, Vec2};
 
 impl Lowering<'_> {
@@ -19,7 +20,7 @@ impl Lowering<'_> {
         let key = hash_of((plan.own_hash(), group.content_hash));
         // The last step can be left to the draw that shows it, if that neither resamples nor converts colours.
         let can_defer = plan.own_from_outer.is_translation() && self.works_in_light(&steps[last]) == self.linear;
-        match (DropShadow::of(steps), steps[last].primitive) {
+        match (DropShadow::of(steps), &steps[last].primitive) {
             (Some(shadow), _) if can_defer => self.drop_shadow(filter, shadow, group, wanted),
             (_, Primitive::Blur(sigma)) if can_defer => {
                 let sigma = sigma.map(f64::from);
@@ -64,10 +65,12 @@ impl Lowering<'_> {
     /// Makes `rects` of the content and of as many steps as there are more of them.
     fn run_steps(&mut self, plan: &FilterPlan, group: &PlacedGroup, rects: &[Rect]) -> Vec<Pixels> {
         let mut results = vec![self.own_surface(&group.content, rects[0])];
+        let mut pictures = plan.pictures.iter();
         for (step, &rect) in plan.steps.iter().zip(&rects[1..]) {
             let (inputs, works_in_light) = (step.inputs.map(|input| results[input]), self.works_in_light(step));
             let light = [works_in_light, if results.len() == plan.steps.len() { self.linear } else { works_in_light }];
             results.push(match step.primitive {
+                Primitive::Picture(_) => pictures.next().map(|list| self.own_surface(list, rect)).unwrap_or_default(),
                 _ if rect.area() <= 0.0 => Pixels::default(),
                 Primitive::Blur(sigma) => self.graph.blur(inputs[0], sigma.map(f64::from), 0, rect, light),
                 Primitive::Offset(offset) => {
@@ -75,13 +78,21 @@ impl Lowering<'_> {
                 }
                 Primitive::Matrix(rows) => self.graph.matrix(inputs[0], rows, rect, light),
                 Primitive::Flood(color) => {
-                    let [r, g, b] =
-                        [color.r, color.g, color.b].map(|value| if light[0] { linear_from_srgb(value) } else { value });
+                    let [r, g, b, _] = color.with_alpha(1.0).premultiplied(light[0]);
                     let rows = [r, g, b, color.a].map(|value| [0.0, 0.0, 0.0, 0.0, value]);
                     self.graph.matrix(Pixels::default(), rows, rect, light)
                 }
                 Primitive::Blend(blend) => self.graph.blend(inputs, blend, 1.0, rect, light),
                 Primitive::Arithmetic(weights) => self.graph.arithmetic(inputs, weights, rect, light),
+                Primitive::Morphology { radius, dilates } => {
+                    self.graph.morph(inputs[0], radius.map(f64::from), dilates, rect, light)
+                }
+                Primitive::Transfer(ref functions) => self.graph.transfer(inputs[0], functions, rect, light),
+                Primitive::Convolve(ref kernel) => self.graph.convolve(inputs[0], kernel, rect, light),
+                Primitive::Extend { edges, wrap } => self.graph.extend(inputs[0], rect_of(edges), wrap, rect, light),
+                Primitive::Displace { moves, channels } => self.graph.displace(inputs, moves, channels, rect, light),
+                Primitive::Light(ref lighting) => self.graph.light(inputs[0], lighting, rect, light),
+                Primitive::Noise(ref noise, ref from_pixel) => self.graph.noise(noise, from_pixel, rect, light),
             });
         }
         results

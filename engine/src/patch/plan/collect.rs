@@ -146,14 +146,13 @@ impl Collector<'_> {
     /// Adds a draw that cannot be used as it stands in the scene: it is within a group, its shape is converted only now
     /// that its matrix is known, or its paint is a pattern. The changed draw is kept in `Draws::copies`.
     fn add_copy(&mut self, draw: &Draw, viewpoint: &Viewpoint, list: &mut List) -> Result<()> {
-        let paint = if viewpoint.is_clip { Color::WHITE.into() } else { draw.paint.clone().tinted(viewpoint.tint) };
+        let paint = if viewpoint.is_clip { draw.paint.for_clip() } else { draw.paint.clone().tinted(viewpoint.tint) };
         let mut draw = Draw { shape: draw.shape.clone(), transform: viewpoint.transform * draw.transform, paint };
-        let (mut identity, given) = (None, draw.transform);
+        let mut identity = None;
         if draw.shape.data.late.is_some() {
             // The hash is taken first. Converting again gives a shape with a new id, which would count as damage.
             identity = Some(hash(&draw));
-            (draw.shape, draw.transform) = draw.shape.under(&given)?;
-            draw.paint = draw.paint.kept_under(&given, &draw.transform);
+            draw = draw.resolved(viewpoint.is_clip)?;
         }
         let Some(mut visible) = place(&draw, 0, viewpoint.size)? else { return Ok(()) };
         visible.hash = identity.unwrap_or(visible.hash);
@@ -333,7 +332,10 @@ impl Collector<'_> {
         viewpoint: &Viewpoint,
     ) -> Result<Option<(Box<PlacedFilter>, List)>> {
         let Some(mut plan) = FilterPlan::new(filter, content, viewpoint, &mut self.measured) else { return Ok(None) };
-        let list = self.list(content, &viewpoint.entering(plan.own_from_outer, plan.size))?;
+        let within = viewpoint.entering(plan.own_from_outer, plan.size);
+        let pictures = filter.pictures().map(|picture| self.side_list("filter's picture", picture, &within));
+        plan.pictures = pictures.collect::<Result<_>>()?;
+        let list = self.list(content, &within)?;
         plan.limit_to(list.pixels());
         // A blend may erase what an earlier draw made opaque.
         let has_backing = plan.is_drop_shadow() && !list.blends();
@@ -354,6 +356,7 @@ pub(crate) fn place(draw: &Draw, index: usize, target: [u32; 2]) -> Result<Optio
     let (patches, has_colors) = (&draw.shape.data.patches, draw.paint.validate()?);
     let placement = Placement::new(&draw.transform, patches.bounds)?.filter(|_| has_colors && patches.count > 0);
     Ok(placement.and_then(|placement| {
+        let placement = if draw.paint.is_crisp { placement.generalised(&draw.transform)? } else { placement };
         let pixels = placement.pixels(patches.bounds, target)?;
         Some(Visible {
             index: index as u32,
@@ -373,7 +376,7 @@ pub(crate) fn place(draw: &Draw, index: usize, target: [u32; 2]) -> Result<Optio
 #[inline]
 fn hash(draw: &Draw) -> u64 {
     let mut hasher = foldhash::quality::FixedState::default().build_hasher();
-    hasher.write_u64(draw.shape.data.id << 1 | u64::from(draw.paint.is_additive));
+    hasher.write_u64(draw.shape.data.id << 2 | u64::from(draw.paint.is_crisp) << 1 | u64::from(draw.paint.is_additive));
     hasher.write_u64(match &draw.paint.source {
         None => 0,
         Some(Source::Gradient(gradient)) => gradient.data.hash,

@@ -86,9 +86,10 @@ impl Draws {
                     last_context = (visible.confines, self.graph.encode_context(region, visible.confines, texels));
                 }
                 let sampler = visible.sampler.map(|sampler| self.graph.encode_sampler(sampler, texels));
+                let is_crisp = paint.is_crisp;
                 let (paint, flags) = self.paints.encode(paint, transform, sampler, linear, texels);
                 let record = [
-                    visible.placement.encode(texels),
+                    visible.placement.encode(is_crisp, texels),
                     bytemuck::cast(PaintRecord { context: last_context.1, ..paint }),
                 ];
                 texels[(number * DRAW_TEXELS) as usize..][..record.len()].copy_from_slice(&record);
@@ -100,6 +101,7 @@ impl Draws {
                     | clipped
                     | DRAW_CROSSES_LEFT
                     | DRAW_CROSSES_RIGHT
+                    | (u32::from(is_crisp) * DRAW_RICH_PAINT)
                     | flags;
                 number += 1;
             }

@@ -81,13 +81,19 @@ fn surface_parts<'a>(graph: &'a Graph, linear: bool, texels: &mut Vec<Texel>) ->
     let (mut parts, mut imports) = (Vec::new(), 0);
     for batch in graph.order.chunk_by(|&a, &b| graph.surfaces[a].batch() == graph.surfaces[b].batch()) {
         let (records, mut groups, mut repertoire) = (texels.len() as u32, 0, Repertoire::Shadows);
+        // The operations' records must follow one another, so their tables come after them all.
+        let (first_table, mut tables) = (records + batch.len() as u32 * FILTER_TEXELS, Vec::new());
         for surface in batch.iter().map(|&index| &graph.surfaces[index]) {
             match &surface.recipe {
                 &Recipe::Colors(region) | &Recipe::Clip(region) => {
                     parts.push(Part::Rows(&graph.regions[region], graph.regions[region].tiles));
                 }
                 Recipe::Filter(operation) => {
-                    append(texels, &graph.encode_operation(surface, operation, groups));
+                    append(
+                        texels,
+                        &graph.encode_operation(surface, operation, groups, first_table + tables.len() as u32),
+                    );
+                    tables.extend_from_slice(operation.parameters.table());
                     repertoire = repertoire.max(operation.repertoire());
                     groups += surface.tile_count().div_ceil(FILTER_GROUP_TILES);
                 }
@@ -106,6 +112,7 @@ fn surface_parts<'a>(graph: &'a Graph, linear: bool, texels: &mut Vec<Texel>) ->
                 }
             }
         }
+        texels.append(&mut tables);
         parts.extend((groups > 0).then_some(Part::Filters(Batch::Operations {
             records,
             count: batch.len() as u32,

@@ -75,9 +75,26 @@ pub const FILTER_MATRIX: u32 = 2;
 pub const FILTER_COMBINE: u32 = 3;
 pub const FILTER_SHRINK: u32 = 4;
 pub const FILTER_TEXELS: u32 = 9;
-// The operations that a pipeline of the filters has: those that a shadow needs, or all.
+// The rarer kinds, called effects.
+pub const FILTER_DILATE: u32 = 5;
+pub const FILTER_ERODE: u32 = 6;
+pub const FILTER_TRANSFER: u32 = 7;
+pub const FILTER_CONVOLVE: u32 = 8;
+pub const FILTER_EXTEND: u32 = 9;
+pub const FILTER_DISPLACE: u32 = 10;
+pub const FILTER_DIFFUSE: u32 = 11;
+pub const FILTER_SPECULAR: u32 = 12;
+pub const FILTER_NOISE: u32 = 13;
+// The kinds of transfer function.
+pub const TRANSFER_POWER: u32 = 0;
+pub const TRANSFER_RAMP: u32 = 1;
+pub const TRANSFER_STEPS: u32 = 2;
+// Noise repeats after this many cells.
+pub const NOISE_PERIOD: u32 = 256;
+// The operations that a pipeline of the filters has: those that a shadow needs, all but the effects, or all.
 pub const REPERTOIRE_SHADOWS: u32 = 0;
 pub const REPERTOIRE_COLORS: u32 = 1;
+pub const REPERTOIRE_EFFECTS: u32 = 2;
 // How many tiles a workgroup of the filters makes.
 pub const FILTER_GROUP_TILES: u32 = 8;
 // Flags for those of an operation's values that are linear light: its inputs, its arithmetic and its output.

@@ -78,13 +78,17 @@ pub(crate) struct Combination {
 }
 
 /// What an operation does.
-#[derive(Clone, Copy)]
 pub(crate) enum Parameters {
     Resample(Resampling),
     Shrink(Resampling),
     Blur(Blur),
     Matrix(ColorMatrix),
     Combine(Combination),
+    /// One of the rarer kinds. Its parameters have any length, so they are in a table that the record points to.
+    Effect {
+        kind: u32,
+        table: Vec<Texel>,
+    },
 }
 
 impl Parameters {
@@ -96,11 +100,19 @@ impl Parameters {
             Self::Blur(_) => FILTER_BLUR,
             Self::Matrix(_) => FILTER_MATRIX,
             Self::Combine(_) => FILTER_COMBINE,
+            Self::Effect { kind, .. } => *kind,
         }
     }
 
-    pub fn encode(&self) -> [Texel; PARAMETER_TEXELS] {
+    pub fn table(&self) -> &[Texel] {
+        if let Self::Effect { table, .. } = self { table } else { &[] }
+    }
+
+    /// `table` is the address of the [table](Self::table).
+    pub fn encode(&self, table: u32) -> [Texel; PARAMETER_TEXELS] {
+        let pointer = [[table, 0, 0, 0]];
         let texels = match self {
+            Self::Effect { .. } => &pointer[..],
             Self::Resample(resampling) | Self::Shrink(resampling) => texels_of(resampling),
             Self::Blur(blur) => texels_of(blur),
             Self::Matrix(matrix) => texels_of(matrix),
@@ -116,6 +128,7 @@ impl Parameters {
 pub(crate) enum Repertoire {
     Shadows = REPERTOIRE_SHADOWS,
     Colors = REPERTOIRE_COLORS,
+    Effects = REPERTOIRE_EFFECTS,
 }
 
 #[derive(Clone, Copy, Debug)]

@@ -86,7 +86,7 @@ impl Kernel {
         [Placing::Aligned, Placing::General, Placing::Layered, Placing::Full]
             .into_iter()
             .flat_map(|placing| Self::listing(placing).into_iter().chain([Self::Fine(placing)]))
-            .chain([Repertoire::Shadows, Repertoire::Colors].map(Self::Filter))
+            .chain([Repertoire::Shadows, Repertoire::Colors, Repertoire::Effects].map(Self::Filter))
             .chain([Self::Import, Self::FineLong])
             .chain([false, true].map(|general| Self::FineMask { general }))
     }
@@ -107,6 +107,7 @@ impl Kernel {
             Self::FineMask { .. } => (shaders::FINE_RASTER, "fine raster of clips"),
             Self::Filter(Repertoire::Shadows) => (shaders::FILTER, "filters (shadows)"),
             Self::Filter(Repertoire::Colors) => (shaders::FILTER, "filters"),
+            Self::Filter(Repertoire::Effects) => (shaders::FILTER, "filters (effects)"),
             Self::Import => (shaders::IMPORT, "import"),
             Self::DebugView => (shaders::DEBUG_VIEW, "debug view"),
         }

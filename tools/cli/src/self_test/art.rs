@@ -49,9 +49,17 @@ pub struct Shadow {
 
 #[derive(Clone, Copy)]
 pub enum Effect {
-    Blur { sigma: f32 },
-    DropShadow { offset: [f32; 2], sigma: f32, color: Color },
+    Blur {
+        sigma: f32,
+    },
+    DropShadow {
+        offset: [f32; 2],
+        sigma: f32,
+        color: Color,
+    },
     Matrix([[f32; 5]; 4]),
+    /// The weights of a row of pixels, none of them negative.
+    Convolution([f32; 5]),
 }
 
 #[derive(Clone)]
@@ -127,6 +135,7 @@ fn add(target: &mut Scene, art: &[Item], upload: &mut Upload<'_>) -> Result<()> 
                     Effect::Blur { sigma } => Filter::blur(sigma),
                     Effect::DropShadow { offset, sigma, color } => Filter::drop_shadow(offset, sigma, color),
                     Effect::Matrix(rows) => Filter::color_matrix(rows),
+                    Effect::Convolution(weights) => Filter::convolve(5, &weights),
                 };
                 target.filter(&filter, |inner| add(inner, content, upload))?;
             }

@@ -146,6 +146,12 @@ pub fn filters() -> Case {
     Case::new("drop shadow, glow and colour matrix", effects.map(filtered).into())
 }
 
+pub fn convolution() -> Case {
+    let (effect, content) =
+        (Effect::Convolution([0.5, 0.0, 0.1, 0.0, 0.4]), badge(&mut Rng::with_seed(11), 100.0, 70.0));
+    Case::new("convolution", vec![Item::Filter { effect, content }])
+}
+
 /// One figure moves, one changes colour and one goes, among others that stay.
 pub fn partial_redraw() -> Case {
     let still =

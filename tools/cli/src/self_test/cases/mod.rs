@@ -139,7 +139,7 @@ fn patch_suites(base: &Options) -> Vec<Suite> {
     cases.extend([groups::layers(), groups::masks(), groups::blends(), groups::blurs(), groups::filters()]);
     cases.extend([Pose::Upright, Pose::Turned].into_iter().flat_map(lists::long_lists));
     cases.extend(lists::debug_views());
-    cases.extend([groups::partial_redraw(), shapes::scattered(), shapes::crowd()]);
+    cases.extend([groups::convolution(), groups::partial_redraw(), shapes::scattered(), shapes::crowd()]);
 
     let in_light = vec![shapes::sampler(Inks::TranslucentGradients, Pose::Upright), groups::blurs()];
     let counts = [

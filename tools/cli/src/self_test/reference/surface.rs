@@ -65,6 +65,10 @@ impl Surface {
                 let shadow = |blurred: Value| (tint * blurred.alpha()).loosened(blurred.slack + BLUR_SLACK);
                 self.map(|pixel| self.at(pixel).over(shadow(blurred.at(pixel))))
             }
+            Effect::Convolution(weights) => {
+                let summed = self.convolved(0, &Vec::from_iter((-2..).zip(weights)), |x| x);
+                self.map(|pixel| summed.at(pixel).loosened(LEVEL))
+            }
             Effect::Matrix(rows) => self.map(|pixel| {
                 let value = self.at(pixel);
                 let [r, g, b] = value.straight();

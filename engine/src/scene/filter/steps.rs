@@ -1,25 +1,11 @@
-//! Effects on the pixels of a group.
+//! What a filter is made of: a list of steps, each of which reads the content or the results of earlier ones.
 
-use super::{Blend, Color};
-use crate::error::{Error, Result};
+use super::{Lighting, Noise, Transfer};
+use crate::geometry::transform::Transform;
+use crate::scene::{Blend, Color, Scene, Wrap};
 use std::sync::Arc;
 
-/// The most steps in one filter.
-const MAX_STEPS: usize = 1024;
-
-/// An effect for [`Scene::filter`](crate::Scene::filter). It is cheap to clone.
-///
-/// Lengths are in the scene's units, so they grow with a matrix that the scene is appended under. In perspective, they
-/// have everywhere the size that they have in the middle of the visible content.
 #[derive(Clone, Debug)]
-pub struct Filter {
-    /// The last step gives the result.
-    pub(crate) steps: Arc<Vec<Step>>,
-    /// Left, top, right and bottom of the part of the content that the steps see.
-    pub(crate) region: Option<[f32; 4]>,
-}
-
-#[derive(Clone, Copy, Debug)]
 pub(crate) enum Primitive {
     /// The standard deviations along x and y.
     Blur([f32; 2]),
@@ -32,9 +18,43 @@ pub(crate) enum Primitive {
     /// `k[0] a b + k[1] a + k[2] b + k[3]`.
     #[cfg_attr(not(feature = "svg"), expect(dead_code, reason = "only SVG has it"))]
     Arithmetic([f32; 4]),
+    /// The greatest or the least of each component within a box.
+    Morphology {
+        radius: [f32; 2],
+        dilates: bool,
+    },
+    Transfer(Arc<[Transfer; 4]>),
+    Convolve(Arc<Convolution>),
+    /// What is within the left, top, right and bottom `edges` goes on beyond them.
+    Extend {
+        edges: [f32; 4],
+        wrap: Wrap,
+    },
+    /// Reads the first input further along each of `moves`, by one of the second's `channels` less a half.
+    Displace {
+        moves: [[f32; 2]; 2],
+        channels: [u32; 2],
+    },
+    Light(Lighting),
+    /// The matrix leads from the step's space to the one that the noise's frequency is for.
+    Noise(Arc<Noise>, Transform),
+    Picture(Arc<Scene>),
 }
 
-#[derive(Clone, Copy, Debug)]
+/// A weighted sum of neighbouring pixels.
+#[derive(Debug)]
+pub(crate) struct Convolution {
+    pub size: [u32; 2],
+    /// The column and the row whose weight is that of the pixel itself.
+    pub centre: [u32; 2],
+    /// In rows, as they lie on the picture.
+    pub weights: Vec<f32>,
+    pub bias: f32,
+    /// Whether only the straight colours are summed, and alpha stays.
+    pub keeps_alpha: bool,
+}
+
+#[derive(Clone, Debug)]
 pub(crate) struct Step {
     pub primitive: Primitive,
     /// 0 is the content, and `n` the result of the `n`th step. A primitive with one input has it twice.
@@ -50,14 +70,28 @@ impl Step {
         Self { primitive, inputs, linear: None, region: None }
     }
 
-    /// All the numbers in the step.
+    /// Numbers that tell the step from any other of its kind. Those in a picture are left out.
     pub fn numbers(&self) -> impl Iterator<Item = f32> {
-        let own = match self.primitive {
+        let own = match &self.primitive {
             Primitive::Blur(pair) | Primitive::Offset(pair) => pair.to_vec(),
             Primitive::Matrix(rows) => rows.concat(),
             Primitive::Flood(color) => color.components().to_vec(),
-            Primitive::Blend(blend) => vec![blend as u32 as f32],
+            &Primitive::Blend(blend) => vec![blend as u32 as f32],
             Primitive::Arithmetic(weights) => weights.to_vec(),
+            &Primitive::Morphology { radius: [x, y], dilates } => vec![x, y, dilates.into()],
+            Primitive::Transfer(functions) => functions.iter().flat_map(Transfer::numbers).collect(),
+            Primitive::Convolve(kernel) => {
+                let Convolution { size, centre, ref weights, bias, keeps_alpha } = **kernel;
+                let counts = size.into_iter().chain(centre).map(|count| count as f32);
+                counts.chain([bias, keeps_alpha.into()]).chain(weights.iter().copied()).collect()
+            }
+            &Primitive::Extend { edges, wrap } => [&edges[..], &[wrap as u32 as f32]].concat(),
+            &Primitive::Displace { moves: [x, y], channels } => [x, y, channels.map(|index| index as f32)].concat(),
+            Primitive::Light(lighting) => lighting.numbers(),
+            Primitive::Noise(noise, matrix) => {
+                noise.numbers().chain(matrix.rows().into_iter().flatten().map(|entry| entry as f32)).collect()
+            }
+            Primitive::Picture(_) => Vec::new(),
         };
         own.into_iter().chain(self.region.into_iter().flatten())
     }
@@ -90,8 +124,8 @@ impl DropShadow {
     pub fn of(steps: &[Step]) -> Option<Self> {
         use Primitive::*;
         let steps: &[Step; 5] = steps.try_into().ok()?;
-        let [Blur(sigma), Offset(offset), Flood(color), Blend(super::Blend::SourceIn), Blend(super::Blend::Normal)] =
-            steps.map(|step| step.primitive)
+        let [&Blur(sigma), &Offset(offset), &Flood(color), Blend(crate::Blend::SourceIn), Blend(crate::Blend::Normal)] =
+            steps.each_ref().map(|step| &step.primitive)
         else {
             return None;
         };
@@ -101,41 +135,5 @@ impl DropShadow {
             offset,
             color,
         })
-    }
-}
-
-impl Filter {
-    fn of(steps: &[Step]) -> Self {
-        Self { steps: Arc::new(steps.to_vec()), region: None }
-    }
-
-    /// A Gaussian blur with the standard deviation `sigma`.
-    pub fn blur(sigma: f32) -> Self {
-        Self::of(&[Step::new(Primitive::Blur([sigma; 2]), [0; 2])])
-    }
-
-    /// Puts a moved, blurred copy of the content's alpha behind it, in one colour.
-    pub fn drop_shadow(offset: impl Into<[f32; 2]>, sigma: f32, color: Color) -> Self {
-        Self::of(&shadow_steps(0, 0, offset.into(), [sigma; 2], color))
-    }
-
-    /// A shadow that is not moved.
-    pub fn glow(sigma: f32, color: Color) -> Self {
-        Self::drop_shadow([0.0, 0.0], sigma, color)
-    }
-
-    /// Makes each of red, green, blue and alpha a row times the column `(r, g, b, a, 1)`, with straight alpha.
-    pub fn color_matrix(rows: [[f32; 5]; 4]) -> Self {
-        Self::of(&[Step::new(Primitive::Matrix(rows), [0; 2])])
-    }
-
-    pub(crate) fn validate(&self) -> Result<()> {
-        if self.steps.len() > MAX_STEPS {
-            return Err(Error::limit("the filter", "steps", MAX_STEPS as u64));
-        }
-        match self.steps.iter().flat_map(Step::numbers).chain(self.region.into_iter().flatten()).all(f32::is_finite) {
-            true => Ok(()),
-            false => Err(Error::NotFinite("a number in the filter".into())),
-        }
     }
 }
