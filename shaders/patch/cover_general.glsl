@@ -11,9 +11,9 @@ struct ShapeSpace {
     vec3 w;
 };
 
-ShapeSpace load_shape_space(uint matrices) {
+ShapeSpace load_shape_space(uint matrices, bool is_crisp) {
     vec3 row = scene_floats(matrices + min(lane, 2)).xyz;
-    row.z += dot(row.xy, tile_px);
+    row.z += dot(row.xy, is_crisp ? tile_px + centre_from_crisp_sample() : tile_px);
     return ShapeSpace(wave_shuffle(row, 0), wave_shuffle(row, 1), wave_shuffle(row, 2));
 }
 

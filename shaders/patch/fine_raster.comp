@@ -64,15 +64,11 @@ void cover_entry(uint holder, uint draw_word, uint plan, Quad first_quad) {
     if (is_missed) {
         covered_words |= (draw_word & DRAW_SOLID) != 0 ? ALL_COVERED : 0;
     } else if (ANY_GENERAL && (draw_word & DRAW_GENERAL) != 0) {
-        ShapeSpace space = load_shape_space(share_word(holder, HELD_MATRICES));
+        ShapeSpace space = load_shape_space(share_word(holder, HELD_MATRICES), RICH_PAINTS && (plan & IS_CRISP) != 0);
         Limits limits = share_out_limits(holder, box, space);
         do {
             float band_y = (float(int(number)) + 0.5) * band_height();
-            Quad quad = later_quad(first_quad, number);
-            if (RICH_PAINTS && (plan & IS_CRISP) != 0) {
-                quad = Quad(vec4(0.5), floor(quad.y) + 0.5);
-            }
-            add_coverage(number, cover_general(holder, plan, limits, space, quad, band_y));
+            add_coverage(number, cover_general(holder, plan, limits, space, later_quad(first_quad, number), band_y));
         } while (QUADS > 1 && ++number < end);
     } else {
         Trapezoid shape = share_trapezoid(holder, plan, box);
@@ -83,7 +79,7 @@ void cover_entry(uint holder, uint draw_word, uint plan, Quad first_quad) {
 }
 
 // Blends the current draw behind those so far, and starts the next.
-void finish_draw(uint draw_word, Paint record, uint mask_address) {
+void finish_draw(uint draw_word, uint plan, Paint record, uint mask_address) {
     vec4 paint[PIXELS];
     bool shows_surface = LAYERED && !MASK && (record.source & SHOWS_SURFACE) != 0;
     if (shows_surface) {
@@ -104,6 +100,7 @@ void finish_draw(uint draw_word, Paint record, uint mask_address) {
         [[unroll]] for (uint word = 0; word < WORDS; word++) {
             if (LAYERED && is_solid || (covered_words & 1u << word) != 0) {
                 uint mask = transpose_word(covered[word]) | (LAYERED && is_solid ? ~0u : 0);
+                mask = RICH_PAINTS && (plan & IS_CRISP) != 0 ? spread_crisp_sample(mask) : mask;
                 if (is_clipped) {
                     mask &= load_mask_word(mask_address, word);
                 }
@@ -136,7 +133,7 @@ void walk_list(Tile tile, uint remaining, uint last) {
             // A mask is a union, so it can be finished at any entry.
             bool ends_draw = (plan & ENDS_DRAW) != 0 || MASK && remaining == last;
             if (all(bvec2(ends_draw, covered_words != 0))) {
-                finish_draw(draw_word, share_paint(holder), LAYERED ? share_word(holder, HELD_MASK_ADDRESS) : 0);
+                finish_draw(draw_word, plan, share_paint(holder), LAYERED ? share_word(holder, HELD_MASK_ADDRESS) : 0);
             }
             holder += 2;
         } while (all(bvec2(holder < lane_count / HOLDER_LANES, remaining > last)));

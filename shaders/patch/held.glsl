@@ -15,7 +15,7 @@ const uint CURVED_LEFT = 4;
 const uint CURVED_RIGHT = 8;
 // No more entries of this draw follow.
 const uint ENDS_DRAW = 16;
-// All the samples of a pixel are taken at its centre.
+// Each pixel is tested only at its centre.
 const uint IS_CRISP = 32;
 // The first quad that the patch reaches, and the one after the last.
 const uint FIRST_QUAD_SHIFT = 8;

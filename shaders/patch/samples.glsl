@@ -64,6 +64,18 @@ uvec4 sample_columns(uvec4 rows) {
     return mix(uvec4(0xE6A2D590u), uvec4(first_eight), lessThan(rows, uvec4(8))) >> (rows % 8 * 4) & 15;
 }
 
+// A draw with crisp edges is moved so that this sample tests each pixel's centre, and then decides for all the others.
+const uint CRISP_SAMPLE = SAMPLES / 2;
+
+vec2 centre_from_crisp_sample() {
+    return 0.5 - (vec2(ivec2(sample_columns(uvec4(CRISP_SAMPLE)).x, CRISP_SAMPLE)) + 0.5) / float(SAMPLES);
+}
+
+// `word` is of the view by pixels.
+uint spread_crisp_sample(uint word) {
+    return (word >> CRISP_SAMPLE & WORD_MASK / PIXEL_MASK) * PIXEL_MASK;
+}
+
 // A lane with only one or two rows has them over again.
 Quad find_quad(uint number) {
     uvec4 rows = (4 * number + uvec4(0, 1, 2, 3)) & (LANE_ROWS - 1);

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 /// A folder may import only from the rows above its own.
 const LAYERS: [&[&str]; 10] = [
-    &["error"],
+    &["error", "jobs"],
     &["geometry"],
     &["convert"],
     &["scene"],

@@ -2,9 +2,9 @@
 
 use super::css::NON_SCALING;
 use crate::error::Result;
+use crate::jobs::map_in_parallel;
 use crate::{Cap, Converter, FillRule, Join, Outline, Shape, ShapeSource, Stroke, Transform};
 use foldhash::{HashMap, HashMapExt};
-use rayon::prelude::*;
 use std::hash::{BuildHasher, Hash, Hasher};
 use usvg::tiny_skia_path::{Path, PathSegment, Point};
 
@@ -80,9 +80,9 @@ impl<'a> Shapes<'a> {
 
     pub fn convert(&self, converter: &Converter) -> Result<Converted> {
         let hasher = foldhash::quality::FixedState::default();
-        let hashes: Vec<u64> = converter.install(|| {
-            self.requests.par_iter().with_min_len(256).map(|request| hasher.hash_one(&request.key)).collect()
-        });
+        let hash = |requests: &&[ShapeRequest<'_>]| Vec::from_iter(requests.iter().map(|it| hasher.hash_one(&it.key)));
+        let parts = Vec::from_iter(self.requests.chunks(256));
+        let hashes = converter.install(|| map_in_parallel(&parts, hash))?.concat();
         let (mut by_hash, mut distinct) =
             (HashMap::with_capacity(self.requests.len()), Vec::<&ShapeRequest<'_>>::new());
         let choose = |(index, hash): (usize, u64)| {

@@ -62,8 +62,9 @@ impl Theme {
         } else if let Some(arguments) = only_call(text, "color-mix") {
             self.mix(&arguments, depth)
         } else {
-            // The forms with commas are SVG 1.1's, whose rules for numbers out of range differ a little.
-            let old = text.parse::<svgtypes::Color>().ok().filter(|_| text.contains(','));
+            // SVG 1.1's own forms come first. Its rules for numbers out of range differ a little, and the `color` crate
+            // lacks the names that end in "grey".
+            let old = text.parse::<svgtypes::Color>().ok().filter(|_| text.contains(',') || !text.contains('('));
             let old = old.map(|it| Color::rgb8(it.red, it.green, it.blue).with_alpha(f32::from(it.alpha) / 255.0));
             old.map(widened).or_else(|| color::parse_color(text).ok())
         }
@@ -105,6 +106,9 @@ mod tests {
     fn each_form_gives_its_colour() {
         let cases = [
             ("RGB(0 0 255 / 50%)", [0, 0, 255, 128]),
+            ("grey", [128, 128, 128, 255]),
+            ("DarkSlateGrey", [47, 79, 79, 255]),
+            ("rebeccapurple", [102, 51, 153, 255]),
             ("oklab(0.62796 0.22486 0.12585)", [255, 0, 0, 255]),
             ("oklch(45.201% 0.31321 264.052)", [0, 0, 255, 255]),
             ("lab(54.29 80.81 69.89)", [255, 0, 0, 255]),
