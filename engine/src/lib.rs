@@ -38,6 +38,7 @@
 //! | `stencil` | The module `stencil`: drawing inside the host's own pass, with no compute |
 //! | `analytic` | The module `analytic`: exact filtering on the CPU, for baking |
 //! | `outlines` | `ShapeSource::defer`. Shapes also keep their outlines. The other methods include it |
+//! | `glam`, `kurbo`, `mint` | Conversions from the matrices of those crates, and from kurbo's paths and strokes |
 //! | `image-files` | `Image::decode`, for PNG, JPEG, GIF and WebP. `svg` and `text` include it |
 //! | `headless` | The module `headless`: a device of the crate's own, for tools and tests |
 //! | `shader-debug` | Unoptimised shaders with their GLSL embedded, for RenderDoc's shader debugger |
@@ -54,6 +55,7 @@ mod error;
 mod geometry;
 #[cfg(any(test, feature = "headless"))]
 pub mod headless;
+mod jobs;
 mod node;
 mod patch;
 mod scene;
@@ -79,6 +81,7 @@ pub use geometry::builder::{ArcKind, PathBuilder, PathCommand};
 pub use geometry::outline::Outline;
 pub use geometry::stroke::{Cap, Join, Stroke};
 pub use geometry::transform::Transform;
+pub use jobs::{Job, set_job_system};
 pub use node::{
     Access, AccessBy, CompositeOptions, CompositeTarget, Compositor, Frame, FrameInfo, LayerImage, Method, Options,
     Samples, VectorNode,
@@ -86,7 +89,7 @@ pub use node::{
 pub use patch::DebugView;
 
 pub use scene::{
-    Alpha, Blend, Color, Converter, DrawId, Filter, Gradient, Image, Light, Lighting, Mask, Noise, Paint, Pattern,
-    Pending, Sampling, Scene, Shape, ShapeSource, ShapeStats, Spread, Transfer, Wrap,
+    Alpha, Blend, Canvas, Color, Converter, DrawId, Filter, Gradient, Image, Light, Lighting, Mask, Noise, Paint,
+    Pattern, Pending, Sampling, Scene, Shape, ShapeSource, ShapeStats, Spread, Transfer, Wrap,
 };
-pub use vulkan::{HostDevice, check_device};
+pub use vulkan::{DeviceMemory, HostDevice, MemoryBlock, MemoryRequest, MemoryUse, check_device};

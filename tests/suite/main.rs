@@ -3,6 +3,7 @@
 #![allow(clippy::undocumented_unsafe_blocks, reason = "the validation layer checks every call")]
 
 mod bad_input;
+mod canvas;
 mod clips;
 mod composite_options;
 mod compositing;

@@ -43,7 +43,6 @@ use crate::error::{Error, Result};
 use crate::scene::{Scene, srgb_from_linear};
 use cells::Cells;
 use edges::Edges;
-use rayon::prelude::*;
 use std::sync::atomic::AtomicU64;
 use std::sync::{Mutex, PoisonError};
 
@@ -132,7 +131,7 @@ fn bake_bands<const SUPPORT: usize, const TERMS: usize>(
     let band_rows = (BAND_BYTES / Cells::<TERMS>::row_bytes(columns)).clamp(BAND_ROWS[0], BAND_ROWS[1]);
     let (bands, work) = (edges.by_band(band_rows, rows)?, AtomicU64::new(0));
     let output = Mutex::new((vec![[0.0; 4]; width * height], 0));
-    let bake_band = |(band, members): (usize, &Vec<u32>)| {
+    let bake_band = |&(band, members): &(usize, &Vec<u32>)| {
         let mut cells = Cells::<TERMS>::new(columns, band * band_rows..rows.min((band + 1) * band_rows));
         sweep::run(&edges, members, &mut cells, &work)?;
         cells.filter(&pieces, |sums| {
@@ -149,6 +148,8 @@ fn bake_bands<const SUPPORT: usize, const TERMS: usize>(
         });
         Ok(())
     };
-    bands.par_iter().enumerate().with_max_len(1).try_for_each(bake_band)?;
+    crate::jobs::map_in_parallel(&Vec::from_iter(bands.iter().enumerate()), bake_band)?
+        .into_iter()
+        .collect::<Result<()>>()?;
     Ok(output.into_inner().unwrap_or_else(PoisonError::into_inner).0)
 }

@@ -1,7 +1,7 @@
 //! A method's compute pipelines, each of which is created once, by whichever thread needs it first.
 
-use super::jobs::JobPool;
 use crate::error::Result;
+use crate::jobs::JobPool;
 use crate::vulkan::{Buffer, BufferKind, DescriptorSet, Gpu, Image, Layout, Pipeline};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 

@@ -6,7 +6,6 @@
 //!
 //! | File | Job |
 //! | --- | --- |
-//! | `jobs` | Work that is shared with the job pool |
 //! | `constants`, `stats`, `profile`, `setup` | What is fixed for a node, what is asked of a frame, and what it reports |
 //! | `kernels`, `warm_up` | A method's compute pipelines, and how they are made ready in the background |
 //! | `target` | The host's pass, and the part of a layer that is composited into it |
@@ -29,7 +28,6 @@ mod context;
 mod driver;
 #[cfg(any(feature = "tree", feature = "stencil"))]
 mod flat;
-mod jobs;
 mod kernels;
 pub(crate) mod memory;
 mod method;
@@ -47,7 +45,6 @@ mod warm_up;
 
 pub(crate) use context::{Context, Needs, Room};
 pub(crate) use driver::Driver;
-pub(crate) use jobs::JobPool;
 pub(crate) use kernels::{KernelSet, PipelineCell, StandIns, without_repeats};
 pub(crate) use method::{Backend, Outcome, Recording};
 pub(crate) use prepared::Prepared;

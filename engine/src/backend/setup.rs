@@ -1,7 +1,7 @@
 //! What the node tells a method: once, and for each frame.
 
-use super::jobs::JobPool;
 use super::profile::Profile;
+use crate::jobs::JobPool;
 use crate::vulkan::{Gpu, Library};
 use std::sync::Arc;
 

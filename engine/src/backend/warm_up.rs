@@ -3,10 +3,10 @@
 //! A pipeline is first created, on the job pool. It is then dispatched with no workgroups, in a command buffer of the
 //! host's, because some drivers leave most of their compiling until a pipeline's first dispatch.
 
-use super::jobs::Jobs;
 use super::kernels::{KernelSet, StandIns};
 use super::setup::Setup;
 use crate::error::Result;
+use crate::jobs::Jobs;
 use crate::vulkan::{BarrierScope, Commands, DescriptorSet};
 use ash::vk::{self, ImageLayout};
 use std::sync::Arc;

@@ -149,7 +149,7 @@ impl Cutter<'_> {
         };
         let [mut first, mut second] =
             if axis == 0 { self.cut_vertically(&cell, at, scratch) } else { self.cut_horizontally(&cell, at, scratch) };
-        if first.spans.len().min(second.spans.len()) > PARALLEL_SPANS / 2 {
+        if first.spans.len().min(second.spans.len()) > PARALLEL_SPANS / 2 && crate::jobs::has_rayon() {
             let mut other = Scratch::default();
             let results = rayon::join(
                 || self.visit(first.cell(), depth + 1, scratch),

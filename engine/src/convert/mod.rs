@@ -109,7 +109,7 @@ impl Curves {
 
 /// The outline must have passed `Outline::validate`.
 pub(crate) fn fill(outline: &Outline, rule: FillRule) -> Result<Patches> {
-    if outline.verbs.len() > PARALLEL_VERBS {
+    if outline.verbs.len() > PARALLEL_VERBS && crate::jobs::has_rayon() {
         let Curves { pieces, mut spans } = Curves::of_large(outline);
         return cutting::convert(&pieces, Cell::around(&mut spans), rule, &mut cutting::Scratch::default());
     }

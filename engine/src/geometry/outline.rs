@@ -251,7 +251,7 @@ impl Outline {
 
 impl Verb {
     /// Its points, with repeats if it has fewer than three.
-    fn points(&self) -> Option<[Point; 3]> {
+    pub fn points(&self) -> Option<[Point; 3]> {
         match *self {
             Self::Move(a) | Self::Line(a) => Some([a; 3]),
             Self::Conic(a, b, _) => Some([a, b, b]),

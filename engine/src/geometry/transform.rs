@@ -25,20 +25,40 @@ impl Transform {
         self.rows
     }
 
+    /// The affine matrix that takes `(x, y)` to `(a x + c y + e, b x + d y + f)`, as SVG's `matrix(a b c d e f)` does.
+    pub const fn affine([a, b, c, d, e, f]: [f64; 6]) -> Self {
+        Self::from_rows([[a, c, e], [b, d, f], [0.0, 0.0, 1.0]])
+    }
+
     /// Moves by `x` and `y`.
     pub fn translate(x: f32, y: f32) -> Self {
-        Self::from_rows([[1.0, 0.0, x.into()], [0.0, 1.0, y.into()], [0.0, 0.0, 1.0]])
+        Self::translate_f64(x.into(), y.into())
     }
 
     /// Scales about the origin.
     pub fn scale(x: f32, y: f32) -> Self {
-        Self::from_rows([[x.into(), 0.0, 0.0], [0.0, y.into(), 0.0], [0.0, 0.0, 1.0]])
+        Self::scale_f64(x.into(), y.into())
     }
 
     /// Turns about the origin, from the x axis towards the y axis: clockwise on screen.
     pub fn rotate(radians: f32) -> Self {
-        let (sin, cos) = f64::from(radians).sin_cos();
-        Self::from_rows([[cos, -sin, 0.0], [sin, cos, 0.0], [0.0, 0.0, 1.0]])
+        Self::rotate_f64(radians.into())
+    }
+
+    /// As [`translate`](Self::translate), for positions that `f32` cannot hold.
+    pub const fn translate_f64(x: f64, y: f64) -> Self {
+        Self::affine([1.0, 0.0, 0.0, 1.0, x, y])
+    }
+
+    /// As [`scale`](Self::scale).
+    pub const fn scale_f64(x: f64, y: f64) -> Self {
+        Self::affine([x, 0.0, 0.0, y, 0.0, 0.0])
+    }
+
+    /// As [`rotate`](Self::rotate).
+    pub fn rotate_f64(radians: f64) -> Self {
+        let (sin, cos) = radians.sin_cos();
+        Self::affine([cos, sin, -sin, cos, 0.0, 0.0])
     }
 
     /// Turns the plane in space and views it from `eye_distance` in front of the origin.

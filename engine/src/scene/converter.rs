@@ -2,8 +2,8 @@
 
 use super::{Shape, ShapeSource};
 use crate::error::{Error, Result};
+use crate::jobs::{JobPool, map_in_parallel};
 use rayon::ThreadPool;
-use rayon::prelude::*;
 use std::sync::{Arc, OnceLock};
 
 /// Converts shapes on a rayon pool: many at once, or in the background.
@@ -20,7 +20,7 @@ use std::sync::{Arc, OnceLock};
 /// ```
 #[derive(Clone, Debug, Default)]
 pub struct Converter {
-    pool: Option<Arc<ThreadPool>>,
+    jobs: JobPool,
     pub(crate) defers: bool,
 }
 
@@ -31,14 +31,14 @@ pub struct Pending {
 }
 
 impl Converter {
-    /// Uses rayon's global pool.
+    /// Uses rayon's global pool, or the host's [job system](crate::set_job_system).
     pub fn new() -> Self {
         Self::default()
     }
 
     /// Uses the host's pool.
     pub fn with_pool(pool: Arc<ThreadPool>) -> Self {
-        Self { pool: Some(pool), defers: false }
+        Self { jobs: JobPool { pool: Some(pool), is_serial: false }, defers: false }
     }
 
     /// Makes its shapes as [`ShapeSource::defer`] does: it expands strokes, and makes no patches.
@@ -58,9 +58,8 @@ impl Converter {
         jobs: &[T],
         convert: impl Fn(&T) -> Result<Shape> + Sync,
     ) -> Vec<Result<Shape>> {
-        // Shapes differ in cost by orders of magnitude, so jobs are kept short enough to steal.
-        let job_length = (jobs.len() / 256).max(1);
-        self.install(|| jobs.par_iter().with_max_len(job_length).map(|job| guarded(|| convert(job))).collect())
+        let results = self.install(|| map_in_parallel(jobs, |job| guarded(|| convert(job))));
+        results.unwrap_or_else(|error| vec![Err(error); jobs.len()])
     }
 
     /// Starts converting a shape and returns at once.
@@ -73,16 +72,12 @@ impl Converter {
         let pending = Pending { result: Arc::default() };
         let result = Arc::downgrade(&pending.result);
         // Nobody wants the shape once every handle is gone.
-        let job = move || drop(result.upgrade().map(|result| result.set(guarded(convert))));
-        match &self.pool {
-            Some(pool) => pool.spawn(job),
-            None => rayon::spawn(job),
-        }
+        self.jobs.spawn(move || drop(result.upgrade().map(|result| result.set(guarded(convert)))));
         pending
     }
 
     pub(crate) fn install<T: Send>(&self, work: impl FnOnce() -> T + Send) -> T {
-        match &self.pool {
+        match &self.jobs.pool {
             Some(pool) => pool.install(work),
             None => work(),
         }

@@ -32,6 +32,16 @@ pub(crate) enum Effect {
     TooDeep,
 }
 
+impl Effect {
+    pub fn of_filter(filter: &Filter) -> Self {
+        if filter.steps.is_empty() {
+            Self::Layer { opacity: 1.0, blend: Blend::Normal }
+        } else {
+            Self::Filter(filter.clone())
+        }
+    }
+}
+
 #[derive(Debug)]
 pub(crate) struct Group {
     pub effect: Effect,
@@ -88,14 +98,22 @@ impl Scene {
 
     /// Draws `content` on its own, and filters it.
     pub fn filter<T>(&mut self, filter: &Filter, content: impl FnOnce(&mut Self) -> T) -> T {
-        let is_identity = filter.steps.is_empty();
-        let alone = || Effect::Layer { opacity: 1.0, blend: Blend::Normal };
-        self.group(if is_identity { alone() } else { Effect::Filter(filter.clone()) }, content)
+        self.group(Effect::of_filter(filter), content)
     }
 
     pub(crate) fn group<T>(&mut self, effect: Effect, fill: impl FnOnce(&mut Self) -> T) -> T {
-        let mut content = Self { earlier: self.earlier.saturating_add(self.len()), ..Self::default() };
+        let mut content = self.next_content();
         let result = fill(&mut content);
+        self.push_group(effect, content, Transform::IDENTITY);
+        result
+    }
+
+    /// An empty scene for the content of the next group, whose draws count on from this one's.
+    pub(super) fn next_content(&self) -> Self {
+        Self { earlier: self.earlier.saturating_add(self.len()), ..Self::default() }
+    }
+
+    pub(crate) fn push_group(&mut self, effect: Effect, content: Self, transform: Transform) {
         let (inner, blends, is_single) = match &effect {
             Effect::Clip(clip) => (clip.depth(), content.blends(), content.is_single()),
             Effect::Mask(mask, _) => (mask.depth(), false, true),
@@ -112,10 +130,9 @@ impl Scene {
         self.groups.push(Instance {
             position: self.draws.len(),
             group: Arc::new(group),
-            transform: Transform::IDENTITY,
+            transform,
             tint: Color::WHITE,
         });
-        result
     }
 
     pub(super) fn depth(&self) -> u32 {

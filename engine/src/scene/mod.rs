@@ -9,9 +9,11 @@
 //! | `gradient`, `shadow` | Gradients, and the shadow of a rounded rectangle, which is one of them |
 //! | `image`, `decode`, `pattern` | Images, their file formats, and the paints that are made of pixels |
 //! | `group`, `blend`, `filter` | Clips, layers, masks and filters |
+//! | `canvas`, `path_cache` | Immediate mode: pushes and pops, and paths that are drawn in one call |
 //! | `flat` | A scene as only draws and clips, for the methods that have no other groups |
 
 mod blend;
+mod canvas;
 mod color;
 mod converter;
 #[cfg(feature = "image-files")]
@@ -25,11 +27,13 @@ pub(crate) mod group;
 mod hairline;
 pub(crate) mod image;
 mod paint;
+mod path_cache;
 pub(crate) mod pattern;
 pub(crate) mod shadow;
 mod shape;
 
 pub use blend::Blend;
+pub use canvas::Canvas;
 pub use color::Color;
 pub(crate) use color::{is_linear_format, linear_from_srgb, srgb_from_linear};
 pub use converter::{Converter, Pending};

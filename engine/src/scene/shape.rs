@@ -169,12 +169,12 @@ impl fmt::Debug for Shape {
 /// A fill or a stroke that is yet to be converted: a job for a [`Converter`](crate::Converter).
 #[derive(Clone, Debug)]
 pub struct ShapeSource {
-    outline: Outline,
-    style: Style,
+    pub(super) outline: Outline,
+    pub(super) style: Style,
 }
 
-#[derive(Clone, Debug)]
-enum Style {
+#[derive(Clone, Debug, PartialEq)]
+pub(super) enum Style {
     Fill(FillRule),
     Stroke(Stroke),
 }

@@ -2,10 +2,9 @@
 
 use super::Gpu;
 use super::gpu::Owned;
-use super::memory::Memory;
+use super::memory::{Memory, MemoryRequest, MemoryUse};
 use crate::error::{Error, Result};
 use ash::vk;
-use gpu_allocator::MemoryLocation;
 use std::sync::Arc;
 
 #[derive(Clone, Copy)]
@@ -31,19 +30,20 @@ impl Buffer {
             BufferKind::Device(view_words) => {
                 let by_shaders =
                     Usage::STORAGE_BUFFER | Usage::UNIFORM_TEXEL_BUFFER | Usage::INDIRECT_BUFFER | Usage::INDEX_BUFFER;
-                (by_shaders | Usage::TRANSFER_SRC | Usage::TRANSFER_DST, MemoryLocation::GpuOnly, view_words)
+                (by_shaders | Usage::TRANSFER_SRC | Usage::TRANSFER_DST, MemoryUse::Device, view_words)
             }
-            BufferKind::Upload => (Usage::TRANSFER_SRC, MemoryLocation::CpuToGpu, &[][..]),
-            BufferKind::Readback => (Usage::TRANSFER_DST, MemoryLocation::GpuToCpu, &[][..]),
+            BufferKind::Upload => (Usage::TRANSFER_SRC, MemoryUse::Upload, &[][..]),
+            BufferKind::Readback => (Usage::TRANSFER_DST, MemoryUse::Readback, &[][..]),
         };
         let (device, padding) = (&gpu.device, if !view_words.is_empty() && gpu.should_pad(size) { 16 } else { 0 });
         // SAFETY: each call takes a complete description, and handles that the calls before it made on this device.
         unsafe {
-            let buffer = device.create_buffer(&vk::BufferCreateInfo::default().size(size + padding).usage(usage), None);
+            let buffer = device
+                .create_buffer(&vk::BufferCreateInfo::default().size(size + padding).usage(usage), gpu.callbacks());
             let buffer = gpu.own(buffer.map_err(Error::vulkan("vkCreateBuffer"))?, name);
-            let memory = Memory::new(gpu, name, device.get_buffer_memory_requirements(buffer.handle), location, true)?;
-            let bound =
-                device.bind_buffer_memory(buffer.handle, memory.allocation.memory(), memory.allocation.offset());
+            let requirements = device.get_buffer_memory_requirements(buffer.handle);
+            let memory = Memory::new(gpu, MemoryRequest { name, requirements, usage: location, is_image: false })?;
+            let bound = device.bind_buffer_memory(buffer.handle, memory.block.memory, memory.block.offset);
             bound.map_err(Error::vulkan("vkBindBufferMemory"))?;
             let view = |&words: &u64| {
                 let format = [vk::Format::R32_UINT, vk::Format::R32G32_UINT, vk::Format::R32G32B32A32_UINT]
@@ -51,7 +51,8 @@ impl Buffer {
                 // Shaders do not use a view that cannot cover its buffer, but it must still be valid.
                 let range = size.min(u64::from(gpu.capabilities.limits.max_texel_buffer_elements) * 4 * words);
                 let info = vk::BufferViewCreateInfo::default().buffer(buffer.handle).format(format).range(range);
-                let view = device.create_buffer_view(&info, None).map_err(Error::vulkan("vkCreateBufferView"))?;
+                let view =
+                    device.create_buffer_view(&info, gpu.callbacks()).map_err(Error::vulkan("vkCreateBufferView"))?;
                 Ok(gpu.own(view, &format!("{name} as {format:?}")))
             };
             Ok(Self { views: view_words.iter().map(view).collect::<Result<_>>()?, buffer, memory, size })
@@ -70,13 +71,19 @@ impl Buffer {
         self.views[index].handle
     }
 
+    fn mapped(&self) -> *mut u8 {
+        assert!(!self.memory.block.mapped.is_null(), "only host-visible buffers are read or written");
+        self.memory.block.mapped
+    }
+
     /// The contents of an upload or readback buffer, whose memory is coherent.
     pub fn bytes(&self) -> &[u8] {
-        &self.memory.allocation.mapped_slice().expect("only host-visible buffers are read")[..self.size as usize]
+        // SAFETY: the block is at least this large, and is mapped for as long as the buffer has it.
+        unsafe { std::slice::from_raw_parts(self.mapped(), self.size as usize) }
     }
 
     pub fn bytes_mut(&mut self) -> &mut [u8] {
-        &mut self.memory.allocation.mapped_slice_mut().expect("only host-visible buffers are written")
-            [..self.size as usize]
+        // SAFETY: as above, and the block is this buffer's alone.
+        unsafe { std::slice::from_raw_parts_mut(self.mapped(), self.size as usize) }
     }
 }

@@ -37,11 +37,11 @@ impl Layout {
         // SAFETY: the descriptions are complete, and outlive the calls.
         unsafe {
             let info = vk::DescriptorSetLayoutCreateInfo::default().bindings(&bindings);
-            let set_layout = gpu.device.create_descriptor_set_layout(&info, None);
+            let set_layout = gpu.device.create_descriptor_set_layout(&info, gpu.callbacks());
             let set_layout = gpu.own(set_layout.map_err(Error::vulkan("vkCreateDescriptorSetLayout"))?, name);
             let set_layouts = [set_layout.handle];
             let info = vk::PipelineLayoutCreateInfo::default().set_layouts(&set_layouts).push_constant_ranges(&ranges);
-            let pipeline_layout = gpu.device.create_pipeline_layout(&info, None);
+            let pipeline_layout = gpu.device.create_pipeline_layout(&info, gpu.callbacks());
             let pipeline_layout = gpu.own(pipeline_layout.map_err(Error::vulkan("vkCreatePipelineLayout"))?, name);
             Ok(Self { pipeline_layout, set_layout, stages, push_bytes, types: types.to_vec() })
         }
@@ -75,9 +75,10 @@ impl DescriptorSet {
         let set_layouts = [layout.set_layout.handle];
         // SAFETY: the descriptions are complete, and the pool has room for exactly this set.
         unsafe {
-            let pool = gpu
-                .device
-                .create_descriptor_pool(&vk::DescriptorPoolCreateInfo::default().max_sets(1).pool_sizes(&sizes), None);
+            let pool = gpu.device.create_descriptor_pool(
+                &vk::DescriptorPoolCreateInfo::default().max_sets(1).pool_sizes(&sizes),
+                gpu.callbacks(),
+            );
             let pool = gpu.own(pool.map_err(Error::vulkan("vkCreateDescriptorPool"))?, name);
             let info = vk::DescriptorSetAllocateInfo::default().descriptor_pool(pool.handle).set_layouts(&set_layouts);
             let handle =

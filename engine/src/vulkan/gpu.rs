@@ -1,5 +1,6 @@
 //! The host's device, and ownership of the objects made from it.
 
+use super::memory::{DeviceMemory, Source};
 use super::support::{self, Capabilities};
 use crate::error::{Error, Result};
 use ash::{ext, vk};
@@ -28,12 +29,18 @@ pub struct HostDevice<'a> {
     pub debug_utils: bool,
     /// The allocator to take memory from. With `None`, the default, the node makes its own.
     pub allocator: Option<Arc<Mutex<Allocator>>>,
+    /// The host's own source of device memory, which takes the place of `allocator`. The default is `None`.
+    pub memory: Option<Arc<dyn DeviceMemory>>,
+    /// What every Vulkan object is created and destroyed with, from any thread. gpu-allocator passes none to
+    /// `vkAllocateMemory`. The default is `None`.
+    pub allocation_callbacks: Option<vk::AllocationCallbacks<'static>>,
     /// The cache to create pipelines with. The default is a null handle.
     ///
     /// With a cache, pipelines compile in parallel only if you give a `job_pool` or call `VectorNode::warm_up`. The
     /// cache must then not have the flag `EXTERNALLY_SYNCHRONIZED`.
     pub pipeline_cache: vk::PipelineCache,
-    /// The pool to compile pipelines on. With `None`, the default, that is rayon's global pool.
+    /// The pool to compile pipelines on. With `None`, the default, that is rayon's global pool or the host's
+    /// [job system](crate::set_job_system).
     pub job_pool: Option<Arc<rayon::ThreadPool>>,
 }
 
@@ -63,6 +70,8 @@ impl<'a> HostDevice<'a> {
             reader_queue_family: None,
             debug_utils: false,
             allocator: None,
+            memory: None,
+            allocation_callbacks: None,
             pipeline_cache,
             job_pool: None,
         }
@@ -72,7 +81,8 @@ impl<'a> HostDevice<'a> {
 pub(crate) struct Gpu {
     pub(super) device: ash::Device,
     pub(super) debug: Option<ext::debug_utils::Device>,
-    pub(super) allocator: Arc<Mutex<Allocator>>,
+    pub(super) memory: Source,
+    callbacks: Option<vk::AllocationCallbacks<'static>>,
     pub(super) pipeline_cache: vk::PipelineCache,
     /// The families that use the layer image, without repeats.
     pub(super) queue_families: Vec<u32>,
@@ -86,19 +96,25 @@ impl Gpu {
     pub unsafe fn new(host: &HostDevice<'_>) -> Result<Arc<Self>> {
         // SAFETY: the caller vouches for the handles.
         let capabilities = unsafe { support::capabilities(host.instance, host.physical_device, host.queue_family) }?;
-        let allocator = match &host.allocator {
-            Some(allocator) => allocator.clone(),
-            None => Arc::new(Mutex::new(own_allocator(host)?)),
+        let memory = match (&host.memory, &host.allocator) {
+            (Some(memory), _) => Source::Host(memory.clone()),
+            (None, Some(allocator)) => Source::Allocator(allocator.clone()),
+            (None, None) => Source::Allocator(Arc::new(Mutex::new(own_allocator(host)?))),
         };
         let reader = host.reader_queue_family.filter(|&family| family != host.queue_family);
         Ok(Arc::new(Self {
             device: host.device.clone(),
             debug: host.debug_utils.then(|| ext::debug_utils::Device::new(host.instance, host.device)),
-            allocator,
+            memory,
+            callbacks: host.allocation_callbacks,
             pipeline_cache: host.pipeline_cache,
             queue_families: [host.queue_family].into_iter().chain(reader).collect(),
             capabilities,
         }))
+    }
+
+    pub(super) fn callbacks(&self) -> Option<&vk::AllocationCallbacks<'static>> {
+        self.callbacks.as_ref()
     }
 
     /// The size of the largest storage buffer that shaders can reach all of, in whole texels.
@@ -160,23 +176,23 @@ pub(super) struct Owned<T: Destroy> {
 impl<T: Destroy> Drop for Owned<T> {
     fn drop(&mut self) {
         // SAFETY: the handle is from this device, and no pending command uses it.
-        unsafe { self.handle.destroy(&self.gpu.device) }
+        unsafe { self.handle.destroy(&self.gpu) }
     }
 }
 
 pub(super) trait Destroy: vk::Handle + Copy {
     /// # Safety
     ///
-    /// The handle must be from `device`, and unused from here on.
-    unsafe fn destroy(self, device: &ash::Device);
+    /// The handle must be from this device, and unused from here on.
+    unsafe fn destroy(self, gpu: &Gpu);
 }
 
 macro_rules! destroyed_by {
     ($($handle:ident: $function:ident,)*) => {$(
         impl Destroy for vk::$handle {
-            unsafe fn destroy(self, device: &ash::Device) {
+            unsafe fn destroy(self, gpu: &Gpu) {
                 // SAFETY: the caller's terms are this function's.
-                unsafe { device.$function(self, None) }
+                unsafe { gpu.device.$function(self, gpu.callbacks()) }
             }
         }
     )*};

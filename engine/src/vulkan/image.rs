@@ -2,10 +2,9 @@
 
 use super::Gpu;
 use super::gpu::Owned;
-use super::memory::Memory;
+use super::memory::{Memory, MemoryRequest, MemoryUse};
 use crate::error::{Error, Result};
 use ash::vk;
-use gpu_allocator::MemoryLocation;
 use std::sync::Arc;
 
 pub(super) const WHOLE_IMAGE: vk::ImageSubresourceRange = vk::ImageSubresourceRange {
@@ -69,18 +68,22 @@ impl Image {
         let device = &gpu.device;
         // SAFETY: each call takes a complete description, and handles that the calls before it made on this device.
         unsafe {
-            let image = gpu.own(device.create_image(&info, None).map_err(Error::vulkan("vkCreateImage"))?, name);
+            let image =
+                gpu.own(device.create_image(&info, gpu.callbacks()).map_err(Error::vulkan("vkCreateImage"))?, name);
             let requirements = device.get_image_memory_requirements(image.handle);
-            let memory = Memory::new(gpu, name, requirements, MemoryLocation::GpuOnly, false)?;
-            let bound = device.bind_image_memory(image.handle, memory.allocation.memory(), memory.allocation.offset());
+            let memory =
+                Memory::new(gpu, MemoryRequest { name, requirements, usage: MemoryUse::Device, is_image: true })?;
+            let bound = device.bind_image_memory(image.handle, memory.block.memory, memory.block.offset);
             bound.map_err(Error::vulkan("vkBindImageMemory"))?;
             let info = vk::ImageViewCreateInfo::default()
                 .image(image.handle)
                 .view_type(vk::ImageViewType::TYPE_2D)
                 .format(format)
                 .subresource_range(WHOLE_IMAGE.aspect_mask(aspect_mask));
-            let view =
-                gpu.own(device.create_image_view(&info, None).map_err(Error::vulkan("vkCreateImageView"))?, name);
+            let view = gpu.own(
+                device.create_image_view(&info, gpu.callbacks()).map_err(Error::vulkan("vkCreateImageView"))?,
+                name,
+            );
             Ok(Self { view, image, _memory: memory, size })
         }
     }

@@ -34,6 +34,7 @@ pub(crate) use descriptors::{Descriptor, DescriptorSet, Layout};
 pub(crate) use gpu::Gpu;
 pub use gpu::HostDevice;
 pub(crate) use image::Image;
+pub use memory::{DeviceMemory, MemoryBlock, MemoryRequest, MemoryUse};
 pub(crate) use pipeline::{Pipeline, RasterState, RasterTarget, Spirv};
 pub(crate) use queries::Timestamps;
 #[cfg(all(feature = "stencil", any(test, feature = "headless")))]

@@ -58,7 +58,8 @@ fn specialised(spirv: &Spirv, constants: &[u32]) -> Result<Vec<u32>> {
 
 fn module(gpu: &Arc<Gpu>, name: &str, code: &[u32]) -> Result<Owned<vk::ShaderModule>> {
     // SAFETY: the code is the shader tool's output.
-    let module = unsafe { gpu.device.create_shader_module(&vk::ShaderModuleCreateInfo::default().code(code), None) };
+    let module =
+        unsafe { gpu.device.create_shader_module(&vk::ShaderModuleCreateInfo::default().code(code), gpu.callbacks()) };
     Ok(gpu.own(module.map_err(Error::vulkan("vkCreateShaderModule"))?, name))
 }
 
@@ -90,7 +91,7 @@ impl Pipeline {
             .stage(stage(vk::ShaderStageFlags::COMPUTE, &module, &constants))
             .layout(layout.pipeline_layout.handle);
         // SAFETY: the description is complete, and the layout is the one that the shaders are written for.
-        let created = unsafe { gpu.device.create_compute_pipelines(gpu.pipeline_cache, &[info], None) };
+        let created = unsafe { gpu.device.create_compute_pipelines(gpu.pipeline_cache, &[info], gpu.callbacks()) };
         let pipelines = created.map_err(|(_, result)| Error::vulkan("vkCreateComputePipelines")(result))?;
         Ok(Self(gpu.own(pipelines[0], name)))
     }
@@ -182,7 +183,7 @@ impl Pipeline {
             info = info.push_next(&mut rendering);
         }
         // SAFETY: the description is complete, and the caller vouches for the target.
-        let created = unsafe { gpu.device.create_graphics_pipelines(gpu.pipeline_cache, &[info], None) };
+        let created = unsafe { gpu.device.create_graphics_pipelines(gpu.pipeline_cache, &[info], gpu.callbacks()) };
         let pipelines = created.map_err(|(_, result)| Error::vulkan("vkCreateGraphicsPipelines")(result))?;
         Ok(Self(gpu.own(pipelines[0], name)))
     }

@@ -16,7 +16,8 @@ impl Timestamps {
     pub fn new(gpu: &Arc<Gpu>, name: &str, capacity: u32) -> Result<Self> {
         let info = vk::QueryPoolCreateInfo::default().query_type(vk::QueryType::TIMESTAMP).query_count(capacity);
         // SAFETY: the description is complete.
-        let pool = unsafe { gpu.device.create_query_pool(&info, None) }.map_err(Error::vulkan("vkCreateQueryPool"))?;
+        let pool = unsafe { gpu.device.create_query_pool(&info, gpu.callbacks()) }
+            .map_err(Error::vulkan("vkCreateQueryPool"))?;
         Ok(Self { pool: gpu.own(pool, name), capacity })
     }
 

@@ -85,8 +85,8 @@ impl RenderPass {
             .subpasses(&subpasses)
             .dependencies(&dependencies);
         // SAFETY: the description is complete.
-        target.render_pass =
-            unsafe { gpu.device.create_render_pass(&info, None) }.map_err(Error::vulkan("vkCreateRenderPass"))?;
+        target.render_pass = unsafe { gpu.device.create_render_pass(&info, gpu.callbacks()) }
+            .map_err(Error::vulkan("vkCreateRenderPass"))?;
         Ok(Self { pass: gpu.own(target.render_pass, "headless"), target })
     }
 
@@ -104,8 +104,8 @@ impl RenderPass {
             .height(size[1])
             .layers(1);
         // SAFETY: the views match the pass.
-        let handle =
-            unsafe { gpu.device.create_framebuffer(&info, None) }.map_err(Error::vulkan("vkCreateFramebuffer"))?;
+        let handle = unsafe { gpu.device.create_framebuffer(&info, gpu.callbacks()) }
+            .map_err(Error::vulkan("vkCreateFramebuffer"))?;
         Ok(Framebuffer { handle: gpu.own(handle, "headless"), images })
     }
 }

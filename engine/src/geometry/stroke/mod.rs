@@ -34,7 +34,7 @@ pub(crate) fn expand(outline: &Outline, stroke: &Stroke) -> Result<Outline> {
         dash::for_each_dash(outline, stroke, |dash, closed, direction| {
             stroker.add(dash.iter().copied(), closed, direction)
         })?;
-    } else if outline.verbs.len() > PARALLEL_VERBS {
+    } else if outline.verbs.len() > PARALLEL_VERBS && crate::jobs::has_rayon() {
         let contours: Vec<_> = outline.contours().collect();
         let groups = contours.par_iter().fold(|| sides::Stroker::new(stroke), sides::Stroker::with_contour);
         let groups: Vec<_> = groups.map(|stroker| stroker.finish().verbs).collect();

@@ -2,18 +2,53 @@
 
 use crate::error::{Error, Result};
 use rayon::ThreadPool;
+use rayon::prelude::*;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError, RwLock};
 
-#[derive(Clone)]
+/// A piece of work for the host's [job system](set_job_system).
+pub type Job = Box<dyn FnOnce() + Send>;
+
+static JOB_SYSTEM: OnceLock<Box<dyn Fn(Job) + Send + Sync>> = OnceLock::new();
+
+/// Gives the host's job system all the work that would go to rayon's global pool, so that cpatch starts no thread.
+///
+/// Call it before anything else. `spawn` must run each job once, on any thread and at any time. A thread that waits for
+/// several jobs does those itself that have not started, so a busy system slows nothing down but background work. A rayon
+/// pool that is passed by name still gets its work. Only with such a pool does one huge shape convert on several threads.
+///
+/// # Errors
+///
+/// If a job system has been set before.
+pub fn set_job_system(spawn: impl Fn(Job) + Send + Sync + 'static) -> Result<()> {
+    JOB_SYSTEM.set(Box::new(spawn)).map_err(|_| Error::Invalid("a job system has been set before".into()))
+}
+
+/// Whether this thread may use rayon: the host has no job system, or the thread is a pool's own.
+pub(crate) fn has_rayon() -> bool {
+    JOB_SYSTEM.get().is_none() || rayon::current_thread_index().is_some()
+}
+
+/// The result of `work` for each item, in order, on the pool that this thread belongs to or the host's job system.
+pub(crate) fn map_in_parallel<I: Sync, T: Send>(items: &[I], work: impl Fn(&I) -> T + Sync) -> Result<Vec<T>> {
+    // Items may differ in cost by orders of magnitude, so jobs are kept short.
+    if has_rayon() {
+        return Ok(items.par_iter().with_max_len((items.len() / 256).max(1)).map(&work).collect());
+    }
+    let (parts, pool) = (items.chunks(items.len().div_ceil(64).max(1)), JobPool { pool: None, is_serial: false });
+    let results = pool.map(parts.collect(), |part| Ok(Vec::from_iter(part.iter().map(&work))))?;
+    Ok(results.into_iter().flatten().collect())
+}
+
+#[derive(Clone, Debug, Default)]
 pub(crate) struct JobPool {
-    /// The host's pool, or else rayon's global one.
+    /// The host's pool, or else its job system, or else rayon's global pool.
     pub pool: Option<Arc<ThreadPool>>,
     /// Whether `map` keeps to the calling thread, because the host's pipeline cache may not bear several.
     pub is_serial: bool,
 }
 
-type Work = Box<dyn Fn(usize) -> Result<()> + Send + Sync>;
+type Work<'a> = Box<dyn Fn(usize) -> Result<()> + Send + Sync + 'a>;
 
 /// Numbered jobs, which threads take in order. The first to fail cancels those that have not started.
 ///
@@ -23,7 +58,7 @@ pub(crate) struct Jobs(Arc<Queue>);
 
 struct Queue {
     /// A thread holds this for reading from before it takes a job until that is done.
-    work: RwLock<Option<Work>>,
+    work: RwLock<Option<Work<'static>>>,
     next: AtomicUsize,
     count: usize,
     error: OnceLock<Error>,
@@ -67,38 +102,41 @@ impl Drop for Jobs {
 }
 
 impl JobPool {
+    pub fn spawn(&self, job: impl FnOnce() + Send + 'static) {
+        match (&self.pool, JOB_SYSTEM.get()) {
+            (Some(pool), _) => pool.spawn(job),
+            (None, Some(spawn)) => spawn(Box::new(job)),
+            (None, None) => rayon::spawn(job),
+        }
+    }
+
     /// Starts `work` for each number below `count`, and returns at once.
     pub fn start(&self, count: usize, work: impl Fn(usize) -> Result<()> + Send + Sync + 'static) -> Jobs {
-        let work: Work = Box::new(work);
+        let work: Work<'_> = Box::new(work);
         let queue =
             Arc::new(Queue { work: RwLock::new(Some(work)), next: AtomicUsize::new(0), count, error: OnceLock::new() });
+        // If the host's job system panics, this is dropped, and the work with it.
+        let jobs = Jobs(queue.clone());
         for _ in 0..count {
             let queue = queue.clone();
-            let job = move || _ = queue.run_one();
-            match &self.pool {
-                Some(pool) => pool.spawn(job),
-                None => rayon::spawn(job),
-            }
+            self.spawn(move || _ = queue.run_one());
         }
-        Jobs(queue)
+        jobs
     }
 
     /// The result of `work` for each item, in order. This thread takes jobs too, and all of them if the pool is busy.
-    pub fn map<I: Send + Sync + 'static, T: Send + 'static>(
-        &self,
-        items: Vec<I>,
-        work: impl Fn(&I) -> Result<T> + Send + Sync + 'static,
-    ) -> Result<Vec<T>> {
+    pub fn map<I: Sync, T: Send>(&self, items: Vec<I>, work: impl Fn(&I) -> Result<T> + Sync) -> Result<Vec<T>> {
         if items.len() < 2 || self.is_serial {
             return items.iter().map(work).collect();
         }
-        let results = Arc::new(Mutex::new(Vec::from_iter(items.iter().map(|_| None))));
-        let filled = results.clone();
-        let jobs = self.start(items.len(), move |index| {
+        let results = Mutex::new(Vec::from_iter(items.iter().map(|_| None)));
+        let work: Work<'_> = Box::new(|index| {
             let result = work(&items[index])?;
-            filled.lock().unwrap_or_else(PoisonError::into_inner)[index] = Some(result);
+            results.lock().unwrap_or_else(PoisonError::into_inner)[index] = Some(result);
             Ok(())
         });
+        // SAFETY: `jobs` is dropped before what the work borrows. That waits for the running jobs, and frees the work.
+        let jobs = self.start(items.len(), unsafe { std::mem::transmute::<Work<'_>, Work<'static>>(work) });
         while jobs.0.run_one() {}
         jobs.0.close();
         let results = std::mem::take(&mut *results.lock().unwrap_or_else(PoisonError::into_inner));

@@ -1,0 +1,23 @@
+# Sets `result` to the path of a file in a Rust crate, which cargo downloads. Whoever has built cpatch has cargo.
+function(find_in_crate result name crate version)
+    if(EXISTS "${${result}}")
+        return()
+    endif()
+    find_program(CARGO cargo HINTS "$ENV{HOME}/.cargo/bin" "$ENV{USERPROFILE}/.cargo/bin" REQUIRED)
+    set(folder "${PROJECT_BINARY_DIR}/crates/${crate}")
+    file(WRITE "${folder}/src/lib.rs" "")
+    file(WRITE "${folder}/Cargo.toml"
+        "[workspace]\n[package]\nname = 'download'\nedition = '2021'\n[dependencies]\n${crate} = '=${version}'\n")
+    execute_process(COMMAND "${CARGO}" metadata --quiet --format-version 1
+        WORKING_DIRECTORY "${folder}" OUTPUT_VARIABLE metadata COMMAND_ERROR_IS_FATAL ANY)
+    string(REGEX MATCH "\"manifest_path\":\"([^\"]*${crate}-${version})[/\\\\]" found "${metadata}")
+    string(REPLACE "\\\\" "/" unpacked "${CMAKE_MATCH_1}")
+    if(found)
+        file(GLOB_RECURSE paths "${unpacked}/${name}")
+    endif()
+    if(NOT paths)
+        message(FATAL_ERROR "The crate ${crate} ${version} has no ${name}")
+    endif()
+    list(GET paths 0 path)
+    set(${result} "${path}" CACHE FILEPATH "The path of ${name}" FORCE)
+endfunction()
