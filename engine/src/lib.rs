@@ -34,6 +34,7 @@
 //! | --- | --- |
 //! | `svg` | The module `svg`: drawings from SVG files |
 //! | `text` | The module `text`: shaping, wrapping, font fallback and colour emoji |
+//! | `lottie` | The module `lottie`: animations from Lottie files. It includes `text` |
 //! | `tree` | The module `tree`: warps, vector textures and wide filters |
 //! | `stencil` | The module `stencil`: drawing inside the host's own pass, with no compute |
 //! | `analytic` | The module `analytic`: exact filtering on the CPU, for baking |
@@ -56,6 +57,8 @@ mod geometry;
 #[cfg(any(test, feature = "headless"))]
 pub mod headless;
 mod jobs;
+#[cfg(feature = "lottie")]
+pub mod lottie;
 mod node;
 mod patch;
 mod scene;

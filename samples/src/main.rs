@@ -17,12 +17,13 @@ struct Cli {
 enum Name {
     /// An animated HUD over a 3D scene (the default)
     Hud,
-    /// An SVG file to explore
+    /// An SVG or Lottie file to explore
     ///
     /// Drag to pan, right-drag to tilt, and scroll to zoom. Q and E rotate, R resets, 1 to 5 choose 1, 4, 8, 16 or 32
-    /// samples, and D steps through the debug views.
+    /// samples, and D steps through the debug views. In an animation, Space pauses, the arrows step by a frame, and the
+    /// bar at the bottom scrubs.
     Viewer {
-        #[arg(value_name = "FILE.svg")]
+        #[arg(value_name = "FILE")]
         file: std::path::PathBuf,
     },
     /// The shortest whole integration

@@ -3,10 +3,11 @@
 use crate::support::*;
 use ash::vk::{self, AccessFlags, ImageLayout, PipelineStageFlags};
 use cpatch::{
-    AccessBy, Color, CompositeTarget, Converter, FillRule, Frame, FrameInfo, Method, Outline, Samples, Scene,
-    ShapeSource, Transform,
+    AccessBy, Color, CompositeTarget, Converter, DeviceMemory, FillRule, Frame, FrameInfo, MemoryBlock, MemoryRequest,
+    MemoryUse, Method, Outline, Samples, Scene, ShapeSource, Transform,
 };
 use gpu_allocator::vulkan::{Allocator, AllocatorCreateDesc};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex};
 
 /// Draws that stay, a draw that moves, and shapes that live for one frame, in numbers that make the buffers grow.
@@ -164,6 +165,59 @@ fn the_hosts_allocator_pool_and_pipeline_cache_are_used() {
     assert!(in_use() >= frame.stats().buffer_bytes);
     drop((frame, node));
     assert_eq!(in_use(), 0);
+}
+
+/// Gives each request a `VkDeviceMemory` of its own, and counts those that are out.
+struct OwnMemory {
+    device: ash::Device,
+    properties: vk::PhysicalDeviceMemoryProperties,
+    blocks: AtomicUsize,
+    is_full: AtomicBool,
+}
+
+unsafe impl DeviceMemory for OwnMemory {
+    fn allocate(&self, request: &MemoryRequest<'_>) -> Result<MemoryBlock, vk::Result> {
+        if self.is_full.load(Ordering::Relaxed) {
+            return Err(vk::Result::ERROR_OUT_OF_DEVICE_MEMORY);
+        }
+        let is_mapped = request.usage != MemoryUse::Device;
+        let suits = |index: &u32| {
+            let flags = self.properties.memory_types[*index as usize].property_flags;
+            request.requirements.memory_type_bits >> index & 1 == 1
+                && (!is_mapped || flags.contains(vk::MemoryPropertyFlags::HOST_COHERENT))
+        };
+        let info = vk::MemoryAllocateInfo::default().allocation_size(request.requirements.size);
+        let memory =
+            unsafe { self.device.allocate_memory(&info.memory_type_index((0..32).find(suits).unwrap()), None) }?;
+        let map = || unsafe { self.device.map_memory(memory, 0, vk::WHOLE_SIZE, Default::default()) }.unwrap().cast();
+        self.blocks.fetch_add(1, Ordering::Relaxed);
+        Ok(MemoryBlock { memory, offset: 0, mapped: if is_mapped { map() } else { std::ptr::null_mut() }, token: 0 })
+    }
+
+    unsafe fn free(&self, block: MemoryBlock) {
+        self.blocks.fetch_sub(1, Ordering::Relaxed);
+        unsafe { self.device.free_memory(block.memory, None) };
+    }
+}
+
+#[test]
+fn all_memory_comes_from_the_hosts_source_and_goes_back_to_it() {
+    let host = Host::new();
+    let mut handles = host.handles();
+    let properties = unsafe { handles.instance.get_physical_device_memory_properties(handles.physical_device) };
+    let source =
+        Arc::new(OwnMemory { device: host.device.clone(), properties, blocks: 0.into(), is_full: false.into() });
+    handles.memory = Some(source.clone());
+    let mut node = unsafe { cpatch::VectorNode::new(&handles, options()) }.unwrap();
+    let square = one(&rect(0.0, 0.0, 4.0, 4.0), BLUE);
+    source.is_full.store(true, Ordering::Relaxed);
+    assert!(matches!(node.prepare(&square, FrameInfo::new([4, 4], 1, 0)), Err(cpatch::Error::Allocation(_))));
+    source.is_full.store(false, Ordering::Relaxed);
+    let frame = node.prepare(&square, FrameInfo::new([4, 4], 2, 1)).unwrap();
+    assert_eq!(host.run(|commands| host.draw(commands, &frame)).texels::<[u8; 4]>(), [[0, 0, 255, 255]; 16]);
+    assert!(source.blocks.load(Ordering::Relaxed) > 0);
+    drop((frame, node));
+    assert_eq!(source.blocks.load(Ordering::Relaxed), 0);
 }
 
 #[test]

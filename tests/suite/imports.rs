@@ -5,8 +5,9 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
 /// A folder may import only from the rows above its own.
-const LAYERS: [&[&str]; 10] = [
-    &["error", "jobs"],
+const LAYERS: [&[&str]; 12] = [
+    &["error"],
+    &["jobs"],
     &["geometry"],
     &["convert"],
     &["scene"],
@@ -15,7 +16,8 @@ const LAYERS: [&[&str]; 10] = [
     &["backend"],
     &["patch", "tree", "stencil", "analytic"],
     &["node"],
-    &["svg", "text", "lottie", "headless"],
+    &["svg", "text", "headless"],
+    &["lottie"],
 ];
 
 fn root() -> PathBuf {

@@ -19,6 +19,7 @@ mod imports;
 mod layers;
 mod layouts;
 mod limits;
+mod lottie;
 mod methods;
 mod oracle;
 mod paints;

@@ -33,6 +33,9 @@
 // What a hit test gives where there is no draw.
 #define CPATCH_NO_DRAW -1
 
+// A Lottie animation that has been read. It serves any number of players. Immutable.
+typedef struct CpatchAnimation CpatchAnimation;
+
 // The pipeline that blends a node's layers into one kind of pass. Immutable.
 typedef struct CpatchCompositor CpatchCompositor;
 
@@ -62,6 +65,9 @@ typedef struct CpatchPaint CpatchPaint;
 
 // Contours of lines, Béziers and exact arcs. One thread at a time may change it.
 typedef struct CpatchPath CpatchPath;
+
+// One instance of an animation, with its own clock, colours and texts. One thread at a time.
+typedef struct CpatchPlayer CpatchPlayer;
 
 // A list of draws from back to front, and a cache of paths. Clear it and fill it again in each frame.
 //
@@ -564,6 +570,45 @@ typedef struct CpatchSvgOptions {
   // Makes every stroke even, as in `CpatchStroke`.
   CpatchBool even_strokes;
 } CpatchSvgOptions;
+
+// A font file for the text layers that name this family and style. A null `family` or `style` matches any.
+typedef struct CpatchAnimationFont {
+  const char *family;
+  const char *style;
+  const void *bytes;
+  size_t size;
+} CpatchAnimationFont;
+
+typedef struct CpatchAnimationOptions {
+  size_t struct_size;
+  // Optional: the folder of the images and fonts that the file names. No path can leave it. By default none is read.
+  const char *resource_folder;
+  // Optional: which animation of a .lottie archive to load. By default its manifest decides.
+  const char *animation_id;
+  // The first that matches is used.
+  const struct CpatchAnimationFont *fonts;
+  size_t font_count;
+} CpatchAnimationOptions;
+
+typedef struct CpatchAnimationInfo {
+  size_t struct_size;
+  struct CpatchPoint size;
+  // Its length in frames. The first is 0.
+  double frames;
+  double frame_rate;
+  // Its length in seconds.
+  double duration;
+  size_t marker_count;
+  // A line for each thing that is not played as it asks. The string lasts as long as the animation.
+  const char *warnings;
+} CpatchAnimationInfo;
+
+// A range of frames that the designer has named. The name lasts as long as the animation.
+typedef struct CpatchMarker {
+  const char *name;
+  double start;
+  double end;
+} CpatchMarker;
 
 #define CPATCH_OK 0
 
@@ -1333,6 +1378,60 @@ CpatchStatus cpatch_scene_draw_svg(struct CpatchScene *scene,
                                    const struct CpatchTransform *transform,
                                    const struct CpatchColor *current_color,
                                    struct CpatchColor tint);
+
+CpatchStatus cpatch_animation_options_init(struct CpatchAnimationOptions *target, size_t size);
+
+// Reads Lottie JSON or a .lottie archive. `name` is for error messages.
+CpatchStatus cpatch_animation_load(const char *name,
+                                   const void *bytes,
+                                   size_t size,
+                                   const struct CpatchAnimationOptions *options,
+                                   struct CpatchAnimation **animation);
+
+void cpatch_animation_destroy(struct CpatchAnimation *animation);
+
+// `size` is `sizeof *info`.
+CpatchStatus cpatch_animation_info(const struct CpatchAnimation *animation,
+                                   struct CpatchAnimationInfo *info,
+                                   size_t size);
+
+CpatchStatus cpatch_animation_marker(const struct CpatchAnimation *animation,
+                                     size_t index,
+                                     struct CpatchMarker *marker);
+
+// Makes a player at the first frame, which loops through the whole animation.
+CpatchStatus cpatch_player_create(const struct CpatchAnimation *animation, struct CpatchPlayer **player);
+
+void cpatch_player_destroy(struct CpatchPlayer *player);
+
+// Goes to any frame, which may be a fraction.
+CpatchStatus cpatch_player_seek(struct CpatchPlayer *player, double frame);
+
+// Goes to the frame `start`, and has `cpatch_player_advance` run to `end`, which may be before it.
+CpatchStatus cpatch_player_play(struct CpatchPlayer *player, double start, double end, CpatchBool looping);
+
+// As `cpatch_player_play`, for the frames of a marker.
+CpatchStatus cpatch_player_play_marker(struct CpatchPlayer *player, const char *name, CpatchBool looping);
+
+// Moves the clock on, or back if `seconds` is negative.
+CpatchStatus cpatch_player_advance(struct CpatchPlayer *player, double seconds);
+
+CpatchStatus cpatch_player_frame(const struct CpatchPlayer *player, double *frame);
+
+// Whether it has reached the end of frames that do not loop.
+CpatchStatus cpatch_player_is_finished(const struct CpatchPlayer *player, CpatchBool *finished);
+
+// Replaces the colour of the slots and the layers that have this name. A null `color` brings the file's back.
+CpatchStatus cpatch_player_set_color(struct CpatchPlayer *player, const char *name, const struct CpatchColor *color);
+
+// Replaces the text of the slots and the text layers that have this name. A null `text` brings the file's back.
+CpatchStatus cpatch_player_set_text(struct CpatchPlayer *player, const char *name, const char *text);
+
+// Draws a player's current frame, tinted and faded as one. Only the shapes that have changed are converted.
+CpatchStatus cpatch_scene_draw_player(struct CpatchScene *scene,
+                                      struct CpatchPlayer *player,
+                                      const struct CpatchTransform *transform,
+                                      struct CpatchColor tint);
 
 // Filters a scene exactly, on the CPU and with no device: for icons and mip chains.
 //

@@ -43,6 +43,7 @@ template <typename T, void (*Destroy)(T *)> class Handle {
     T *object_ = nullptr;
 };
 
+using Animation = Handle<CpatchAnimation, cpatch_animation_destroy>;
 using Compositor = Handle<CpatchCompositor, cpatch_compositor_destroy>;
 using Filter = Handle<CpatchFilter, cpatch_filter_destroy>;
 using Fonts = Handle<CpatchFonts, cpatch_fonts_destroy>;
@@ -51,6 +52,7 @@ using Image = Handle<CpatchImage, cpatch_image_destroy>;
 using Node = Handle<CpatchNode, cpatch_node_destroy>;
 using Paint = Handle<CpatchPaint, cpatch_paint_destroy>;
 using Path = Handle<CpatchPath, cpatch_path_destroy>;
+using Player = Handle<CpatchPlayer, cpatch_player_destroy>;
 using Scene = Handle<CpatchScene, cpatch_scene_destroy>;
 using Shape = Handle<CpatchShape, cpatch_shape_destroy>;
 using Svg = Handle<CpatchSvg, cpatch_svg_destroy>;

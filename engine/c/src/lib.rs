@@ -8,7 +8,7 @@
 //! | `host`, `node`, `frame` | The host's device, the node on it, and its frames |
 //! | `path`, `shape`, `image`, `paint`, `filter` | What scenes are made of |
 //! | `scene` | Draws, pushes and pops |
-//! | `text`, `svg`, `bake` | The features of those names |
+//! | `text`, `svg`, `lottie`, `bake` | The features of those names |
 
 #![allow(clippy::missing_safety_doc, reason = "the header's opening says what every function needs of its arguments")]
 #![allow(clippy::undocumented_unsafe_blocks, reason = "each relies on just that")]
@@ -45,6 +45,9 @@ pub mod text;
 
 #[cfg(feature = "svg")]
 pub mod svg;
+
+#[cfg(feature = "lottie")]
+pub mod lottie;
 
 #[cfg(feature = "analytic")]
 pub mod bake;

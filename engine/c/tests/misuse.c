@@ -112,6 +112,44 @@ static void files_and_text(void) {
     cpatch_scene_destroy(scene);
 }
 
+static void animations(void) {
+    const char square[] = "{\"w\": 8, \"h\": 8, \"fr\": 10, \"op\": 20, \"markers\": [{\"cm\": \"go\", \"tm\": 5, \"dr\": 5}],"
+                          "\"layers\": [{\"ty\": 1, \"nm\": \"box\", \"ip\": 5, \"sw\": 4, \"sh\": 4, \"sc\": \"#fff\","
+                          "\"ks\": {\"p\": {\"k\": [2, 2]}}}]}";
+    CpatchAnimation *animation;
+    CpatchAnimationInfo info;
+    CpatchMarker marker;
+    CpatchPlayer *player;
+    CpatchScene *scene;
+    CpatchBool finished;
+    double frame;
+    CHECK(cpatch_animation_load("box.json", square, 20, NULL, &animation) == CPATCH_ERROR_DECODE);
+    CHECK(strstr(cpatch_last_error(), "box.json") != NULL && animation == NULL);
+    OK(cpatch_animation_load("box.json", square, strlen(square), NULL, &animation));
+    OK(cpatch_animation_info(animation, &info, sizeof info));
+    CHECK(info.duration == 2 && info.marker_count == 1 && *info.warnings == 0);
+    INVALID(cpatch_animation_marker(animation, 1, &marker));
+    OK(cpatch_animation_marker(animation, 0, &marker));
+    CHECK(strcmp(marker.name, "go") == 0 && marker.start == 5 && marker.end == 10);
+    OK(cpatch_player_create(animation, &player));
+    cpatch_animation_destroy(animation);
+
+    INVALID(cpatch_player_play_marker(player, "stop", 0));
+    INVALID(cpatch_player_seek(player, NAN));
+    INVALID(cpatch_player_set_text(player, "box", "words"));
+    OK(cpatch_player_set_color(player, "box", &WHITE));
+    OK(cpatch_player_play_marker(player, "go", 0));
+    OK(cpatch_player_advance(player, 3));
+    OK(cpatch_player_frame(player, &frame));
+    OK(cpatch_player_is_finished(player, &finished));
+    CHECK(frame == 10 && finished);
+    OK(cpatch_scene_create(&scene));
+    OK(cpatch_scene_draw_player(scene, player, NULL, WHITE));
+    cpatch_player_destroy(player);
+    expect_only_the_square(scene);
+    cpatch_scene_destroy(scene);
+}
+
 static void hosts(void) {
     CpatchHost host;
     CpatchNode *node;
@@ -127,6 +165,7 @@ int main(void) {
     paths_and_scenes();
     an_earlier_struct_gets_defaults_for_what_it_lacks();
     files_and_text();
+    animations();
     hosts();
     puts("ok: bad arguments get errors");
     return 0;

@@ -39,7 +39,7 @@ pub(crate) use color::{is_linear_format, linear_from_srgb, srgb_from_linear};
 pub use converter::{Converter, Pending};
 pub use filter::{Filter, Light, Lighting, Noise, Transfer};
 pub(crate) use gradient::Geometry as GradientGeometry;
-#[cfg(feature = "svg")]
+#[cfg(any(feature = "svg", feature = "lottie"))]
 pub(crate) use gradient::MAX_STOPS;
 pub use gradient::{Gradient, Spread};
 pub use group::Mask;

@@ -136,6 +136,14 @@ impl Font {
             .map_err(|error| self.error(format_args!("glyph {id}: {error}")))
     }
 
+    /// A glyph's contours, in the units of its picture.
+    #[cfg(feature = "lottie")]
+    pub(super) fn outline(&self, id: u32) -> Result<crate::Outline> {
+        use skrifa::instance::{LocationRef, NormalizedCoord};
+        let coordinates: Vec<_> = self.coordinates.iter().map(|&bits| NormalizedCoord::from_bits(bits)).collect();
+        super::glyphs::outline(&self.tables()?, GlyphId::new(id), LocationRef::new(&coordinates), self.slant)
+    }
+
     /// Draws positioned glyphs, with `size` units to the em. A colour glyph keeps its colours, and takes the paint's alpha.
     ///
     /// # Errors

@@ -96,7 +96,7 @@ impl OutlinePen for Pen {
 }
 
 /// A glyph with no outline, such as a space in a bitmap font, is empty.
-fn outline(font: &FontRef<'_>, id: GlyphId, location: LocationRef<'_>, slant: f32) -> Result<Outline> {
+pub(super) fn outline(font: &FontRef<'_>, id: GlyphId, location: LocationRef<'_>, slant: f32) -> Result<Outline> {
     let (mut pen, outlines) = (Pen { outline: Outline::new(), slant, scale: 1.0 }, font.outline_glyphs());
     match outlines.get(id) {
         Some(glyph) => {

@@ -53,6 +53,28 @@ impl TextLayout {
         &self.data.set.lines
     }
 
+    /// The contours of a cluster's plain glyphs, and the draws of those that have colours, both from its origin.
+    #[cfg(feature = "lottie")]
+    pub(crate) fn trace(&self, cluster: &Cluster) -> Result<(crate::Outline, Scene)> {
+        use super::{glyphs::Picture, typeset::Content};
+        let (mut contours, mut colored, set) = (crate::Outline::new(), Scene::new(), &self.data.set);
+        if let Content::Glyphs { run, glyphs } = &cluster.content {
+            let font = &set.runs[*run].font;
+            let (variant, scale) = font.variant(set.runs[*run].size, None);
+            for glyph in &set.glyphs[glyphs.clone()] {
+                let place = Transform::translate(glyph.position[0], glyph.position[1]) * scale;
+                if let Picture::Scene(picture) = font.picture(glyph.id, variant, Color::BLACK)? {
+                    colored.append(&picture, place);
+                } else {
+                    let mut outline = font.outline(glyph.id)?;
+                    outline.transform(&place);
+                    contours.append(&outline);
+                }
+            }
+        }
+        Ok((contours, colored))
+    }
+
     /// Its clusters, line by line and from left to right.
     pub fn clusters(&self) -> &[Cluster] {
         &self.data.set.clusters

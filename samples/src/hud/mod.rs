@@ -3,7 +3,7 @@
 //! | File | Job |
 //! | --- | --- |
 //! | `theme`, `kit` | The colours, fonts and icons that the widgets share |
-//! | `bars`, `chat`, `compass`, `dialog`, `field`, `minimap`, `log`, `menu`, `panel` | A widget each |
+//! | `bars`, `chat`, `compass`, `dialog`, `field`, `minimap`, `log`, `menu`, `panel`, `reward` | A widget each |
 
 mod bars;
 mod chat;
@@ -15,6 +15,7 @@ mod log;
 mod menu;
 mod minimap;
 mod panel;
+mod reward;
 mod theme;
 
 use crate::host::{Frame, Renderer, Sample, WORLD_FORMAT};
@@ -36,6 +37,7 @@ pub struct Hud {
     menu: menu::Menu,
     minimap: minimap::Minimap,
     panel: panel::Panel,
+    reward: reward::Reward,
     /// In pixels.
     mouse: Option<[f32; 2]>,
     is_clicked: bool,
@@ -64,6 +66,7 @@ impl Hud {
             menu: menu::Menu::new()?,
             minimap: minimap::Minimap::new()?,
             panel: panel::Panel::new()?,
+            reward: reward::Reward::new()?,
             mouse: None,
             is_clicked: false,
         })
@@ -91,6 +94,7 @@ impl Hud {
             seconds,
         )?;
         self.dialog.draw(scene, &mut self.kit, at([0.0, 0.5], [72.0, -56.0]), scale, seconds)?;
+        self.reward.draw(scene, at([0.0, 0.0], [280.0, 90.0]), seconds)?;
         self.chat.draw(scene, at([0.5, 1.0], [-170.0, -128.0]), seconds);
         self.menu.draw(
             scene,

@@ -1,7 +1,8 @@
-//! An SVG file under a camera, with the debug views and a graph of frame times.
+//! An SVG or Lottie file under a camera, with the debug views and a graph of frame times.
 //!
 //! | File | Job |
 //! | --- | --- |
+//! | `subject`, `timeline` | The file, and the clock of an animation |
 //! | `camera` | Pan, zoom, rotation and tilt |
 //! | `graph` | The graph of frame times |
 //! | `reload` | Compiles the engine's shaders again when they change |
@@ -10,24 +11,23 @@ mod camera;
 mod graph;
 #[cfg(feature = "hot-reload")]
 mod reload;
+mod subject;
+mod timeline;
 
 use crate::host::{Frame, Sample, Start};
 use crate::overlay::Overlay;
 use anyhow::{Context, Result};
-use cpatch::svg::{Document, Drawing, LoadOptions, fontdb};
-use cpatch::{Color, Converter, DebugView, FillRule, Options, Outline, Samples, Scene, Shape};
+use cpatch::{Color, DebugView, FillRule, Options, Outline, Samples, Scene, Shape};
 use std::path::Path;
-use std::sync::Arc;
+use subject::Subject;
 use winit::event::{ElementState, KeyEvent, WindowEvent};
 
 const SAMPLE_KEYS: [(&str, Samples); 5] =
     [("1", Samples::X1), ("2", Samples::X4), ("3", Samples::X8), ("4", Samples::X16), ("5", Samples::X32)];
 const VIEWS: [DebugView; 4] = [DebugView::Off, DebugView::Patches, DebugView::Hierarchy, DebugView::ListLengths];
-/// Strokes stay smooth until the drawing is this many pixels across.
-const SMOOTH_PIXELS: f32 = 65_536.0;
 
 struct Viewer {
-    drawing: Drawing,
+    subject: Subject,
     paper: Shape,
     camera: camera::Camera,
     graph: graph::Graph,
@@ -40,28 +40,15 @@ struct Viewer {
     watcher: reload::Watcher,
 }
 
-fn load(path: &Path) -> Result<Drawing> {
-    let mut options = LoadOptions::default();
-    options.resource_folder = std::path::absolute(path)?.parent().map(Path::to_owned);
-    options.fonts = Some(Arc::new(|| {
-        let mut fonts = fontdb::Database::new();
-        fonts.load_system_fonts();
-        Arc::new(fonts)
-    }));
-    let document = Document::parse(&std::fs::read(path)?, &options)?;
-    Ok(document.convert(&Converter::new(), SMOOTH_PIXELS / document.size()[0].max(document.size()[1]))?)
-}
-
 pub fn open(path: &Path) -> Result<Start> {
-    let drawing = load(path).with_context(|| path.display().to_string())?;
-    drawing.warnings().iter().for_each(|warning| eprintln!("warning: {warning}"));
+    let subject = Subject::load(path).with_context(|| path.display().to_string())?;
     let mut options = Options::default();
     options.timing = true;
     let viewer = Viewer {
-        paper: Shape::fill(Outline::rect([0.0, 0.0], drawing.size()), FillRule::NonZero)?,
+        paper: Shape::fill(Outline::rect([0.0, 0.0], subject.size()), FillRule::NonZero)?,
         camera: camera::Camera::default(),
         graph: graph::Graph::new()?,
-        drawing,
+        subject,
         options,
         view: 0,
         overlay: None,
@@ -84,13 +71,16 @@ impl Sample for Viewer {
             Some(overlay) => overlay,
             empty => empty.insert(Overlay::new(frame.renderer, self.options.clone())?),
         };
-        let (view, [picture, graph]) = (self.camera.matrix(self.drawing.size(), frame.size), &mut self.scenes);
+        let (view, [picture, graph]) = (self.camera.matrix(self.subject.size(), frame.size), &mut self.scenes);
         picture.clear();
         picture.draw(&self.paper, view, Color::WHITE);
-        picture.append(self.drawing.scene(), view);
+        picture.append(self.subject.scene(frame.seconds)?, view);
         self.graph.add(frame.seconds, overlay.node.gpu_stats(0));
         graph.clear();
         self.graph.draw(graph);
+        if let Subject::Animation(timeline) = &mut self.subject {
+            timeline.draw(graph, frame.size);
+        }
         let layers =
             [overlay.prepare(frame, 0, picture, VIEWS[self.view])?, overlay.prepare(frame, 1, graph, DebugView::Off)?];
         overlay.show(frame, &layers);
@@ -98,6 +88,11 @@ impl Sample for Viewer {
     }
 
     fn event(&mut self, event: &WindowEvent) {
+        if let Subject::Animation(timeline) = &mut self.subject
+            && timeline.event(event)
+        {
+            return;
+        }
         self.camera.event(event);
         let WindowEvent::KeyboardInput {
             event: KeyEvent { text: Some(key), state: ElementState::Pressed, .. }, ..

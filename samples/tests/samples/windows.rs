@@ -47,6 +47,18 @@ fn the_hud_follows_the_mouse_and_survives_resizing_and_minimising() {
 }
 
 #[test]
+fn the_viewer_plays_pauses_and_scrubs_an_animation() {
+    let mut desktop = Desktop::run(concat!("viewer ", env!("CARGO_MANIFEST_DIR"), "/icons/reward.json"));
+    let ([playing, paused], star) = ([[0x4f, 0xd8, 0xff], [0xff, 0xb3, 0x47]], |screen: &Picture| screen.at(320, 135));
+    desktop.expect("the bar filling", |screen| screen.at(100, 350) == playing && star(screen) != WHITE);
+    desktop.input("key space mousemove 480 350 click 1");
+    desktop.expect("a late frame", |screen| screen.at(478, 350) == paused && screen.at(482, 350) != paused);
+    desktop.input("mousedown 1 mousemove 0 350 mouseup 1");
+    desktop.expect("the first frame", |screen| star(screen) == WHITE && screen.at(100, 350) != paused);
+    desktop.quit();
+}
+
+#[test]
 fn the_viewer_pans_zooms_rotates_tilts_and_switches_its_views() {
     let mut desktop = Desktop::run("viewer drawing.svg");
     let is_at_rest =

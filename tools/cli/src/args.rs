@@ -14,10 +14,10 @@ pub struct Cli {
 
 #[derive(Subcommand)]
 pub enum Command {
-    /// Draws an SVG file to a PNG with straight alpha
+    /// Draws an SVG or Lottie file to a PNG with straight alpha
     #[command(args_override_self = true)]
     Render {
-        #[arg(value_name = "IN.svg")]
+        #[arg(value_name = "IN")]
         input: PathBuf,
         #[arg(value_name = "OUT.png")]
         output: PathBuf,
@@ -27,13 +27,13 @@ pub enum Command {
         #[arg(long, value_enum, value_name = "VIEW")]
         debug_view: Option<View>,
     },
-    /// Filters an SVG file exactly, on the CPU, to a mip chain: OUT-0.png, OUT-1.png and so on, down to one pixel
+    /// Filters an SVG or Lottie file exactly, on the CPU, to a mip chain: OUT-0.png, OUT-1.png and so on, down to one pixel
     #[command(args_override_self = true, mut_arg("method", |arg| arg.default_value("analytic").hide(true)))]
     #[command(mut_arg("filter", |arg| arg.default_value("mitchell")), mut_arg("samples", |arg| arg.hide(true)))]
     #[command(mut_arg("curves", |arg| arg.hide(true)), mut_arg("max_error", |arg| arg.hide(true)))]
     #[command(mut_arg("device", |arg| arg.hide(true)), mut_arg("device_class", |arg| arg.hide(true)))]
     Bake {
-        #[arg(value_name = "IN.svg")]
+        #[arg(value_name = "IN")]
         input: PathBuf,
         #[arg(value_name = "OUT.png")]
         output: PathBuf,
@@ -43,10 +43,10 @@ pub enum Command {
         #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
         levels: Option<u32>,
     },
-    /// Times the conversion and full redraws of an SVG file
+    /// Times the conversion and full redraws of an SVG or Lottie file
     #[command(args_override_self = true)]
     Bench {
-        #[arg(value_name = "IN.svg")]
+        #[arg(value_name = "IN")]
         input: PathBuf,
         #[command(flatten)]
         settings: Settings,
@@ -133,6 +133,9 @@ pub struct Settings {
     /// Scales the drawing by this factor, unless --width or --height is given
     #[arg(short, long, value_name = "F", default_value_t = 1.0, value_parser = zoom)]
     pub zoom: f64,
+    /// Which frame of a Lottie animation to draw. The first is 0, and it may be a fraction [default: 0]
+    #[arg(long, value_name = "F", value_parser = frame)]
+    pub frame: Option<f64>,
     /// A CSS colour to draw behind the drawing [default: transparent]
     #[arg(long, value_name = "COLOR", value_parser = color)]
     pub background: Option<Color>,
@@ -260,6 +263,10 @@ pub struct Fonts {
 
 fn zoom(text: &str) -> Result<f64, &'static str> {
     text.parse().ok().filter(|zoom: &f64| zoom.is_finite() && *zoom > 0.0).ok_or("expected a number above zero")
+}
+
+fn frame(text: &str) -> Result<f64, &'static str> {
+    text.parse().ok().filter(|frame: &f64| frame.is_finite() && *frame >= 0.0).ok_or("expected a number from zero up")
 }
 
 fn color(text: &str) -> Result<Color, &'static str> {

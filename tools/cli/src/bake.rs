@@ -1,7 +1,7 @@
 //! `cpatch bake`, and `render` with the analytic method.
 
 use crate::args::{Method, Settings};
-use crate::job::{self, Job};
+use crate::job::Job;
 use crate::{methods, output};
 use anyhow::{Result, ensure};
 use cpatch::{Scene, Transform, analytic};
@@ -16,7 +16,7 @@ const PATIENCE: Duration = Duration::from_millis(300);
 pub fn write_levels(input: &Path, settings: &Settings, levels: u32, name: impl Fn(usize) -> PathBuf) -> Result<()> {
     let (job, chosen) = (Job::load(input, settings)?, methods::analytic(settings)?);
     let (drawing, mut whole) = (job.convert()?, Scene::new());
-    job::report_warnings(&drawing);
+    drawing.report_warnings();
     job.fill_scene(&mut whole, &drawing, 0.0);
 
     // The sizes are those of Vulkan's mip levels. The time that one takes goes roughly with its height.

@@ -1,10 +1,10 @@
 //! `cpatch bench`: the times and counts of one drawing.
 
 use crate::args::{Method, Settings};
-use crate::job::{self, Job};
+use crate::input::Drawing;
+use crate::job::Job;
 use crate::methods;
 use anyhow::{Context, Result};
-use cpatch::svg::Drawing;
 use cpatch::{Scene, ShapeStats, analytic, stencil};
 use serde_json::{Map, Value, json};
 use std::io::Write;
@@ -22,7 +22,7 @@ fn ratio(numerator: u64, denominator: u64) -> f64 {
 }
 
 pub fn run(input: &Path, settings: &Settings, frames: u32, as_json: bool) -> Result<()> {
-    let job = Job::load(input, settings)?;
+    let mut job = Job::load(input, settings)?;
     // Each conversion starts from the parsed paths, and shares nothing with the one before.
     let mut conversions = Vec::new();
     let drawing = loop {
@@ -32,13 +32,16 @@ pub fn run(input: &Path, settings: &Settings, frames: u32, as_json: bool) -> Res
         if conversions.len() == frames as usize {
             break drawing;
         }
+        if job.keeps_shapes() {
+            job = Job::load(input, settings)?;
+        }
     };
-    job::report_warnings(&drawing);
+    drawing.report_warnings();
 
     let mut report = Map::new();
     let mut add = |more: Value| report.extend(if let Value::Object(more) = more { more } else { Map::new() });
     add(
-        json!({ "width": job.size[0], "height": job.size[1], "paths": drawing.scene().len(), "shapes": drawing.shapes().len() }),
+        json!({ "width": job.size[0], "height": job.size[1], "paths": drawing.scene.len(), "shapes": drawing.shapes.len() }),
     );
     add(json!({ "convert_ms": median_ms(conversions.into_iter()) }));
     add(if settings.method == Method::Analytic {
@@ -123,7 +126,7 @@ fn time_frames(job: &Job, drawing: &Drawing, settings: &Settings, frames: u32) -
 }
 
 fn patch_counts(drawing: &Drawing) -> Value {
-    let shapes: Vec<ShapeStats> = drawing.shapes().iter().map(|shape| shape.stats()).collect();
+    let shapes: Vec<ShapeStats> = drawing.shapes.iter().map(|shape| shape.stats()).collect();
     let total = |count: fn(&ShapeStats) -> usize| shapes.iter().map(count).sum::<usize>() as u64;
     let patches = total(|shape| shape.patches);
     json!({ "curves": total(|shape| shape.curves), "patches": patches, "curves_per_patch": ratio(total(|shape| shape.sides), patches) })

@@ -1,18 +1,16 @@
 //! A loaded file, and how the flags say to draw it.
 
-use crate::args::{Method, Settings, Styles};
-use crate::{fonts, methods};
-use anyhow::{Result, ensure};
+use crate::args::{Method, Settings};
+use crate::input::{Drawing, Input};
+use crate::methods;
+use anyhow::Result;
 use cpatch::headless::Renderer;
-use cpatch::svg::{ColorScheme, Document, Drawing, LoadOptions};
 use cpatch::tree::Warp;
 use cpatch::{Color, Converter, FillRule, Outline, Scene, Shape, Transform};
-use std::collections::HashSet;
 use std::path::Path;
-use std::sync::Arc;
 
 pub struct Job {
-    document: Document,
+    input: Input,
     /// The picture's size, and the pixels in a unit of the drawing.
     pub size: [u32; 2],
     scale: f64,
@@ -22,24 +20,9 @@ pub struct Job {
 }
 
 impl Job {
-    pub fn load(input: &Path, settings: &Settings) -> Result<Self> {
-        for folder in &settings.fonts.use_fonts_dir {
-            ensure!(folder.is_dir(), "there is no folder of fonts at {}", folder.display());
-        }
-        let fonts = settings.fonts.clone();
-        let mut options = LoadOptions::default();
-        // As in a browser, a file that the user opens may show any image that the user can read.
-        let path = std::path::absolute(input)?;
-        (options.resource_folder, options.base_folder) =
-            (path.ancestors().last().map(Path::to_owned), path.parent().map(Path::to_owned));
-        options.fonts = Some(Arc::new(move || Arc::new(fonts::load(&fonts))));
-        let Styles { current_color, ref var, dark, even_strokes } = settings.styles;
-        (options.current_color, options.custom_properties, options.even_strokes) =
-            (current_color, var.clone(), even_strokes);
-        options.color_scheme = if dark { ColorScheme::Dark } else { ColorScheme::Light };
-        let document = Document::parse(&std::fs::read(input)?, &options)?;
-
-        let own_size = document.size().map(f64::from);
+    pub fn load(path: &Path, settings: &Settings) -> Result<Self> {
+        let input = Input::load(path, settings)?;
+        let own_size = input.size().map(f64::from);
         let fits = [settings.width, settings.height]
             .into_iter()
             .zip(own_size)
@@ -53,7 +36,7 @@ impl Job {
         };
         let background = settings.background.map(|color| whole().map(|shape| (shape, color))).transpose()?;
         Ok(Self {
-            document,
+            input,
             size,
             scale,
             matrix: settings.matrix.unwrap_or_default(),
@@ -64,7 +47,12 @@ impl Job {
 
     pub fn convert(&self) -> Result<Drawing> {
         let converter = if self.method == Method::Patch { Converter::new() } else { Converter::new().deferring() };
-        Ok(self.document.convert(&converter, self.scale as f32)?)
+        self.input.convert(converter, self.scale as f32)
+    }
+
+    /// Whether a second conversion would find shapes that the first has left.
+    pub fn keeps_shapes(&self) -> bool {
+        matches!(self.input, Input::Lottie { .. })
     }
 
     /// Fills `scene` with the drawing, moved `shift` pixels right and half as far down.
@@ -74,7 +62,7 @@ impl Job {
             scene.draw(shape, Transform::IDENTITY, *color);
         }
         let view = Transform::from_rows([[self.scale, 0.0, shift], [0.0, self.scale, shift / 2.0], [0.0, 0.0, 1.0]]);
-        scene.append(drawing.scene(), if self.warps() { view } else { self.matrix * view });
+        scene.append(&drawing.scene, if self.warps() { view } else { self.matrix * view });
     }
 
     /// Whether the tree applies the matrix to its samples, which keeps curves exact. That would move a background too.
@@ -91,9 +79,4 @@ impl Job {
         }
         Ok(renderer)
     }
-}
-
-pub fn report_warnings(drawing: &Drawing) {
-    let mut seen = HashSet::new();
-    drawing.warnings().iter().filter(|&warning| seen.insert(warning)).for_each(|warning| log::warn!("{warning}"));
 }

@@ -1,9 +1,10 @@
-//! The `cpatch` command: renders, bakes and times SVG files, and tests a device.
+//! The `cpatch` command: renders, bakes and times SVG and Lottie files, and tests a device.
 
 mod args;
 mod bake;
 mod bench;
 mod fonts;
+mod input;
 mod job;
 mod methods;
 mod output;
@@ -73,7 +74,7 @@ fn render(input: &Path, output: &Path, settings: &Settings, view: DebugView) -> 
     }
     let job = Job::load(input, settings)?;
     let drawing = job.convert()?;
-    job::report_warnings(&drawing);
+    drawing.report_warnings();
     let mut scene = cpatch::Scene::new();
     job.fill_scene(&mut scene, &drawing, 0.0);
     let mut renderer = job.renderer(settings, false)?;

@@ -239,3 +239,16 @@ fn a_failed_bake_replaces_no_level_and_no_picture_replaces_its_drawing() {
     assert_eq!(["out-0.png", "in.svg"].map(|name| std::fs::read_to_string(run.path(name)).unwrap()), ["old", DRAWING]);
     assert_eq!(std::fs::read_dir(&run.folder).unwrap().count(), 3);
 }
+
+#[test]
+fn a_lottie_file_is_drawn_and_timed_at_a_frame_counted_from_its_first() {
+    let run = Run::on(
+        r##"{"w": 8, "h": 1, "fr": 30, "ip": 10, "op": 20, "layers": [{"ty": 1, "sw": 1, "sh": 1, "sc": "#ff0000",
+            "ks": {"p": {"k": [{"t": 10, "s": [0, 0]}, {"t": 14, "s": [8, 0]}]}}}]}"##,
+    );
+    for (flags, column) in [("", 0), ("--frame 1.5", 3), ("--frame 1.5 --method analytic", 3)] {
+        assert_eq!(run.picture(flags).1.iter().position(|pixel| *pixel == [255, 0, 0, 255]), Some(column), "{flags}");
+    }
+    assert!(run.command("bench in.svg --frame 2 --frames 2 --json").output().unwrap().status.success());
+    assert!(String::from_utf8_lossy(&Run::on(DRAWING).render("--frame 1").stderr).contains("only a Lottie animation"));
+}

@@ -5,6 +5,7 @@ mod baking;
 mod blobs;
 mod check;
 mod gpu;
+mod lottie;
 mod methods;
 mod motion;
 mod ours;
@@ -58,6 +59,17 @@ enum Command {
         #[arg(long, value_name = "FOLDER")]
         pictures: Option<PathBuf>,
     },
+    /// The CPU's time for frames of Lottie animations, beside ThorVG's
+    Lottie {
+        #[arg(required = true, value_name = "FILE.json")]
+        files: Vec<PathBuf>,
+        /// A Python that has the package thorvg-python
+        #[arg(long, value_name = "PROGRAM", default_value = "python3")]
+        python: PathBuf,
+        /// Then plays 10,000 frames of this file, and reports the memory
+        #[arg(long, value_name = "FILE.json")]
+        soak: Option<PathBuf>,
+    },
     /// Retained text, and labels that change in every frame
     Text,
     /// What games do: idle frames, small edits, animation, instancing, scaling, zooming and turning
@@ -75,6 +87,7 @@ fn main() -> Result<()> {
         Command::Methods { files } => methods::run(&files, &Setup::open(&flags)?),
         Command::Baking => baking::run(flags.frames),
         Command::Motion { pictures } => motion::run(pictures.as_deref(), &Setup::open(&flags)?),
+        Command::Lottie { files, python, soak } => lottie::run(&files, &python, soak.as_deref(), &Setup::open(&flags)?),
         Command::Text => text::run(&Setup::open(&flags)?),
         Command::Workloads { file } => workloads::run(file.as_deref(), &Setup::open(&flags)?),
     }

@@ -59,7 +59,11 @@ impl Filter {
 
     /// A Gaussian blur with the standard deviation `sigma`.
     pub fn blur(sigma: f32) -> Self {
-        Self::of_content(Primitive::Blur([sigma; 2]))
+        Self::blur_by_axis([sigma; 2])
+    }
+
+    pub(crate) fn blur_by_axis(sigmas: [f32; 2]) -> Self {
+        Self::of_content(Primitive::Blur(sigmas))
     }
 
     /// Puts a moved, blurred copy of the content's alpha behind it, in one colour.

@@ -15,7 +15,7 @@ const DRAWING: &str = r##"<?xml version="1.0" encoding="UTF-8"?><!-- a <comment>
 <g opacity="0.5" mask="url(#m)" filter="url(#f) sepia(0.4)" transform="matrix(1 0.2 0 1 2 3)"><path clip-path="url(#c)" fill="url(#p)"
 d="M2 2C30 0 0 30 28 28A9 5 30 1 0 4 20Q1 9 9 9z" stroke="#00f" stroke-width="2" stroke-dasharray="3 1" stroke-miterlimit="9"/></g></svg>"##;
 
-fn damaged(rng: &mut Rng, original: &[u8]) -> Vec<u8> {
+pub(super) fn damaged(rng: &mut Rng, original: &[u8]) -> Vec<u8> {
     let mut bytes = original.to_vec();
     for _ in 0..rng.usize(1..6) {
         // Headers matter most.
@@ -32,7 +32,7 @@ fn damaged(rng: &mut Rng, original: &[u8]) -> Vec<u8> {
 }
 
 #[track_caller]
-fn assert_clear<T>(result: crate::Result<T>) -> Option<T> {
+pub(super) fn assert_clear<T>(result: crate::Result<T>) -> Option<T> {
     result
         .inspect_err(|error| {
             assert!(

@@ -5,7 +5,10 @@
 //! | `geometry` | Conversion and stroking with extreme numbers |
 //! | `nesting` | Trees of clips, layers and masks |
 //! | `files` | Damaged drawings, images and fonts |
+//! | `animations` | Damaged Lottie files |
 
+#[cfg(all(feature = "svg", feature = "lottie"))]
+mod animations;
 #[cfg(all(feature = "svg", feature = "text"))]
 mod files;
 mod geometry;
