@@ -34,7 +34,7 @@
 //! | --- | --- |
 //! | `svg` | The module `svg`: drawings from SVG files |
 //! | `text` | The module `text`: shaping, wrapping, font fallback and colour emoji |
-//! | `lottie` | The module `lottie`: animations from Lottie files. It includes `text` |
+//! | `lottie` | The module `lottie`: animations from Lottie files. It includes `kurbo` and `text` |
 //! | `tree` | The module `tree`: warps, vector textures and wide filters |
 //! | `stencil` | The module `stencil`: drawing inside the host's own pass, with no compute |
 //! | `analytic` | The module `analytic`: exact filtering on the CPU, for baking |

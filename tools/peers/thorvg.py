@@ -7,7 +7,7 @@ import thorvg_python as thorvg
 
 
 def times_ms(path: str, width: int, height: int, threads: int, frames: list[float]) -> list[float]:
-    engine = thorvg.Engine(threads)
+    engine = thorvg.Engine(threads=threads)
     canvas = thorvg.SwCanvas(engine)
     canvas.set_target(width, height)
     animation = thorvg.LottieAnimation(engine)

@@ -133,6 +133,9 @@ impl Track {
             if numbers.iter().any(|number| number.abs() > MAX_COORDINATE) {
                 return Err(node.over_limit("the size of a number", MAX_COORDINATE as usize));
             }
+            if node.has_null() {
+                reader.warn("a property has null in place of a number, which is read as 0");
+            }
             reader.count_numbers(numbers.len(), node).map(|()| Pose::new(&numbers))
         };
         if ["t", "s"].into_iter().any(|key| value.unwrapped().get(key).is_some()) && value.value.is_array() {

@@ -125,11 +125,21 @@ fn what_is_not_played_is_named_and_the_rest_is_drawn() {
         json!([{"ty": 5, "nm": "Glow", "mn": "ADBE Glo2"}, {"ty": 5, "nm": "Speed", "mn": "ADBE Slider Control"}]);
     let layers = [
         with(solid("#f00", [8, 8]), json!({"nm": "card", "ddd": 1, "ks": {"o": opacity}, "ef": effects})),
-        with(shape_layer([square([8, 8, 20, 20]), json!({"ty": "tw"}), red()]), json!({"nm": "swirl"})),
+        with(
+            shape_layer([square([8, 8, 20, 20]), json!({"ty": "tw"}), red()]),
+            json!({"nm": "swirl", "ks": {"p": still(json!([null, 0]))}}),
+        ),
         json!({"ty": 2, "nm": "photo", "refId": "absent"}),
     ];
     let mut player = player(&file(layers));
-    let expected = [("card", "3D"), ("card", "Glow"), ("card", "expression"), ("swirl", "twist"), ("photo", "absent")];
+    let expected = [
+        ("card", "3D"),
+        ("card", "Glow"),
+        ("card", "expression"),
+        ("swirl", "twist"),
+        ("swirl", "null"),
+        ("photo", "absent"),
+    ];
     let warnings = player.animation().warnings();
     let is_named =
         |(warning, (layer, thing)): (&String, (&str, &str))| warning.contains(layer) && warning.contains(thing);

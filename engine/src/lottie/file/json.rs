@@ -130,6 +130,16 @@ impl<'a> Node<'a> {
         items.into_iter().map(|item| if item.value.is_null() { Ok(0.0) } else { item.number() }).collect()
     }
 
+    /// Whether it is a list with a null in it, or holds such a list.
+    pub fn has_null(self) -> bool {
+        let holds = |value: &'a Value| Self { value, ..self }.has_null();
+        match self.value {
+            Value::Array(items) => items.iter().any(|item| item.is_null() || holds(item)),
+            Value::Object(fields) => fields.values().any(holds),
+            _ => false,
+        }
+    }
+
     pub fn point(self) -> Result<[f64; 2]> {
         self.numbers()?.first_chunk().copied().ok_or_else(|| self.error("expected two numbers"))
     }

@@ -1,7 +1,6 @@
 //! A list of vertices with their control points.
 
 use crate::Outline;
-use crate::geometry::outline::Verb;
 use kurbo::{Affine, CubicBez, Line, ParamCurve, PathEl, PathSeg, Point, QuadBez, Vec2};
 
 /// In a track, a contour is a 1 if it is closed or else a 0, and then this many numbers for each vertex: its point, and
@@ -126,14 +125,5 @@ pub(in crate::lottie) fn contours_of(elements: impl IntoIterator<Item = PathEl>)
 }
 
 pub(in crate::lottie) fn outline_of(contours: &[Contour]) -> Outline {
-    let verb = |element: PathEl| match element {
-        PathEl::MoveTo(to) => Verb::Move(to),
-        PathEl::LineTo(to) => Verb::Line(to),
-        PathEl::QuadTo(control, to) => Verb::Conic(control, to, 1.0),
-        PathEl::CurveTo(first, second, to) => Verb::Cubic(first, second, to),
-        PathEl::ClosePath => Verb::Close,
-    };
-    let mut verbs = Vec::with_capacity(contours.iter().map(|contour| contour.vertices.len() + 2).sum());
-    verbs.extend(contours.iter().flat_map(Contour::elements).map(verb));
-    Outline { verbs, name: None }
+    contours.iter().flat_map(Contour::elements).collect()
 }
