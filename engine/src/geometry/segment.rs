@@ -16,6 +16,16 @@ pub(crate) struct Conic {
     pub weight: f64,
 }
 
+/// The accuracy to ask for a length along a cubic. To reach one that is finer than its coordinates, kurbo would divide
+/// the curve a million times.
+pub(crate) fn reachable_accuracy(cubic: &CubicBez, wanted: f64) -> f64 {
+    let points = [cubic.p0, cubic.p1, cubic.p2, cubic.p3];
+    points
+        .iter()
+        .flat_map(|point| [point.x, point.y])
+        .fold(wanted, |accuracy, number| accuracy.max(1e-13 * number.abs()))
+}
+
 impl Segment {
     pub fn start(&self) -> Point {
         match self {

@@ -1,5 +1,6 @@
 //! How a value goes from one keyframe to the next: its pace, and for a position its route.
 
+use crate::geometry::segment::reachable_accuracy;
 use kurbo::{CubicBez, ParamCurve, ParamCurveArclen, Point, Vec2};
 
 /// A cubic from (0, 0) to (1, 1), which gives the share of the change for each share of the time.
@@ -59,7 +60,8 @@ impl Route {
         for part in 0..ROUTE_PARTS {
             let [from, to] = [part, part + 1].map(|edge| edge as f64 / ROUTE_PARTS as f64);
             let piece = curve.subsegment(from..to);
-            distances[part + 1] = distances[part] + piece.arclen(1e-3 * piece.p0.distance(piece.p3) + 1e-6) as f32;
+            let accuracy = reachable_accuracy(&piece, 1e-3 * piece.p0.distance(piece.p3) + 1e-6);
+            distances[part + 1] = distances[part] + piece.arclen(accuracy) as f32;
         }
         (distances[ROUTE_PARTS] > 0.0).then_some(Self { curve, distances })
     }

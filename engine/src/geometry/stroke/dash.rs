@@ -6,8 +6,8 @@ use super::Stroke;
 use super::parts::{circle_radius, tangents};
 use crate::error::{Error, Result};
 use crate::geometry::outline::{Contour, Outline};
-use crate::geometry::segment::{Conic, Segment};
-use kurbo::{ParamCurve, ParamCurveArclen, Vec2};
+use crate::geometry::segment::{Conic, Segment, reachable_accuracy};
+use kurbo::{CubicBez, ParamCurve, ParamCurveArclen, Vec2};
 
 /// The most dashes in one stroke.
 const MAX_DASHES: u64 = 500_000;
@@ -25,7 +25,7 @@ impl Measured {
             _ if distance <= 0.0 => 0.0,
             _ if distance >= self.length => 1.0,
             Segment::Line(_) => fraction,
-            Segment::Cubic(cubic) => cubic.inv_arclen(distance, accuracy),
+            Segment::Cubic(cubic) => cubic.inv_arclen(distance, reachable_accuracy(&cubic, accuracy)),
             // On a circular conic, the tangent of half the angle from its middle is linear in the parameter.
             Segment::Conic(Conic { weight, .. }) => {
                 let half = weight.acos();
@@ -53,14 +53,15 @@ impl Measured {
 
 fn measure(contour: Contour<'_>, tolerance: f64) -> Vec<Measured> {
     let mut measured = Vec::new();
+    let length_of = |cubic: &CubicBez| cubic.arclen(reachable_accuracy(cubic, tolerance / 64.0));
     let mut push = |segment: Segment, length: f64| measured.push(Measured { segment, length });
     for segment in contour.segments(contour.closed) {
         match segment {
             Segment::Line([a, b]) => push(segment, a.distance(b)),
-            Segment::Cubic(cubic) => push(segment, cubic.arclen(tolerance / 64.0)),
+            Segment::Cubic(cubic) => push(segment, length_of(&cubic)),
             Segment::Conic(conic) => match circle_radius(&conic) {
                 Some(radius) => push(segment, radius * 2.0 * conic.weight.acos()),
-                None => conic.to_cubics(tolerance / 4.0, &mut |c| push(Segment::Cubic(c), c.arclen(tolerance / 64.0))),
+                None => conic.to_cubics(tolerance / 4.0, &mut |c| push(Segment::Cubic(c), length_of(&c))),
             },
         }
     }

@@ -1,6 +1,7 @@
 //! A part of a path, by length.
 
 use super::contour::Contour;
+use crate::geometry::segment::reachable_accuracy;
 use kurbo::{ParamCurve, ParamCurveArclen, PathSeg};
 use std::ops::Range;
 
@@ -15,15 +16,19 @@ struct Measured {
     reach: Range<f64>,
 }
 
-fn accuracy(segment: &PathSeg) -> f64 {
+fn polygon_length(segment: &PathSeg) -> f64 {
     let curve = segment.to_cubic();
-    ACCURACY * (curve.p0.distance(curve.p1) + curve.p1.distance(curve.p2) + curve.p2.distance(curve.p3))
+    curve.p0.distance(curve.p1) + curve.p1.distance(curve.p2) + curve.p2.distance(curve.p3)
+}
+
+fn accuracy(segment: &PathSeg) -> f64 {
+    reachable_accuracy(&segment.to_cubic(), ACCURACY * polygon_length(segment))
 }
 
 fn measure(contours: &[Contour]) -> Vec<Measured> {
     let (mut measured, mut start) = (Vec::new(), 0.0);
     for (index, contour) in contours.iter().enumerate() {
-        for segment in contour.segments().filter(|segment| accuracy(segment).is_normal()) {
+        for segment in contour.segments().filter(|segment| polygon_length(segment).is_normal()) {
             let end = start + segment.arclen(accuracy(&segment));
             measured.push(Measured { contour: index, segment, reach: start..end });
             start = end;

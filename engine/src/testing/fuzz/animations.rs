@@ -79,7 +79,7 @@ fn animations() {
     };
     let whole = Animation::parse("whole", &archive(animation().to_string().as_bytes()), &options).unwrap();
     assert!(Player::new(&whole).scene().unwrap().len() > 5);
-    run(150, &[620378467495, 351860192912, 1071351884968], |rng| {
+    run(150, &[620378467495, 351860192912, 1071351884968, 735189163550], |rng| {
         let mut json = animation();
         mutate(rng, &mut json, 150);
         let bytes = match (rng.u8(0..8), json.to_string().into_bytes()) {
