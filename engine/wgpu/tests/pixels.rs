@@ -24,7 +24,8 @@ impl log::Log for Complaints {
 
     fn log(&self, record: &log::Record) {
         let message = record.args().to_string();
-        if message.to_lowercase().contains("validation") {
+        // wgpu marks its shaders as WGSL, a language that is newer than Debian 12's layer.
+        if message.to_lowercase().contains("validation") && !message.contains("Invalid source language operand: 10") {
             self.0.lock().unwrap().push(message);
         }
     }
@@ -37,7 +38,8 @@ fn validated(test: impl FnOnce(&Gpu)) {
     log::set_max_level(log::LevelFilter::Warn);
     headless::Device::validating().expect("the validation layer is installed");
     test(&Gpu::new(wgpu::InstanceFlags::debugging()).unwrap());
-    assert_eq!(*COMPLAINTS.0.lock().unwrap(), [""; 0]);
+    let complaints = COMPLAINTS.0.lock().unwrap().clone();
+    assert_eq!(complaints, [""; 0]);
 }
 
 fn options() -> Options {
