@@ -190,6 +190,7 @@ pub(crate) unsafe trait Growing: Copy {
     }
 
     /// As `read`, for an array. The size of its first item is the way from each to the next.
+    #[cfg(feature = "text")]
     unsafe fn read_all(first: *const Self, count: usize, name: &str) -> Result<Vec<Self>> {
         let Some(&stride) = unsafe { slice(first.cast::<usize>(), count.min(1), name) }?.first() else {
             return Ok(Vec::new());

@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use tempfile::TempDir;
 
 /// Far longer than a software driver takes to compile the shaders on a busy machine.
-const PATIENCE: Duration = Duration::from_secs(120);
+const PATIENCE: Duration = Duration::from_secs(300);
 
 /// Without decorations, the window is where it is put.
 const WINDOW_MANAGER: &str = r#"<openbox_config xmlns="http://openbox.org/3.4/rc"><applications><application class="*">
