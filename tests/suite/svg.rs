@@ -28,14 +28,6 @@ fn gzip(bytes: &[u8]) -> Vec<u8> {
     encoder.finish().unwrap()
 }
 
-fn green_png() -> Vec<u8> {
-    let mut bytes = Vec::new();
-    let mut encoder = png::Encoder::new(&mut bytes, 1, 1);
-    encoder.set_color(png::ColorType::Rgb);
-    encoder.write_header().unwrap().write_image_data(&[0, 255, 0]).unwrap();
-    bytes
-}
-
 #[test]
 fn each_effect_maps_to_the_engines() {
     let square = r##"<rect width="16" height="16" fill="#f00" "##;

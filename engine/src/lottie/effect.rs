@@ -7,12 +7,12 @@ use super::stage::{Moment, Stage};
 use super::style::ColorTrack;
 use super::track::Track;
 use crate::error::Result;
+use crate::scene::filter::LUMINANCE;
 use crate::{Color, Filter};
 use kurbo::Vec2;
 
 /// The standard deviation for each unit of blurriness or softness.
 const SIGMA_OF_BLUR: f64 = 0.3;
-const LUMINANCE: [f32; 3] = [0.2126, 0.7152, 0.0722];
 const MAX_EFFECTS: usize = 64;
 
 pub(super) enum Effect {

@@ -56,10 +56,6 @@ pub(super) enum Treatment {
     },
 }
 
-pub(super) fn transform_of(matrix: Affine) -> Transform {
-    Transform::affine(matrix.as_coeffs())
-}
-
 impl Item {
     pub fn group(content: Vec<Self>, treatment: Treatment) -> Self {
         Self::Group(Group { matrix: Affine::IDENTITY, treatment, content }.into())
@@ -163,11 +159,11 @@ impl Builder<'_> {
             match item {
                 Item::Draw { order, .. } if self.shape(order).bounds().is_none() => {}
                 Item::Draw { order, matrix, paint } => {
-                    _ = scene.draw(self.shape(order), transform_of(outer * matrix), paint)
+                    _ = scene.draw(self.shape(order), Transform::from(outer * matrix), paint)
                 }
-                Item::Square { matrix, paint } => _ = scene.draw(&UNIT_SQUARE, transform_of(outer * matrix), paint),
-                Item::Picture { scene: picture, .. } => scene.append(&picture, transform_of(outer)),
-                Item::Ground(color) => _ = scene.draw(&UNIT_SQUARE, transform_of(ground), color),
+                Item::Square { matrix, paint } => _ = scene.draw(&UNIT_SQUARE, Transform::from(outer * matrix), paint),
+                Item::Picture { scene: picture, .. } => scene.append(&picture, Transform::from(outer)),
+                Item::Ground(color) => _ = scene.draw(&UNIT_SQUARE, Transform::from(ground), color),
                 Item::Group(group) => self.add_group(scene, *group, outer, ground),
             }
         }
@@ -201,7 +197,7 @@ impl Builder<'_> {
             // A filter's lengths are in the units of its group, so the group carries the matrix.
             Treatment::Filter { filter, .. } => {
                 let content = self.scene(content, Affine::IDENTITY, ground);
-                return scene.push_group(Effect::of_filter(&filter), content, transform_of(matrix));
+                return scene.push_group(Effect::of_filter(&filter), content, Transform::from(matrix));
             }
         };
         scene.group(effect, |scene| self.add(scene, content, matrix, ground));

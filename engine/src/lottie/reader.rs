@@ -95,6 +95,10 @@ impl<'a> Reader<'a> {
         self.warn(format_args!("{feature} is not played"));
     }
 
+    pub fn skip_expression(&mut self) {
+        self.warn("an expression is not played, so its property follows its keyframes");
+    }
+
     pub fn name_id(&mut self, name: &str) -> Option<NameId> {
         let next = NameId(self.names.len());
         (!name.is_empty()).then(|| *self.names.entry(name.into()).or_insert(next))

@@ -1,11 +1,11 @@
 //! What is kept while one frame is evaluated.
 
 use super::cache::{Order, Pen};
-use super::item::{Item, transform_of};
+use super::item::Item;
 use super::path::{PathId, Paths};
 use super::reader::NameId;
 use super::text::Setting;
-use crate::{Color, Paint};
+use crate::{Color, Paint, Transform};
 use foldhash::HashMap;
 use kurbo::Affine;
 use std::sync::Arc;
@@ -67,7 +67,7 @@ impl<'a> Stage<'a> {
             (path, matrix) = (inner, matrix * place);
         }
         if paint.source.is_some() && matrix != Affine::IDENTITY {
-            paint = paint.transformed(transform_of(matrix).inverse()?);
+            paint = paint.transformed(Transform::from(matrix).inverse()?);
         }
         self.orders.push(Order { path, pen, label: moment.label });
         Some(Item::Draw { order: self.orders.len() - 1, matrix, paint })

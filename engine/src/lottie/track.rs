@@ -122,7 +122,7 @@ impl Track {
     ) -> Result<Option<Self>> {
         let Some(property) = property.map(|property| reader.slotted(property)) else { return Ok(None) };
         if property.get("x").is_some_and(|expression| expression.value.is_string()) {
-            reader.warn("an expression is not played, so its property follows its keyframes");
+            reader.skip_expression();
         }
         // Where a number need not be animated, some exporters write it bare.
         let Some(value) = (if property.value.is_object() { property.get("k") } else { Some(property) }) else {

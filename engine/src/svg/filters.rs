@@ -1,10 +1,10 @@
 //! SVG's filters as the engine's steps.
 
+use crate::scene::filter::LUMINANCE;
 use crate::scene::filter::{Convolution, Primitive, Step, shadow_steps};
 use crate::{Blend, Color, Filter, Light, Lighting, Noise, Transfer, Transform, Wrap};
 use usvg::filtra_types::{self as svg, ColorMatrix, CompositeOperator, TransferFunction};
 
-const LUMINANCE: [f32; 3] = [0.2126, 0.7152, 0.0722];
 const NOTHING: Primitive = Primitive::Flood(Color::TRANSPARENT);
 
 fn color(color: svg::Color, opacity: f32) -> Color {

@@ -13,14 +13,6 @@ fn archive(entries: &[(&str, &[u8])]) -> Vec<u8> {
     archive.finish().unwrap().into_inner()
 }
 
-fn green_png() -> Vec<u8> {
-    let mut bytes = Vec::new();
-    let mut encoder = png::Encoder::new(&mut bytes, 1, 1);
-    encoder.set_color(png::ColorType::Rgb);
-    encoder.write_header().unwrap().write_image_data(&[0, 255, 0]).unwrap();
-    bytes
-}
-
 fn image_file(folder: &str, name: &str) -> Vec<u8> {
     let assets = json!([{"id": "i", "w": 9, "h": 5, "u": folder, "p": name}]);
     with(file([json!({"ty": 2, "nm": "photo", "refId": "i"})]), json!({"assets": assets})).to_string().into_bytes()

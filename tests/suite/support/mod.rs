@@ -111,3 +111,12 @@ pub fn gaussian_below(x: f64) -> f64 {
     let density = |step: u32| (-0.5 * (x * (f64::from(step) + 0.5) / f64::from(steps)).powi(2)).exp();
     0.5 + (0..steps).map(density).sum::<f64>() * x / f64::from(steps) / std::f64::consts::TAU.sqrt()
 }
+
+/// A file of one pixel.
+pub fn green_png() -> Vec<u8> {
+    let mut bytes = Vec::new();
+    let mut encoder = png::Encoder::new(&mut bytes, 1, 1);
+    encoder.set_color(png::ColorType::Rgb);
+    encoder.write_header().unwrap().write_image_data(&[0, 255, 0]).unwrap();
+    bytes
+}

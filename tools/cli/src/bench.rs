@@ -41,7 +41,7 @@ pub fn run(input: &Path, settings: &Settings, frames: u32, as_json: bool) -> Res
     let mut report = Map::new();
     let mut add = |more: Value| report.extend(if let Value::Object(more) = more { more } else { Map::new() });
     add(
-        json!({ "width": job.size[0], "height": job.size[1], "paths": drawing.scene.len(), "shapes": drawing.shapes.len() }),
+        json!({ "width": job.size[0], "height": job.size[1], "paths": drawing.scene().len(), "shapes": drawing.shapes().len() }),
     );
     add(json!({ "convert_ms": median_ms(conversions.into_iter()) }));
     add(if settings.method == Method::Analytic {
@@ -126,7 +126,7 @@ fn time_frames(job: &Job, drawing: &Drawing, settings: &Settings, frames: u32) -
 }
 
 fn patch_counts(drawing: &Drawing) -> Value {
-    let shapes: Vec<ShapeStats> = drawing.shapes.iter().map(|shape| shape.stats()).collect();
+    let shapes: Vec<ShapeStats> = drawing.shapes().iter().map(|shape| shape.stats()).collect();
     let total = |count: fn(&ShapeStats) -> usize| shapes.iter().map(count).sum::<usize>() as u64;
     let patches = total(|shape| shape.patches);
     json!({ "curves": total(|shape| shape.curves), "patches": patches, "curves_per_patch": ratio(total(|shape| shape.sides), patches) })

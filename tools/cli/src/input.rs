@@ -16,10 +16,9 @@ pub enum Input {
 }
 
 /// The input, converted.
-pub struct Drawing {
-    pub scene: Scene,
-    pub shapes: Vec<Shape>,
-    warnings: Vec<String>,
+pub enum Drawing {
+    Svg(svg::Drawing),
+    Frame { scene: Scene, player: Box<Player> },
 }
 
 /// Goes by the name's ending, or else by how the content starts.
@@ -79,30 +78,37 @@ impl Input {
     /// `scale` is the pixels in a unit.
     pub fn convert(&self, converter: Converter, scale: f32) -> Result<Drawing> {
         Ok(match self {
-            Self::Svg(document) => {
-                let drawing = document.convert(&converter, scale)?;
-                Drawing {
-                    scene: drawing.scene().clone(),
-                    shapes: drawing.shapes().into(),
-                    warnings: drawing.warnings().into(),
-                }
-            }
+            Self::Svg(document) => Drawing::Svg(document.convert(&converter, scale)?),
             Self::Lottie { animation, frame } => {
                 let mut player = Player::new(animation).with_converter(converter);
                 player.seek(*frame);
-                Drawing {
-                    scene: player.scene()?.clone(),
-                    shapes: player.shapes().into(),
-                    warnings: animation.warnings().into(),
-                }
+                Drawing::Frame { scene: player.scene()?.clone(), player: player.into() }
             }
         })
     }
 }
 
 impl Drawing {
+    pub fn scene(&self) -> &Scene {
+        match self {
+            Self::Svg(drawing) => drawing.scene(),
+            Self::Frame { scene, .. } => scene,
+        }
+    }
+
+    pub fn shapes(&self) -> &[Shape] {
+        match self {
+            Self::Svg(drawing) => drawing.shapes(),
+            Self::Frame { player, .. } => player.shapes(),
+        }
+    }
+
     pub fn report_warnings(&self) {
+        let warnings = match self {
+            Self::Svg(drawing) => drawing.warnings(),
+            Self::Frame { player, .. } => player.animation().warnings(),
+        };
         let mut seen = HashSet::new();
-        self.warnings.iter().filter(|&warning| seen.insert(warning)).for_each(|warning| log::warn!("{warning}"));
+        warnings.iter().filter(|&warning| seen.insert(warning)).for_each(|warning| log::warn!("{warning}"));
     }
 }

@@ -62,7 +62,7 @@ impl Job {
             scene.draw(shape, Transform::IDENTITY, *color);
         }
         let view = Transform::from_rows([[self.scale, 0.0, shift], [0.0, self.scale, shift / 2.0], [0.0, 0.0, 1.0]]);
-        scene.append(&drawing.scene, if self.warps() { view } else { self.matrix * view });
+        scene.append(drawing.scene(), if self.warps() { view } else { self.matrix * view });
     }
 
     /// Whether the tree applies the matrix to its samples, which keeps curves exact. That would move a background too.

@@ -2,6 +2,7 @@
 
 use crate::setup::{AS_A_GPU, Setup};
 use crate::table::header;
+use crate::timing::median;
 use anyhow::{Context, Result, ensure};
 use cpatch::headless::{Drawn, Renderer};
 use cpatch::lottie::{Animation, LoadOptions, Player};
@@ -39,12 +40,6 @@ impl Show {
         self.scene.append(self.player.scene()?, Transform::scale(self.scale, self.scale));
         Ok((start.elapsed().as_secs_f64() * 1e3, renderer.draw(&self.scene, self.size, false)?))
     }
-}
-
-fn median(numbers: impl IntoIterator<Item = f64>) -> f64 {
-    let mut numbers: Vec<f64> = numbers.into_iter().collect();
-    numbers.sort_by(f64::total_cmp);
-    numbers.get(numbers.len() / 2).copied().unwrap_or(f64::NAN)
 }
 
 fn thorvg_ms(python: &Path, file: &Path, size: [u32; 2], threads: u32, frames: &[f64]) -> Result<f64> {
@@ -89,7 +84,9 @@ fn time(show: &mut Show, renderer: &mut Renderer, frames: &[f64]) -> Result<[f64
     // The first round converts the shapes that are not animated, and compiles pipelines.
     let runs = frames.iter().chain(frames).map(|&frame| show.draw(renderer, frame)).collect::<Result<Vec<_>>>()?;
     let parts: [fn(&Drawn) -> Duration; 3] = [|_| Duration::ZERO, |drawn| drawn.cpu_time, |drawn| drawn.total_time];
-    Ok(parts.map(|part| median(runs[frames.len()..].iter().map(|(own, drawn)| own + part(drawn).as_secs_f64() * 1e3))))
+    Ok(parts.map(|part| {
+        median(runs[frames.len()..].iter().map(|(own, drawn)| own + part(drawn).as_secs_f64() * 1e3).collect())
+    }))
 }
 
 pub fn run(files: &[PathBuf], python: &Path, soak_file: Option<&Path>, setup: &Setup) -> Result<()> {
@@ -117,7 +114,7 @@ pub fn run(files: &[PathBuf], python: &Path, soak_file: Option<&Path>, setup: &S
         rows.push([own, cpu, cpu_as_gpu, thorvg, cpu / thorvg, whole]);
         print_row(&file.file_stem().unwrap_or_default().to_string_lossy(), rows[rows.len() - 1]);
     }
-    print_row("Median", std::array::from_fn(|column| median(rows.iter().map(|row| row[column]))));
+    print_row("Median", std::array::from_fn(|column| median(rows.iter().map(|row| row[column]).collect())));
     println!("\nUnder ThorVG's time: {} of {}", rows.iter().filter(|[.., share, _]| *share < 1.0).count(), rows.len());
     soak_file.map_or(Ok(()), |file| soak(&mut ours.renderer, file))
 }

@@ -87,7 +87,7 @@ impl TextLayer {
     pub fn read<'a>(reader: &mut Reader<'a>, node: Node<'a>, name: Option<NameId>) -> Result<Arc<Self>> {
         let property = node.require("d")?;
         if property.get("x").is_some() {
-            reader.warn("an expression is not played, so its property follows its keyframes");
+            reader.skip_expression();
         }
         if node.get("p").is_some_and(|path| path.get("m").is_some()) {
             reader.warn("text on a path is drawn on a straight line");

@@ -15,6 +15,9 @@ use std::sync::Arc;
 const MAX_STEPS: usize = 1024;
 /// The most weights in a convolution, and the most values in a transfer function.
 const MAX_TABLE: usize = 4096;
+/// The weights of red, green and blue, for colour matrices.
+#[cfg(any(feature = "svg", feature = "lottie"))]
+pub(crate) const LUMINANCE: [f32; 3] = [0.2126, 0.7152, 0.0722];
 
 /// An effect for [`Scene::filter`]. It is cheap to clone.
 ///
